@@ -1,0 +1,3 @@
+//! The `huff-fax` program.
+
+fn main() {}

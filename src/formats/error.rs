@@ -1,0 +1,54 @@
+//! What can go wrong with a file.
+
+use std::io;
+
+/// Why a file or a page could not be read, prepared or written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The reader or writer failed.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    /// The file breaks the rules of its format, or is cut short.
+    #[error("broken {format}: {cause}")]
+    #[non_exhaustive]
+    Malformed {
+        /// The format's usual name, such as `PNG`.
+        format: &'static str,
+        /// What is wrong.
+        cause: String,
+    },
+    /// The file is of a kind, or uses a feature, that this crate does not handle.
+    #[error("{0}")]
+    Unsupported(String),
+    /// A page is past one of the [`Limits`](super::Limits).
+    #[error("{width} x {height} pixels is over the limit of {limit} {unit}")]
+    #[non_exhaustive]
+    TooLarge {
+        /// The page's width in pixels.
+        width: u64,
+        /// The page's height in pixels.
+        height: u64,
+        /// The limit that was passed.
+        limit: u64,
+        /// What the limit counts.
+        unit: &'static str,
+    },
+    /// A buffer does not hold the pixels of a page of the stated size, or that size is zero.
+    #[error("{bytes} bytes do not make a page of {width} x {height} pixels")]
+    #[non_exhaustive]
+    WrongSize {
+        /// The stated width.
+        width: u32,
+        /// The stated height.
+        height: u32,
+        /// The buffer's length.
+        bytes: usize,
+    },
+}
+
+impl Error {
+    pub(crate) fn malformed(format: &'static str, cause: impl ToString) -> Self {
+        Self::Malformed { format, cause: cause.to_string() }
+    }
+}

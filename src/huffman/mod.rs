@@ -1,0 +1,1 @@
+//! Huffman coding for any bytes.

@@ -1,0 +1,1 @@
+//! Greys to black and white, and fitting to a fax page.
