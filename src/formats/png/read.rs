@@ -1,0 +1,155 @@
+//! PNG files to pictures.
+
+use std::io::Cursor;
+
+use png::{BitDepth, ColorType, DecodingError, Info, Transformations, Unit};
+
+use crate::formats::density::from_pixels_per_metre;
+use crate::formats::exif::Exif;
+use crate::formats::grey::{Channels, PictureBuilder, luma, over_white, to_greys};
+use crate::formats::orient::orient;
+use crate::formats::refusal::{animation_error, cut_short, decoder_error};
+use crate::formats::{Error, Limits, Page, Picture};
+
+type Reader<'a> = png::Reader<Cursor<&'a [u8]>>;
+
+/// Deflate needs at least two bits for 258 bytes.
+const BEST_DEFLATE_RATIO: u64 = 1032;
+
+/// Reads a PNG of any kind, and sets it upright.
+pub(crate) fn read(data: &[u8], limits: &Limits) -> Result<Picture, Error> {
+    let mut reader = open(data, limits)?;
+    let info = reader.info();
+    if let Some(animation) = info.animation_control {
+        // The picture that plain decoders show may come on top of the frames.
+        let frames = u64::from(animation.num_frames) + u64::from(info.frame_control.is_none());
+        if frames > 1 {
+            return Err(animation_error("PNG", frames));
+        }
+    }
+
+    let shades = is_indexed(info).then(|| shades(info));
+    let mut picture = match shades {
+        Some([zero, one, ..]) if info.bit_depth == BitDepth::One && is_black_and_white(zero, one) => {
+            Picture::Bilevel(read_bits(&mut reader, zero < 128, one < 128)?)
+        }
+        _ => read_greys(&mut reader, shades.as_ref(), limits)?,
+    };
+
+    // Reading on finds a cut file, and an Exif block behind the pixels.
+    reader.finish().map_err(explain)?;
+    let info = reader.info();
+    let exif = info.exif_metadata.as_deref().map(Exif::parse).unwrap_or_default();
+    let density = info.pixel_dims.filter(|density| density.unit == Unit::Meter);
+    let resolution = density.and_then(|density| from_pixels_per_metre(density.xppu, density.yppu)).or(exif.resolution);
+    match &mut picture {
+        Picture::Bilevel(page) => page.resolution = resolution,
+        Picture::Grey(page) => page.resolution = resolution,
+    }
+    Ok(orient(picture, exif.orientation))
+}
+
+/// Reads up to the pixels, once their size has been checked.
+fn open<'a>(data: &'a [u8], limits: &Limits) -> Result<Reader<'a>, Error> {
+    // The crate's limit covers a row and the chunks that it keeps; this allows the widest row there can be.
+    let mut decoder = png::Decoder::new_with_limits(Cursor::new(data), png::Limits { bytes: 192 << 20 });
+    decoder.set_ignore_text_chunk(true);
+    decoder.set_ignore_iccp_chunk(true);
+    let header = decoder.read_header_info().map_err(explain)?;
+    let (width, height) = (u64::from(header.width), u64::from(header.height));
+    limits.check_page(width, height)?;
+    if width * height * header.bits_per_pixel() as u64 / 8 > data.len() as u64 * BEST_DEFLATE_RATIO {
+        return Err(cut_short("PNG"));
+    }
+    if !is_indexed(header) {
+        decoder.set_transformations(Transformations::EXPAND | Transformations::STRIP_16);
+    }
+    decoder.read_info().map_err(explain)
+}
+
+/// Whether a table gives each pixel's grey.
+fn is_indexed(info: &Info) -> bool {
+    info.color_type == ColorType::Indexed || info.bits_per_pixel() < 8
+}
+
+/// The grey of each pixel value. A value past the end of the palette is black, as in libpng.
+fn shades(info: &Info) -> [u8; 256] {
+    let mut shades = [0; 256];
+    let transparency = info.trns.as_deref().unwrap_or_default();
+    if info.color_type == ColorType::Indexed {
+        let palette = info.palette.as_deref().unwrap_or_default().as_chunks().0;
+        for (i, (shade, &[r, g, b])) in shades.iter_mut().zip(palette).enumerate() {
+            *shade = over_white(luma(r, g, b), transparency.get(i).copied().unwrap_or(255));
+        }
+    } else {
+        let white = (1 << info.bit_depth as u8) - 1;
+        (0..=white).for_each(|value| shades[value] = (value * 255 / white) as u8);
+        if let Some(&transparent) = transparency.last() {
+            shades[usize::from(transparent)] = 255;
+        }
+    }
+    shades
+}
+
+/// Whether two shades lose nothing as bits: one is dark and one light, or both are the same pure one.
+fn is_black_and_white(zero: u8, one: u8) -> bool {
+    (zero < 128) != (one < 128) || matches!((zero, one), (0, 0) | (255, 255))
+}
+
+/// Decodes 1-bit rows straight into a page.
+fn read_bits(reader: &mut Reader, zero_is_black: bool, one_is_black: bool) -> Result<Page, Error> {
+    let (width, height) = reader.info().size();
+    let mut pixels = vec![0; width.div_ceil(8) as usize * height as usize];
+    reader.next_frame(&mut pixels).map_err(explain)?;
+    let [zeros, ones] = [zero_is_black, one_is_black].map(|black| if black { 0xFF } else { 0 });
+    pixels.iter_mut().for_each(|byte| *byte = (*byte & ones) | (!*byte & zeros));
+    Page::new(width, height, pixels)
+}
+
+fn read_greys(reader: &mut Reader, shades: Option<&[u8; 256]>, limits: &Limits) -> Result<Picture, Error> {
+    let (width, height) = reader.info().size();
+    let (colour, depth) = reader.output_color_type();
+    let channels = Channels::from_count(colour.samples()).expect("PNG pixels have one to four samples");
+    let interlaced = reader.info().interlaced;
+    limits.check_picture(width.into(), height.into(), colour.samples() as u64)?;
+
+    let mut picture = PictureBuilder::new(width, height);
+    let mut greys = Vec::new();
+    let mut push_row = |row: &[u8]| {
+        greys.clear();
+        match (shades, depth) {
+            (Some(shades), BitDepth::One) => look_up::<8>(row, shades, &mut greys),
+            (Some(shades), BitDepth::Two) => look_up::<4>(row, shades, &mut greys),
+            (Some(shades), BitDepth::Four) => look_up::<2>(row, shades, &mut greys),
+            (Some(shades), _) => look_up::<1>(row, shades, &mut greys),
+            (None, _) => to_greys(row, channels, &mut greys),
+        }
+        picture.push_row(&greys[..width as usize]);
+    };
+    if interlaced {
+        let stride = (width as usize * colour.samples() * depth as usize).div_ceil(8);
+        let mut samples = vec![0; stride * height as usize];
+        reader.next_frame(&mut samples).map_err(explain)?;
+        samples.chunks_exact(stride).for_each(push_row);
+    } else {
+        while let Some(row) = reader.next_row().map_err(explain)? {
+            push_row(row.data());
+        }
+    }
+    picture.finish(None)
+}
+
+/// Appends the shades of a row that has `N` pixels in a byte.
+fn look_up<const N: usize>(row: &[u8], shades: &[u8; 256], out: &mut Vec<u8>) {
+    let depth = 8 / N;
+    let shade = |byte: u8, i: usize| shades[usize::from(byte << (i * depth) >> (8 - depth))];
+    out.extend(row.iter().flat_map(|&byte| std::array::from_fn::<u8, N, _>(|i| shade(byte, i))));
+}
+
+fn explain(error: DecodingError) -> Error {
+    match error {
+        // The data is in memory, so the only way to fail at reading is to reach its end.
+        DecodingError::IoError(_) => cut_short("PNG"),
+        error => decoder_error("PNG", &error),
+    }
+}
