@@ -1,0 +1,55 @@
+//! Telling ink from paper.
+//!
+//! No single threshold keeps both faint print and grey paper apart, and a purely local one hollows out black
+//! areas. So this works at two scales. [`paper`] finds how bright blank paper is in each part of the page, and how
+//! noisy. [`marks`] then judges each pixel against the paper and against its close neighbours.
+
+mod marks;
+mod paper;
+mod plane;
+
+use crate::formats::GreyPage;
+use crate::formats::grey::pack_row;
+use marks::Marks;
+use paper::Paper;
+
+/// The side of the squares that are worked on one at a time, so that their planes stay in the cache.
+const TILE: usize = 256;
+
+/// What the greys were made from, and how many pixels one of its own has become.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Origin {
+    /// A scan, photograph or rendering.
+    Greys { magnified: f64 },
+    /// A black-and-white page: the paper is white, and every trace of grey is ink.
+    Bits { magnified: f64 },
+}
+
+/// Gives the page's packed rows.
+pub(super) fn binarize(page: &GreyPage, origin: Origin) -> Vec<u8> {
+    let (width, height) = (page.width() as usize, page.height() as usize);
+    let (Origin::Greys { magnified } | Origin::Bits { magnified }) = origin;
+    // Distances suit a sheet at 200 dpi. They grow for a finer scan, and with the blur of an enlarged picture.
+    let scale = (width.min(height) as f64 / 1728.0).max(magnified / 2.5).round().clamp(1.0, 4.0) as usize;
+    let paper = match origin {
+        Origin::Greys { .. } => Paper::measure(page, scale),
+        Origin::Bits { .. } => Paper::white(),
+    };
+
+    let stride = width.div_ceil(8);
+    let mut bits = vec![0; stride * height];
+    let mut marks = Marks::new(scale, matches!(origin, Origin::Bits { .. }));
+    let mut packed = Vec::new();
+    let side = TILE * scale;
+    for top in (0..height).step_by(side) {
+        for left in (0..width).step_by(side) {
+            let rows = marks.find(page, &paper, left..width.min(left + side), top..height.min(top + side));
+            for (row, out) in rows.zip(bits[top * stride..].chunks_exact_mut(stride)) {
+                packed.clear();
+                pack_row(row, &mut packed);
+                out[left / 8..][..packed.len()].copy_from_slice(&packed);
+            }
+        }
+    }
+    bits
+}

@@ -1,0 +1,189 @@
+//! Choosing a picture's size and direction on a fax page, and putting it there.
+
+use super::Binarize;
+use super::document::Origin;
+use super::resample::{resample_bits, resample_greys};
+use super::sendable::{FAX_WIDTH, fax_resolution, is_near};
+use super::stretch::stretch;
+use crate::formats::orient::orient;
+use crate::formats::{Error, Limits, Page, Picture, Resolution};
+
+/// The orientation number that turns a wide page anticlockwise, as landscape pages are bound.
+const QUARTER_TURN: u8 = 8;
+
+/// Makes a page that any fax machine takes: 1,728 pixels wide at a fax resolution, in true proportion.
+///
+/// - Nothing is cropped. A wide picture is turned, unless it fits upright at full size.
+/// - A picture with a believable physical size keeps it, shrunk only as far as needed, and is centred. Any other
+///   fills the width.
+/// - The picture is scaled first, and `method` is applied to the result, so thin lines can survive.
+///
+/// With no `resolution`, a page that can be sent keeps its pixels, and any other becomes
+/// [fine](Resolution::FINE). With one, only a page that already has it keeps its pixels. A black-and-white page of
+/// the right width that states no resolution is only labelled.
+///
+/// Fails if the result would be past `limits`.
+pub fn fit(picture: Picture, resolution: Option<Resolution>, method: Binarize, limits: &Limits) -> Result<Page, Error> {
+    let mut picture = picture;
+    let mut target = resolution.unwrap_or(Resolution::FINE);
+    if let Picture::Bilevel(page) = &mut picture {
+        label(page, target);
+        if page.width() == FAX_WIDTH {
+            target = resolution.or(page.resolution.and_then(fax_resolution)).unwrap_or(target);
+        }
+    }
+    let mut picture = match picture {
+        Picture::Bilevel(page) if page.width() == FAX_WIDTH && page.resolution.is_some_and(|r| is_same(r, target)) => {
+            return Ok(page);
+        }
+        other => other,
+    };
+
+    if Source::of(&picture).wants_turning(target) {
+        picture = orient(picture, QUARTER_TURN);
+    }
+    let source = Source::of(&picture);
+    let (width, height) = source.size_at(target);
+    limits.check_page(FAX_WIDTH.into(), height)?;
+    let height = height as u32;
+
+    let page = match picture {
+        // Repeating rows is exact, and keeps dithered areas as they are.
+        Picture::Bilevel(page) if width == page.width() && height.is_multiple_of(page.height()) => {
+            stretch(page, width, height)?
+        }
+        picture => {
+            limits.check_picture(width.into(), height.into(), 1)?;
+            scale(picture, width, height, method)?
+        }
+    };
+    let mut page = centre(page)?;
+    page.resolution = Some(target);
+    Ok(page)
+}
+
+/// Gives a page of the fax width the fax resolution that it was most likely made for.
+fn label(page: &mut Page, target: Resolution) {
+    if page.width() != FAX_WIDTH {
+        return;
+    }
+    page.resolution = match page.resolution {
+        Some(stated) => fax_resolution(stated).filter(|&fax| !is_same(stated, fax)).or(Some(stated)),
+        // These rows make a whole sheet at fine resolution. Another label would double or halve its length.
+        None if (10.0..14.5).contains(&(f64::from(page.height()) / Resolution::FINE.y_dpi())) => Some(Resolution::FINE),
+        None => Some(target),
+    };
+}
+
+/// Whether two resolutions differ only by rounding, as between inches and centimetres.
+fn is_same(a: Resolution, b: Resolution) -> bool {
+    is_near(a, b, 0.005)
+}
+
+/// A picture's size, in pixels and in inches.
+struct Source {
+    pixels: (u32, u32),
+    /// Without a stated resolution, only the ratio of these counts.
+    inches: (f64, f64),
+    resolution: Option<Resolution>,
+}
+
+impl Source {
+    fn of(picture: &Picture) -> Self {
+        let (width, height, resolution) = match picture {
+            Picture::Bilevel(page) => (page.width(), page.height(), page.resolution),
+            Picture::Grey(page) => (page.width(), page.height(), page.resolution),
+        };
+        let (x_dpi, y_dpi) = resolution.map_or((1.0, 1.0), |r| (r.x_dpi(), r.y_dpi()));
+        Self { pixels: (width, height), inches: (f64::from(width) / x_dpi, f64::from(height) / y_dpi), resolution }
+    }
+
+    /// Whether the stated size can be that of a piece of paper.
+    fn is_believable(&self) -> bool {
+        /// A6, A5, half letter, B5, executive and A4, in millimetres. Larger sheets fill the width anyway.
+        const SHEETS: [(f64, f64); 6] =
+            [(105.0, 148.0), (148.0, 210.0), (140.0, 216.0), (176.0, 250.0), (184.0, 267.0), (210.0, 297.0)];
+        const RECEIPT_WIDTHS: [f64; 2] = [57.5, 80.0];
+
+        let Some(resolution) = self.resolution else { return false };
+        let (width, height) = (self.inches.0 * 25.4, self.inches.1 * 25.4);
+        let (short, long) = (width.min(height), width.max(height));
+        if resolution.x_dpi().max(resolution.y_dpi()) >= 99.5 {
+            // Nobody faxes a postage stamp at its own size.
+            return long >= 50.0;
+        }
+        // Cameras and screenshots claim 72 or 96 dpi whatever they show, so here it takes a known size.
+        let is_close = |a: f64, b: f64| (a - b).abs() < 1.5;
+        SHEETS.iter().any(|sheet| is_close(short, sheet.0) && is_close(long, sheet.1))
+            || (long >= 1.5 * short && RECEIPT_WIDTHS.iter().any(|&roll| is_close(short, roll)))
+    }
+
+    fn wants_turning(&self, target: Resolution) -> bool {
+        let (width, height) = self.inches;
+        let fits_upright = if self.is_believable() {
+            // The allowance takes in letter paper, which is a little wider than a fax row.
+            width * target.x_dpi() <= 1.03 * f64::from(FAX_WIDTH)
+        } else {
+            // A strip that loses no pixel upright would only become a very long page.
+            width >= 3.0 * height && self.pixels.0 <= FAX_WIDTH
+        };
+        width > height && !fits_upright
+    }
+
+    /// The size in pixels, without margins.
+    fn size_at(&self, target: Resolution) -> (u32, u64) {
+        /// Filling the width does not enlarge a sliver past this length: five metres.
+        const MAX_INCHES: f64 = 200.0;
+
+        // Between fax resolutions, rows are doubled or halved exactly, although 391 is not twice 196.
+        if let Some(stated) = self.resolution.filter(|_| self.pixels.0 <= FAX_WIDTH)
+            && let Some(fax) = fax_resolution(stated).filter(|&fax| is_same(stated, fax))
+            && fax_resolution(target) == Some(target)
+        {
+            let ratio = (target.y_dpi() / fax.y_dpi()).log2().round().exp2();
+            return (self.pixels.0, (f64::from(self.pixels.1) * ratio).ceil() as u64);
+        }
+
+        let (width, height) = (self.inches.0 * target.x_dpi(), self.inches.1 * target.y_dpi());
+        let largest =
+            if self.is_believable() { 1.0 } else { (MAX_INCHES / self.inches.1).max(f64::from(self.pixels.0) / width) };
+        let factor = largest.min(f64::from(FAX_WIDTH) / width);
+        (((width * factor).round() as u32).max(1), ((height * factor).round() as u64).max(1))
+    }
+}
+
+/// Resamples a picture in grey, and only then makes it black and white.
+fn scale(picture: Picture, width: u32, height: u32, method: Binarize) -> Result<Page, Error> {
+    match picture {
+        Picture::Grey(source) => {
+            let magnified = f64::from(width) / f64::from(source.width());
+            Ok(method.apply(&resample_greys(source, width, height)?, Origin::Greys { magnified }))
+        }
+        Picture::Bilevel(source) => {
+            let magnified = f64::from(width) / f64::from(source.width());
+            let mut page = method.apply(&resample_bits(&source, width, height)?, Origin::Bits { magnified });
+            let (old, new) = (u64::from(source.height()), u64::from(height));
+            let damaged = source.damaged_rows.iter().map(|&y| u64::from(y)).filter(|&y| y < old);
+            page.damaged_rows =
+                damaged.flat_map(|y| (y * new / old) as u32..((y + 1) * new).div_ceil(old) as u32).collect();
+            page.damaged_rows.dedup();
+            Ok(page)
+        }
+    }
+}
+
+/// Adds white margins up to the fax width. The left one is whole bytes, so rows need no shifting.
+fn centre(mut page: Page) -> Result<Page, Error> {
+    if page.width() == FAX_WIDTH {
+        return Ok(page);
+    }
+    let stride = FAX_WIDTH as usize / 8;
+    let margin = (FAX_WIDTH - page.width() + 7) as usize / 16;
+    let mut pixels = vec![0; stride * page.height() as usize];
+    for (to, from) in pixels.chunks_exact_mut(stride).zip(page.rows()) {
+        to[margin..margin + from.len()].copy_from_slice(from);
+    }
+    let mut centred = Page::new(FAX_WIDTH, page.height(), pixels)?;
+    centred.damaged_rows = std::mem::take(&mut page.damaged_rows);
+    Ok(centred)
+}
