@@ -3,7 +3,11 @@
 //! A hot loop is written once, in safe code, and [`Cpu::run`] compiles it once for each level.
 #![allow(unsafe_code)]
 
+mod rows;
+
 use std::sync::LazyLock;
+
+pub(crate) use rows::SPARE_CHANGES;
 
 /// Proof that this processor has a level's instructions: only detection makes one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,0 +1,192 @@
+//! Bit input and output, most significant bit first, through a 64-bit register.
+
+use std::borrow::Cow;
+
+use super::BitOrder;
+use super::tables::{Code, EOL};
+use crate::cpu::Cpu;
+
+/// The 0 bits of an EOL. No run of other code words has as many.
+pub(super) const EOL_ZEROS: usize = EOL.len() as usize - 1;
+
+impl BitOrder {
+    /// Turns bytes of this order into MSB-first ones, or back.
+    pub(crate) fn convert(self, bytes: &mut [u8]) {
+        if self == Self::LsbFirst {
+            Cpu::best().run(
+                #[inline(always)]
+                |_| bytes.iter_mut().for_each(|byte| *byte = byte.reverse_bits()),
+            );
+        }
+    }
+
+    /// The same bits as MSB-first bytes.
+    pub(super) fn to_msb_first(self, bytes: &[u8]) -> Cow<'_, [u8]> {
+        let mut bytes = Cow::from(bytes);
+        if self == Self::LsbFirst {
+            self.convert(bytes.to_mut());
+        }
+        bytes
+    }
+}
+
+/// Reads bits from a slice. Past the end it reads zeros, which no code word matches, so loops need no end test.
+#[derive(Clone, Copy)]
+pub(super) struct BitReader<'a> {
+    data: &'a [u8],
+    /// The first byte that `count` does not cover.
+    next: usize,
+    /// The coming bits, from the top. Those below the first `count` are either right or 0.
+    register: u64,
+    count: u32,
+}
+
+impl<'a> BitReader<'a> {
+    #[inline(always)]
+    pub(super) fn new(data: &'a [u8], position: usize) -> Self {
+        let mut bits = Self { data, next: position / 8, register: 0, count: 0 };
+        bits.refill();
+        bits.skip(position as u32 % 8);
+        bits.refill();
+        bits
+    }
+
+    /// Bits consumed since the start of the data.
+    #[inline(always)]
+    pub(super) fn position(&self) -> usize {
+        self.next * 8 - self.count as usize
+    }
+
+    /// Makes at least 56 bits ready for `peek` and `skip`.
+    ///
+    /// It always loads eight bytes: doing that again for bits already held is cheaper than a branch.
+    #[inline(always)]
+    pub(super) fn refill(&mut self) {
+        self.register |= load(self.data, self.next) >> self.count;
+        self.next += (63 - self.count as usize) / 8;
+        self.count |= 56;
+    }
+
+    #[inline(always)]
+    pub(super) fn peek(&self, len: u32) -> usize {
+        (self.register >> (64 - len)) as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn skip(&mut self, len: u32) {
+        self.register <<= len;
+        self.count -= len;
+    }
+
+    /// Consumes `code` if it comes next.
+    #[inline(always)]
+    pub(super) fn take(&mut self, code: Code) -> bool {
+        let found = self.peek(code.len()) as u64 == code.bits();
+        if found {
+            self.skip(code.len());
+        }
+        found
+    }
+}
+
+/// Eight bytes from `at` on, with zeros for those past the end.
+#[inline(always)]
+fn load(data: &[u8], at: usize) -> u64 {
+    #[cold]
+    fn load_tail(data: &[u8], at: usize) -> u64 {
+        (at..at + 8).fold(0, |word, at| word << 8 | u64::from(data.get(at).copied().unwrap_or(0)))
+    }
+    match data.get(at..at + 8).and_then(<[u8]>::first_chunk) {
+        Some(bytes) => u64::from_be_bytes(*bytes),
+        None => load_tail(data, at),
+    }
+}
+
+/// At least 57 bits from `position` on, at the top of a word.
+#[inline(always)]
+pub(super) fn window(data: &[u8], position: usize) -> u64 {
+    load(data, position / 8) << (position % 8)
+}
+
+/// The position of the first 1 bit from `position` on.
+#[inline(always)]
+pub(super) fn next_one(data: &[u8], mut position: usize) -> Option<usize> {
+    while position < data.len() * 8 {
+        match window(data, position) {
+            0 => position += 56,
+            bits => return Some(position + bits.leading_zeros() as usize),
+        }
+    }
+    None
+}
+
+/// The first EOL from `position` on: where its zeros, fill included, start, and where it ends.
+pub(super) fn next_eol(data: &[u8], mut position: usize) -> Option<(usize, usize)> {
+    const STEP: usize = 57 - EOL_ZEROS;
+    while position < data.len() * 8 {
+        // Each step leaves a bit set only where twice as many zeros start: 2, 4, 8, and then 11.
+        let zeros = !window(data, position);
+        let zeros = [1, 2, 4, EOL_ZEROS - 8].iter().fold(zeros, |zeros, shift| zeros & zeros << shift);
+        let offset = zeros.leading_zeros() as usize;
+        if offset < STEP {
+            return Some((position + offset, next_one(data, position + offset)? + 1));
+        }
+        position += STEP;
+    }
+    None
+}
+
+/// Writes bits into a buffer that the caller has made long enough, with eight bytes to spare.
+pub(super) struct BitWriter<'a> {
+    buffer: &'a mut [u8],
+    /// The first byte that is not yet complete.
+    next: usize,
+    /// Its bits so far are the lowest `count` of these.
+    register: u64,
+    count: u32,
+}
+
+impl<'a> BitWriter<'a> {
+    /// Goes on after the first `position` bits of `buffer`.
+    #[inline(always)]
+    pub(super) fn new(buffer: &'a mut [u8], position: usize) -> Self {
+        let (next, count) = (position / 8, position as u32 % 8);
+        Self { register: u64::from(buffer[next]) >> (8 - count), buffer, next, count }
+    }
+
+    #[inline(always)]
+    pub(super) fn position(&self) -> usize {
+        self.next * 8 + self.count as usize
+    }
+
+    /// Adds a code without storing it. At most 56 bits may be added between two flushes.
+    #[inline(always)]
+    pub(super) fn add(&mut self, code: Code) {
+        self.register = self.register << code.len() | code.bits();
+        self.count += code.len();
+    }
+
+    /// Stores all bits, followed by zeros. At least one must have been added since the last flush.
+    #[inline(always)]
+    pub(super) fn flush(&mut self) {
+        let word = self.register.wrapping_shl(self.count.wrapping_neg());
+        self.buffer[self.next..self.next + 8].copy_from_slice(&word.to_be_bytes());
+        self.next += self.count as usize / 8;
+        self.count %= 8;
+    }
+
+    #[inline(always)]
+    pub(super) fn put(&mut self, code: Code) {
+        self.add(code);
+        self.flush();
+    }
+
+    /// Adds zeros, so that `len` more bits will end a byte.
+    #[inline(always)]
+    pub(super) fn fill_for(&mut self, len: u32) {
+        let zeros = (self.count + len).wrapping_neg() % 8;
+        if zeros > 0 {
+            self.put(Code::new(0, zeros));
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Steps through a stream row by row, and stops at the first fault.
+
+use std::mem;
+
+use super::codes::{Pen, read_run_code};
+use super::framing::{Framing, Next};
+use crate::ccitt::bits::{BitReader, EOL_ZEROS, next_one};
+use crate::ccitt::row::Row;
+use crate::ccitt::{Coding, Fault, Params};
+
+/// A place between two rows of MSB-first data.
+pub(in crate::ccitt) struct Cursor {
+    pub(in crate::ccitt) params: Params,
+    pub(in crate::ccitt) framing: Framing,
+    /// The bit after the last row.
+    pub(in crate::ccitt) position: usize,
+    /// The number of rows so far.
+    pub(in crate::ccitt) rows: u32,
+    /// The last row, which is the reference for the next.
+    pub(in crate::ccitt) row: Row,
+    /// The row being decoded. After a fault, as much of it as decoded.
+    pub(in crate::ccitt) draft: Row,
+    /// The bit and the pixel that the draft reached.
+    pub(in crate::ccitt) reached: (usize, u32),
+}
+
+/// What [`Cursor::look`] found.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::ccitt) enum Step {
+    Row,
+    End { end: usize, mark: bool },
+}
+
+impl Cursor {
+    pub(in crate::ccitt) fn new(params: &Params) -> Self {
+        let (row, draft) = (Row::new(params.columns), Row::new(params.columns));
+        let framing = Framing::candidates(params)[0];
+        Self { params: *params, framing, position: 0, rows: 0, row, draft, reached: (0, 0) }
+    }
+
+    /// Goes back to the top of a page.
+    pub(in crate::ccitt) fn rewind(&mut self) {
+        (self.position, self.rows) = (0, 0);
+        self.row.close(0);
+    }
+
+    /// Changes the width to one that is no greater than the first.
+    pub(in crate::ccitt) fn narrow(&mut self, columns: u32) {
+        (self.params.columns, self.row.width, self.draft.width) = (columns, columns, columns);
+    }
+
+    /// Decodes the next row into the draft, without moving.
+    #[inline(always)]
+    pub(in crate::ccitt) fn look(&mut self, data: &[u8]) -> Result<Step, Fault> {
+        let Params { k, rows: height, end_of_block, .. } = self.params;
+        let coding = self.params.coding();
+        let full = height > 0 && self.rows == height;
+        // Group 3 pages may start with any number of EOLs, such as a seventh from the page before.
+        let marks = (end_of_block || height == 0) && (self.rows > 0 || coding == Coding::Mmr);
+        let (start, eols) = match self.framing.next(data, self.position, coding, marks) {
+            Next::End { end, mark } if mark || !full => return Ok(Step::End { end, mark }),
+            Next::Row { start, eols } if !full => (start, eols),
+            _ => return Ok(Step::End { end: self.position, mark: false }),
+        };
+
+        let mut bits = BitReader::new(data, start);
+        let one_dimensional = match coding {
+            Coding::Mr if eols > 0 || self.framing.tags => {
+                let tag = bits.peek(1);
+                bits.skip(1);
+                tag == 1
+            }
+            Coding::Mr => self.rows.is_multiple_of(k as u32),
+            _ => coding == Coding::Mh,
+        };
+        let mut pen = Pen::new(&mut self.draft);
+        let mut result = if one_dimensional { pen.read_1d(&mut bits) } else { pen.read_2d(&mut bits, &self.row) };
+        // Anything may follow the last row of a page of known height.
+        if result.is_ok() && self.framing.eols && self.rows + 1 != height {
+            result = expect_eol(&mut bits, pen.colour() ^ 1);
+        }
+        let len = pen.len;
+        self.reached = (bits.position(), pen.a0);
+        self.draft.close(len);
+
+        match result {
+            _ if self.reached.0 > data.len() * 8 => Err(Fault::Cut),
+            // One wrong bit turns a blank MR row into a second EOL.
+            Ok(()) if eols > 1 && coding == Coding::Mr && self.rows > 0 && marks => Err(Fault::TooShort),
+            Ok(()) => Ok(Step::Row),
+            Err(_) if next_one(data, self.reached.0 + EOL_ZEROS).is_none() => Err(Fault::Cut),
+            Err(fault) => Err(fault),
+        }
+    }
+
+    /// Moves past the row that [`look`](Self::look) found.
+    #[inline(always)]
+    pub(in crate::ccitt) fn accept(&mut self) {
+        mem::swap(&mut self.row, &mut self.draft);
+        self.position = self.reached.0;
+        self.rows += 1;
+    }
+
+    /// `look`, as one shared copy for code that is not hot.
+    #[inline(never)]
+    pub(in crate::ccitt) fn look_cold(&mut self, data: &[u8]) -> Result<Step, Fault> {
+        self.look(data)
+    }
+}
+
+/// Checks that an EOL comes next. Some machines send runs of 0 after a full row, starting with `colour`.
+#[inline(always)]
+fn expect_eol(bits: &mut BitReader, mut colour: usize) -> Result<(), Fault> {
+    loop {
+        bits.refill();
+        if bits.peek(EOL_ZEROS as u32) == 0 {
+            return Ok(());
+        }
+        let mut ahead = *bits;
+        if read_run_code(&mut ahead, colour) != Some(0) {
+            return Err(Fault::TooLong);
+        }
+        *bits = ahead;
+        colour ^= 1;
+    }
+}

@@ -1,0 +1,83 @@
+//! Tries settings on data, to see how much of it they explain.
+
+use super::cursor::{Cursor, Step};
+use super::framing::Framing;
+use crate::ccitt::bits::next_eol;
+use crate::ccitt::{Coding, Fault};
+
+/// How a cursor fared.
+#[derive(Clone, Copy, Debug, Default)]
+pub(in crate::ccitt) struct Trial {
+    pub(in crate::ccitt) good_rows: u32,
+    pub(in crate::ccitt) bad_rows: u32,
+    /// Bits of the good rows, with their EOLs.
+    pub(in crate::ccitt) good_bits: usize,
+    /// Good rows that differ from the row before. A repeated pattern can pass for many rows, but not for many of these.
+    pub(in crate::ccitt) varied_rows: u32,
+    pub(in crate::ccitt) end_mark: bool,
+    /// The data ends inside a row, which is not counted as bad.
+    pub(in crate::ccitt) cut: bool,
+    /// The bit where the trial stopped.
+    pub(in crate::ccitt) end: usize,
+}
+
+impl Trial {
+    pub(in crate::ccitt) fn is_clean(&self) -> bool {
+        self.good_rows > 0 && self.bad_rows == 0
+    }
+}
+
+impl Cursor {
+    /// Bytes that are enough to judge a framing by: some rows, even if each pixel is a change.
+    pub(in crate::ccitt) fn sample_bytes(&self) -> usize {
+        (4 * self.params.columns as usize).max(32 << 10)
+    }
+
+    /// Decodes from the top without keeping rows. After a bad row it goes on at the next EOL, where there are EOLs.
+    pub(in crate::ccitt) fn trial(&mut self, data: &[u8]) -> Trial {
+        self.rewind();
+        let mut trial = Trial::default();
+        loop {
+            match self.look_cold(data) {
+                Ok(Step::Row) => {
+                    trial.good_rows += 1;
+                    trial.good_bits += self.reached.0 - self.position;
+                    trial.varied_rows += u32::from(self.draft.changes() != self.row.changes());
+                    self.accept();
+                }
+                Ok(Step::End { end, mark }) => return Trial { end, end_mark: mark, ..trial },
+                Err(Fault::Cut) => return Trial { end: self.reached.0, cut: true, ..trial },
+                Err(_) => {
+                    trial.bad_rows += 1;
+                    // The search starts a little early, since the fault may lie in the EOL's own zeros.
+                    let from = self.reached.0.saturating_sub(8).max(self.position + 8);
+                    let resumable = self.framing.eols && self.params.coding() != Coding::Mmr;
+                    match resumable.then(|| next_eol(data, from)).flatten() {
+                        Some((zeros, _)) => (self.position, self.rows) = (zeros, self.rows + 1),
+                        None => return Trial { end: self.reached.0, ..trial },
+                    }
+                }
+            }
+        }
+    }
+
+    /// Picks the framing that fits the data best, and goes back to the top.
+    pub(in crate::ccitt) fn choose_framing(&mut self, data: &[u8]) -> Trial {
+        let mut best: Option<(Framing, Trial)> = None;
+        for framing in Framing::candidates(&self.params) {
+            self.framing = framing;
+            let trial = self.trial(data);
+            let whole = trial.is_clean() && !trial.cut;
+            if whole || best.is_none_or(|(_, best)| trial.good_bits > best.good_bits) {
+                best = Some((framing, trial));
+            }
+            if whole {
+                break;
+            }
+        }
+        let (framing, trial) = best.unwrap_or((self.framing, Trial::default()));
+        self.framing = framing;
+        self.rewind();
+        trial
+    }
+}

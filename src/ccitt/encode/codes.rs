@@ -1,0 +1,93 @@
+//! One row to its code words.
+
+use crate::ccitt::bits::BitWriter;
+use crate::ccitt::row::Row;
+use crate::ccitt::tables::{Code, HORIZONTAL, LONGEST_MAKE_UP, LONGEST_MAKE_UP_CODE, PASS, RUN_CODES, VERTICAL};
+
+/// More bytes than the code words of `row` can take, in either coding.
+#[inline(always)]
+pub(super) fn max_bytes(row: &Row, reference: &Row) -> usize {
+    4 * row.len + reference.len + 2 * (row.width / LONGEST_MAKE_UP) as usize + 16
+}
+
+/// The code that ends a run. The longest make-up code is written first, as often as it is needed.
+#[inline(always)]
+fn last_code(bits: &mut BitWriter, colour: usize, mut run: u32) -> Code {
+    while run >= LONGEST_MAKE_UP {
+        bits.put(LONGEST_MAKE_UP_CODE);
+        run -= LONGEST_MAKE_UP;
+    }
+    RUN_CODES[colour][run as usize]
+}
+
+/// Writes a run of `colour` and one of the other colour, normally with a single store.
+#[inline(always)]
+fn put_two_runs(bits: &mut BitWriter, colour: usize, first: u32, second: u32) {
+    if let (Some(&first), Some(&second)) =
+        (RUN_CODES[colour].get(first as usize), RUN_CODES[colour ^ 1].get(second as usize))
+    {
+        bits.add(first);
+        bits.put(second);
+    } else {
+        let first = last_code(bits, colour, first);
+        bits.put(first);
+        let second = last_code(bits, colour ^ 1, second);
+        bits.put(second);
+    }
+}
+
+/// One-dimensional coding (T.4, 4.1): white and black runs in turn.
+#[inline(always)]
+pub(super) fn put_1d(bits: &mut BitWriter, row: &Row) {
+    // The first sentinel ends the last run.
+    let (pairs, last) = row.slots[1..row.len + 2].as_chunks::<2>();
+    let mut a0 = 0;
+    for &[a1, a2] in pairs {
+        put_two_runs(bits, 0, a1 - a0, a2 - a1);
+        a0 = a2;
+    }
+    if let [a1] = last {
+        let code = last_code(bits, 0, a1 - a0);
+        bits.put(code);
+    }
+}
+
+/// Two-dimensional coding (T.4, 4.2): each change is placed by a change of the reference row, where one is near.
+///
+/// a0 is the last pixel coded, a1 and a2 are the next changes, b1 is the first change of the reference row to the
+/// right of a0 that has a1's colour, and b2 is the one after it.
+#[inline(always)]
+pub(super) fn put_2d(bits: &mut BitWriter, row: &Row, reference: &Row) {
+    let (width, row, reference) = (row.width, &row.slots[..], &reference.slots[..]);
+    // The slots of a1 and b1. Both are odd in a white run and even in a black one.
+    let (mut a, mut b) = (1, 1);
+    let mut a0 = 0;
+    loop {
+        let (a1, b1, b2) = (row[a], reference[b], reference[b + 1]);
+        if b2 < a1 {
+            bits.put(PASS);
+            a0 = b2;
+            b += 2;
+            continue;
+        }
+        if let Some(&code) = VERTICAL.get((a1 + 3).wrapping_sub(b1) as usize) {
+            bits.put(code);
+            a0 = a1;
+            a += 1;
+            b -= 1;
+            b += 2 * usize::from(reference[b] <= a0);
+        } else {
+            let a2 = row[a + 1];
+            bits.add(HORIZONTAL);
+            put_two_runs(bits, !a & 1, a1 - a0, a2 - a1);
+            a0 = a2;
+            a += 2;
+        }
+        if a0 == width {
+            return;
+        }
+        while reference[b] <= a0 {
+            b += 2;
+        }
+    }
+}

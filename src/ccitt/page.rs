@@ -1,0 +1,154 @@
+//! Decodes a whole page: quickly while the data is clean, and through repair when it is not.
+
+use super::decode::cursor::{Cursor, Step};
+use super::repair::repair;
+use super::row::Painter;
+use super::{Error, Fault, Params};
+use crate::cpu::Cpu;
+
+/// A decoded page.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Decoded {
+    /// Rows of [`Params::stride`] bytes, the leftmost pixel in the highest bit.
+    pub pixels: Vec<u8>,
+    /// The number of rows.
+    pub rows: u32,
+    /// The length of the stream, with its end mark. Whatever follows was left alone.
+    pub bytes_used: usize,
+    /// Whether RTC or EOFB ended the stream. Without one, a page of unknown height may be cut short.
+    pub end_mark: bool,
+    /// The rows that were repaired, guessed or missing, counted from 0 and in order.
+    pub damaged_rows: Vec<u32>,
+    /// What was first found wrong, if any row is damaged.
+    pub fault: Option<Fault>,
+}
+
+/// Decodes one page.
+///
+/// Unless [`Params::strict`] is set, damage is repaired as well as it can be, and listed in
+/// [`Decoded::damaged_rows`]. Data without a single good row is always an error.
+pub fn decode(data: &[u8], params: &Params) -> Result<Decoded, Error> {
+    let mut page = Decoded::default();
+    PageDecoder::new(params)?.append(data, params.rows, &mut page)?;
+    page.check_saved()?;
+    Ok(page)
+}
+
+impl Decoded {
+    /// Fails if no row decoded. A cut or wrongly described file must not pass for a blank page.
+    pub(crate) fn check_saved(&self) -> Result<(), Error> {
+        match self.fault {
+            Some(fault) if self.damaged_rows.len() == self.rows as usize => Err(Error::Damaged { row: 0, fault }),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Decodes streams with the same settings, such as the strips of a TIFF page.
+pub(crate) struct PageDecoder {
+    pub(super) cursor: Cursor,
+    pub(super) painter: Painter,
+}
+
+impl PageDecoder {
+    pub(crate) fn new(params: &Params) -> Result<Self, Error> {
+        params.check_columns()?;
+        params.check_rows(params.rows)?;
+        Ok(Self { cursor: Cursor::new(params), painter: Painter::new(params.columns, params.white()) })
+    }
+
+    /// Makes rows start on 16-bit words, as in TIFF compression 32771.
+    #[cfg(feature = "formats")]
+    pub(crate) fn align_to_words(&mut self) {
+        self.cursor.framing = super::decode::framing::Framing::WORD_ALIGNED;
+    }
+
+    /// Decodes a stream of `rows` rows (0 if unknown), and adds them to `page`.
+    pub(crate) fn append(&mut self, data: &[u8], rows: u32, page: &mut Decoded) -> Result<(), Error> {
+        self.cursor.params.rows = rows;
+        let params = self.cursor.params;
+        let data = &params.bit_order.to_msb_first(data)[..];
+        let top = page.pixels.len();
+        let usual_rows = (data.len() / 2).min(2400).min((4 << 20) / params.stride());
+        page.pixels.reserve(params.stride() * if rows > 0 { rows as usize } else { usual_rows });
+
+        // Clean data in the likeliest dialect, which is nearly all data, is read just once.
+        let mut outcome = self.read_clean(data, &mut page.pixels)?;
+        let framing = self.cursor.framing;
+        if outcome.is_err() && framing.align <= 8 {
+            self.cursor.choose_framing(&data[..data.len().min(self.cursor.sample_bytes())]);
+            page.pixels.truncate(top);
+            outcome = self.read_clean(data, &mut page.pixels)?;
+        }
+        match outcome {
+            Ok((end, mark)) => {
+                (page.bytes_used, page.end_mark) = (end.div_ceil(8), mark);
+                page.rows += self.cursor.rows;
+                self.add_missing(rows.saturating_sub(self.cursor.rows), page)
+            }
+            Err(fault) if params.strict => Err(Error::Damaged { row: page.rows + self.cursor.rows, fault }),
+            Err(fault) => {
+                // Repair starts from the top: the cause of a fault can lie in an earlier row.
+                page.pixels.truncate(top);
+                self.cursor.rewind();
+                self.repair_rest(data, fault, page)
+            }
+        }
+    }
+
+    /// Paints rows from the top, up to the end of the page or the first fault.
+    fn read_clean(&mut self, data: &[u8], pixels: &mut Vec<u8>) -> Result<Result<(usize, bool), Fault>, Error> {
+        let Self { cursor, painter } = self;
+        cursor.rewind();
+        let max_rows = cursor.params.max_rows();
+        Cpu::best().run(
+            #[inline(always)]
+            |cpu| loop {
+                match cursor.look(data) {
+                    Ok(Step::Row) => cursor.accept(),
+                    Ok(Step::End { end, mark }) => return Ok(Ok((end, mark))),
+                    Err(fault) => return Ok(Err(fault)),
+                }
+                if cursor.rows > max_rows {
+                    cursor.params.check_rows(cursor.rows)?;
+                }
+                painter.paint(cpu, cursor.row.changes(), pixels);
+            },
+        )
+    }
+
+    /// Adds the rows from the cursor on to `page`, repaired.
+    pub(super) fn repair_rest(&mut self, data: &[u8], fault: Fault, page: &mut Decoded) -> Result<(), Error> {
+        let params = self.cursor.params;
+        let mut rows = self.cursor.rows;
+        let (end, mark) = repair(&mut self.cursor, data, &mut |changes, damaged| {
+            rows += 1;
+            params.check_rows(rows)?;
+            self.painter.paint(Cpu::best(), changes, &mut page.pixels);
+            if damaged {
+                page.damaged_rows.push(page.rows);
+                page.fault.get_or_insert(fault);
+            }
+            page.rows += 1;
+            Ok(())
+        })?;
+        (page.bytes_used, page.end_mark) = (end.div_ceil(8).min(data.len()), mark);
+        self.add_missing(params.rows.saturating_sub(rows), page)
+    }
+
+    /// Adds white rows for those that the data lacks.
+    pub(super) fn add_missing(&self, rows: u32, page: &mut Decoded) -> Result<(), Error> {
+        let params = &self.cursor.params;
+        if rows > 0 {
+            if params.strict {
+                return Err(Error::Damaged { row: page.rows, fault: Fault::Cut });
+            }
+            page.pixels.resize(page.pixels.len() + rows as usize * params.stride(), params.white());
+            page.damaged_rows.extend(page.rows..page.rows + rows);
+            page.fault.get_or_insert(Fault::Cut);
+            page.rows += rows;
+        }
+        Ok(())
+    }
+}
