@@ -154,13 +154,11 @@ impl Source {
 
 /// Resamples a picture in grey, and only then makes it black and white.
 fn scale(picture: Picture, width: u32, height: u32, method: Binarize) -> Result<Page, Error> {
+    let old = Source::of(&picture).pixels;
+    let magnified = (f64::from(width) / f64::from(old.0)).min(f64::from(height) / f64::from(old.1));
     match picture {
-        Picture::Grey(source) => {
-            let magnified = f64::from(width) / f64::from(source.width());
-            Ok(method.apply(&resample_greys(source, width, height)?, Origin::Greys { magnified }))
-        }
+        Picture::Grey(source) => Ok(method.apply(&resample_greys(source, width, height)?, Origin::Greys { magnified })),
         Picture::Bilevel(source) => {
-            let magnified = f64::from(width) / f64::from(source.width());
             let mut page = method.apply(&resample_bits(&source, width, height)?, Origin::Bits { magnified });
             let (old, new) = (u64::from(source.height()), u64::from(height));
             let damaged = source.damaged_rows.iter().map(|&y| u64::from(y)).filter(|&y| y < old);

@@ -9,8 +9,6 @@ use fast_image_resize::{FilterType, ResizeAlg, ResizeOptions, Resizer};
 use crate::formats::grey::unpack_row;
 use crate::formats::{Error, GreyPage, Page};
 
-/// Sharp enough for small print, with little ringing.
-const FILTER: FilterType = FilterType::CatmullRom;
 /// How far the filter reaches, in pixels of the coarser of the two pictures.
 const FILTER_RADIUS: f64 = 2.0;
 /// About how many bytes of greys are worked on at a time.
@@ -60,6 +58,8 @@ fn resample(
 ) -> Result<GreyPage, Error> {
     let (columns, rows) = (size.0.ceil() as usize, size.1.ceil() as usize);
     let step = size.1 / f64::from(height);
+    // Catmull-Rom keeps small print sharp, but enlarging would spread its ringing wide enough to pass for print.
+    let filter = if size.0 * 1.3 < f64::from(width) { FilterType::Mitchell } else { FilterType::CatmullRom };
     let reach = FILTER_RADIUS * step.max(1.0) + 1.0;
     let band_height = ((BAND_BYTES / columns.max(width as usize)) as f64 / step.max(1.0)).max(8.0) as usize;
 
@@ -80,7 +80,7 @@ fn resample(
         let (top, bottom) = (top - needed.start as f64, bottom - needed.start as f64);
         // Rounding must not carry the bottom of the crop past the last row.
         let options = ResizeOptions::new().crop(0.0, top, size.0, (bottom - top).next_down());
-        resizer.resize_typed(&from, &mut to, &options.resize_alg(ResizeAlg::Convolution(FILTER))).map_err(failure)?;
+        resizer.resize_typed(&from, &mut to, &options.resize_alg(ResizeAlg::Convolution(filter))).map_err(failure)?;
     }
     GreyPage::new(width, height, pixels)
 }

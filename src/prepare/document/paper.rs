@@ -1,18 +1,18 @@
 //! How bright blank paper is in each part of a page, and how noisy.
 //!
-//! A shadow can be as dark as ink, but it sets in gradually, while ink has an edge. So the page is cut into
-//! small cells, and paper spreads from the bright blank ones to each neighbour that is not much darker.
+//! A shadow can be as dark as ink, but it sets in gradually, while ink has an edge. So paper spreads from the
+//! bright blank cells of the page to each neighbour that is not much darker.
 
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::plane::Filters;
+use super::cells::{Cell, Grid, measure_cells};
 use crate::formats::GreyPage;
 
 /// The side of a cell: a millimetre at 200 dpi.
 const CELL: usize = 8;
-/// Nothing darker than this is paper, however dark the rest of the picture is.
-const DARKEST_PAPER: u8 = 40;
+/// A picture with nothing brighter than this shows no paper.
+const DARKEST_PAPER: u8 = 48;
 
 pub(super) struct Paper {
     /// The paper's grey in each cell. Under ink it is that of the nearest paper.
@@ -20,29 +20,43 @@ pub(super) struct Paper {
     grid: Grid,
     /// The spread of the blurred greys in a blank cell: about four standard deviations.
     pub(super) noise: u8,
+    /// The print is light on dark, so all of this describes the page's negative.
+    pub(super) negative: bool,
 }
 
 impl Paper {
     pub(super) fn white() -> Self {
-        Self { levels: vec![255], grid: Grid { side: usize::MAX, columns: 1, rows: 1 }, noise: 0 }
+        Self { levels: vec![255], grid: Grid { side: usize::MAX, columns: 1, rows: 1 }, noise: 0, negative: false }
     }
 
     pub(super) fn measure(page: &GreyPage, scale: usize) -> Self {
         let side = CELL * scale;
-        let grid = Grid {
-            side,
-            columns: (page.width() as usize).div_ceil(side),
-            rows: (page.height() as usize).div_ceil(side),
+        let (columns, rows) = ((page.width() as usize).div_ceil(side), (page.height() as usize).div_ceil(side));
+        let grid = Grid { side, columns, rows };
+        let mut cells = measure_cells(page, &grid);
+        // Most cells without strong print have no print at all.
+        let noise = quantile(cells.iter().filter(|cell| cell.is_blank(20)).map(Cell::spread), 60).unwrap_or(0);
+        let negative = is_light_on_dark(&cells, &grid, noise);
+        if negative {
+            cells.iter_mut().for_each(|cell| *cell = cell.negative());
+        }
+
+        let patches = spread_paper(&cells, &grid, noise);
+        // A cell on a border has two grounds. Unless it follows the darker one, the border comes out in steps.
+        let level = |i: usize| {
+            let around = || grid.neighbours(i).chain([i]).map(|j| patches[j]);
+            match around().find(|patch| patch.kind == Kind::Ink) {
+                Some(ink) if patches[i].kind != Kind::Paper => {
+                    ink.white.min(patches[i].ground.saturating_add(patches[i].ground / 2))
+                }
+                _ => around().fold(255, |level, patch| patch.ground.min(level)),
+            }
         };
-        let cells = measure_cells(page, &grid);
-        let noise = quantile(cells.iter().filter(|cell| cell.is_blank(12)).map(Cell::spread), 60).unwrap_or(0);
-        let levels = spread_paper(&cells, &grid, noise);
-        // Where two papers meet, the darker one counts: else its edge would be taken for ink, cell by cell.
-        let darkest_around = |i: usize| grid.neighbours(i).fold(levels[i], |level, j| level.min(levels[j]));
-        Self { levels: (0..levels.len()).map(darkest_around).collect(), grid, noise }
+        Self { levels: (0..cells.len()).map(level).collect(), grid, noise, negative }
     }
 
-    /// Replaces `out` with the paper's grey under a part of row `y`.
+    /// Replaces `out` with the paper's grey under a part of row `y` that starts on a cell.
+    #[inline(always)]
     pub(super) fn row(&self, xs: &Range<usize>, y: usize, out: &mut Vec<u8>) {
         let Grid { side, columns, .. } = self.grid;
         out.resize(xs.len(), 0);
@@ -51,116 +65,94 @@ impl Paper {
     }
 }
 
-struct Grid {
-    side: usize,
-    columns: usize,
-    rows: usize,
-}
-
-impl Grid {
-    /// The cells beside, above and below cell `i`.
-    fn neighbours(&self, i: usize) -> impl Iterator<Item = usize> {
-        let (x, y) = (i % self.columns, i / self.columns);
-        let beside = [(x > 0).then(|| i - 1), (x + 1 < self.columns).then_some(i + 1)];
-        let over = [(y > 0).then(|| i - self.columns), (y + 1 < self.rows).then_some(i + self.columns)];
-        beside.into_iter().chain(over).flatten()
+/// Whether the page is dark, and most of its print is lighter than the blank cells beside it.
+fn is_light_on_dark(cells: &[Cell], grid: &Grid, noise: u8) -> bool {
+    if quantile(cells.iter().map(Cell::level), 60) >= Some(112) {
+        return false;
     }
-}
-
-/// The extremes of a cell's greys, after a slight blur.
-#[derive(Clone, Copy)]
-struct Cell {
-    darkest: u8,
-    brightest: u8,
-}
-
-impl Cell {
-    fn spread(&self) -> u8 {
-        self.brightest - self.darkest
-    }
-
-    fn level(&self) -> u8 {
-        self.darkest.midpoint(self.brightest)
-    }
-
-    fn is_blank(&self, noise: u8) -> bool {
-        u16::from(self.spread()) <= u16::from(self.brightest) / 8 + 3 * u16::from(noise) / 2 + 2
-    }
-}
-
-fn measure_cells(page: &GreyPage, grid: &Grid) -> Vec<Cell> {
-    let (width, height) = (page.width() as usize, page.height() as usize);
-    let mut cells = Vec::with_capacity(grid.columns * grid.rows);
-    let mut filters = Filters::default();
-    let (mut greys, mut blurred, mut darkest, mut brightest) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-    let span = 512 * grid.side;
-    for top in (0..height).step_by(grid.side) {
-        for left in (0..width).step_by(span) {
-            let (xs, ys) = (left..width.min(left + span), top..height.min(top + grid.side));
-            filters.load(page, &xs, &ys, 1, &mut greys);
-            filters.blur(&greys, &mut blurred);
-
-            // Down the columns first, which suits vector instructions.
-            darkest.clear();
-            darkest.resize(xs.len(), 255);
-            brightest.clear();
-            brightest.resize(xs.len(), 0);
-            for row in blurred.chunks_exact(filters.stride()).skip(1).take(ys.len()) {
-                darkest.iter_mut().zip(&row[1..]).for_each(|(darkest, &grey)| *darkest = grey.min(*darkest));
-                brightest.iter_mut().zip(&row[1..]).for_each(|(brightest, &grey)| *brightest = grey.max(*brightest));
-            }
-            cells.extend(darkest.chunks(grid.side).zip(brightest.chunks(grid.side)).map(|(darkest, brightest)| Cell {
-                darkest: darkest.iter().copied().fold(255, u8::min),
-                brightest: brightest.iter().copied().fold(0, u8::max),
-            }));
+    let (mut lighter, mut darker) = (0u64, 0u64);
+    for (i, print) in cells.iter().enumerate().filter(|(_, cell)| !cell.is_blank(noise)) {
+        for ground in grid.neighbours(i).map(|j| cells[j]).filter(|cell| cell.is_blank(noise)) {
+            *(if print.level() > ground.level() { &mut lighter } else { &mut darker }) += 1;
         }
     }
-    cells
+    lighter > 2 * darker
 }
 
-/// Gives each cell the grey of its paper, or of the nearest paper.
-fn spread_paper(cells: &[Cell], grid: &Grid, noise: u8) -> Vec<u8> {
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Unseen,
+    /// Blank, and white or tinted.
+    Paper,
+    /// Blank and dark: the inside of a solid area.
+    Ink,
+    /// Print, or the edge of an area.
+    Print,
+}
+
+/// What is known about a cell once paper has spread to it.
+#[derive(Clone, Copy)]
+struct Patch {
+    kind: Kind,
+    /// The grey that print stands on here.
+    ground: u8,
+    /// The grey that untinted paper has in this light.
+    white: u8,
+}
+
+impl Patch {
+    /// What `cell` is, given that it lies next to this patch.
+    fn next(self, cell: &Cell, noise: u8, deepest_shadow: u8) -> Self {
+        let level = cell.level();
+        if !cell.is_blank(noise) {
+            Self { kind: Kind::Print, ..self }
+        } else if level >= deepest_shadow && at_least(level, 84, self.ground) && at_least(self.ground, 84, level) {
+            // A small change is one of light, so it changes white too.
+            let white = u32::from(self.white) * u32::from(level) + u32::from(self.ground / 2);
+            Self { kind: Kind::Paper, ground: level, white: (white / u32::from(self.ground)).min(255) as u8 }
+        } else if level >= deepest_shadow && at_least(level, 52, self.white) {
+            Self { kind: Kind::Paper, ground: level, white: self.white.max(level) }
+        } else {
+            Self { kind: Kind::Ink, ground: self.white, white: self.white }
+        }
+    }
+}
+
+fn spread_paper(cells: &[Cell], grid: &Grid, noise: u8) -> Vec<Patch> {
     // The paper is what the print stands on, not the brightest thing in sight, which may be the table or a glare.
     let beside_print = cells.iter().filter(|cell| !cell.is_blank(noise)).map(|cell| cell.brightest);
-    let usual = quantile(beside_print, 75).or(quantile(cells.iter().map(Cell::level), 75)).unwrap_or(255);
-    let usual = usual.max(2 * DARKEST_PAPER);
-    let at_least = |level: u8, percent: u32, of: u8| 100 * u32::from(level) >= percent * u32::from(of);
-    let continues = |cell: &Cell, paper: u8| {
-        let level = cell.level();
-        // A tinted panel may begin with a step. Anything darker has to come gradually.
-        let tinted = at_least(level, 55, usual) && at_least(level, 55, paper);
-        cell.is_blank(noise) && level >= DARKEST_PAPER && (tinted || at_least(level, 82, paper))
-    };
+    let usual = quantile(beside_print, 75).or_else(|| quantile(cells.iter().map(Cell::level), 75));
+    let usual = usual.unwrap_or(255).max(DARKEST_PAPER);
 
-    #[derive(Clone, Copy, PartialEq)]
-    enum State {
-        Unseen,
-        Covered,
-        Paper,
-    }
-    let mut states = vec![State::Unseen; cells.len()];
-    let mut levels = vec![usual; cells.len()];
+    let mut patches = vec![Patch { kind: Kind::Unseen, ground: usual, white: usual }; cells.len()];
     let mut queue = VecDeque::new();
-    for (i, cell) in
-        cells.iter().enumerate().filter(|(_, cell)| cell.is_blank(noise) && at_least(cell.level(), 90, usual))
-    {
-        (states[i], levels[i]) = (State::Paper, cell.level());
-        queue.push_back(i as u32);
+    for (i, cell) in cells.iter().enumerate() {
+        if cell.is_blank(noise) && at_least(cell.level(), 90, usual) {
+            patches[i] = Patch { kind: Kind::Paper, ground: cell.level(), white: cell.level() };
+            queue.push_back(i);
+        }
     }
     while let Some(i) = queue.pop_front() {
-        let paper = levels[i as usize];
-        for j in grid.neighbours(i as usize) {
-            if states[j] != State::Paper && continues(&cells[j], paper) {
-                // Paper goes first, so that it gets around print before a stale level is carried across.
-                (states[j], levels[j]) = (State::Paper, cells[j].level());
-                queue.push_front(j as u32);
-            } else if states[j] == State::Unseen {
-                (states[j], levels[j]) = (State::Covered, paper);
-                queue.push_back(j as u32);
+        for j in grid.neighbours(i) {
+            if patches[j].kind == Kind::Paper {
+                continue;
+            }
+            let patch = patches[i].next(&cells[j], noise, usual / 4);
+            if patch.kind == Kind::Paper {
+                // Paper goes first, so that it gets around print before a stale grey is carried across.
+                patches[j] = patch;
+                queue.push_front(j);
+            } else if patches[j].kind == Kind::Unseen {
+                patches[j] = patch;
+                queue.push_back(j);
             }
         }
     }
-    levels
+    patches
+}
+
+fn at_least(grey: u8, percent: u32, of: u8) -> bool {
+    100 * u32::from(grey) >= percent * u32::from(of)
 }
 
 /// The least value that `percent` of the values do not exceed.

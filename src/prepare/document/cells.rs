@@ -1,0 +1,77 @@
+//! A coarse view of a page: the darkest and brightest grey in each small square.
+
+use super::plane::{Filters, Source};
+use crate::formats::GreyPage;
+
+/// How a page is cut into square cells, which are numbered row by row.
+pub(super) struct Grid {
+    pub(super) side: usize,
+    pub(super) columns: usize,
+    pub(super) rows: usize,
+}
+
+impl Grid {
+    /// The cells beside, above and below cell `i`.
+    pub(super) fn neighbours(&self, i: usize) -> impl Iterator<Item = usize> {
+        let (x, y) = (i % self.columns, i / self.columns);
+        let beside = [(x > 0).then(|| i - 1), (x + 1 < self.columns).then_some(i + 1)];
+        let over = [(y > 0).then(|| i - self.columns), (y + 1 < self.rows).then_some(i + self.columns)];
+        beside.into_iter().chain(over).flatten()
+    }
+}
+
+/// The extremes of a cell's greys, after a slight blur.
+#[derive(Clone, Copy)]
+pub(super) struct Cell {
+    pub(super) darkest: u8,
+    pub(super) brightest: u8,
+}
+
+impl Cell {
+    pub(super) fn spread(&self) -> u8 {
+        self.brightest - self.darkest
+    }
+
+    pub(super) fn level(&self) -> u8 {
+        self.darkest.midpoint(self.brightest)
+    }
+
+    pub(super) fn negative(&self) -> Self {
+        Self { darkest: !self.brightest, brightest: !self.darkest }
+    }
+
+    /// Whether the cell holds nothing but noise and shading.
+    pub(super) fn is_blank(&self, noise: u8) -> bool {
+        u16::from(self.spread()) <= u16::from(self.brightest) / 8 + 3 * u16::from(noise) / 2 + 2
+    }
+}
+
+pub(super) fn measure_cells(page: &GreyPage, grid: &Grid) -> Vec<Cell> {
+    let (width, height) = (page.width() as usize, page.height() as usize);
+    let mut cells = Vec::with_capacity(grid.columns * grid.rows);
+    let mut filters = Filters::default();
+    let (mut greys, mut blurred, mut darkest, mut brightest) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let span = 512 * grid.side;
+    for top in (0..height).step_by(grid.side) {
+        for left in (0..width).step_by(span) {
+            let (xs, ys) = (left..width.min(left + span), top..height.min(top + grid.side));
+            filters.load(Source { page, negative: false }, &xs, &ys, 1, &mut greys);
+            filters.blur(&greys, &mut blurred);
+
+            // Down the columns first, which suits vector instructions.
+            darkest.clear();
+            darkest.resize(xs.len(), 255);
+            brightest.clear();
+            brightest.resize(xs.len(), 0);
+            for row in blurred.chunks_exact(filters.stride()).skip(1).take(ys.len()) {
+                darkest.iter_mut().zip(&row[1..]).for_each(|(darkest, &grey)| *darkest = grey.min(*darkest));
+                brightest.iter_mut().zip(&row[1..]).for_each(|(brightest, &grey)| *brightest = grey.max(*brightest));
+            }
+            cells.extend(darkest.chunks(grid.side).zip(brightest.chunks(grid.side)).map(|(darkest, brightest)| Cell {
+                darkest: darkest.iter().copied().fold(255, u8::min),
+                brightest: brightest.iter().copied().fold(0, u8::max),
+            }));
+        }
+    }
+    cells
+}
