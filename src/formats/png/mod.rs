@@ -1,5 +1,10 @@
 //! PNG: every kind is read, and 1-bit grey is written.
+//!
+//! The `png` crate decodes. Writing has a Deflate coder of its own, which knows what packed rows look like: it
+//! matches zlib's default level in size, in a fraction of the time.
 
+mod deflate;
+mod matcher;
 mod read;
 mod write;
 
