@@ -3,10 +3,12 @@
 //! A hot loop is written once, in safe code, and [`Cpu::run`] compiles it once for each level.
 #![allow(unsafe_code)]
 
+mod huffman;
 mod rows;
 
 use std::sync::LazyLock;
 
+pub(crate) use huffman::{ByteCode, PACK_ROOM};
 pub(crate) use rows::SPARE_CHANGES;
 
 /// Proof that this processor has a level's instructions: only detection makes one.

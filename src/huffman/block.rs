@@ -11,6 +11,14 @@ pub(super) const SIGNATURE: [u8; 5] = [0x89, b'H', b'U', b'F', VERSION];
 /// The most bytes that a block stands for.
 pub(super) const MAX_SIZE: usize = 128 * 1024;
 
+/// Room for a block or its payload. The size is fixed, with some to spare, so that the compiler can prove that the
+/// inner loops stay inside it and drop their bounds checks.
+pub(super) type Buffer = [u8; MAX_SIZE + 1024];
+
+pub(super) fn buffer() -> Box<Buffer> {
+    vec![0; size_of::<Buffer>()].try_into().expect("the sizes are equal")
+}
+
 /// Checks the start of a file: as many bytes as the signature has, or all of a shorter file.
 pub(super) fn check_signature(start: &[u8]) -> Result<(), Error> {
     let (magic, version) = start.split_at(start.len().min(4));

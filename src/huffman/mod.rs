@@ -48,11 +48,12 @@
 mod adaptive;
 mod block;
 mod canonical;
+mod counts;
 mod description;
 mod error;
 pub mod fibonacci;
 mod lengths;
-mod pack;
+mod lookup;
 mod read;
 mod two_pass;
 mod unpack;

@@ -4,7 +4,8 @@ use std::fmt;
 use std::io::{self, BufRead, Read};
 use std::ops::Range;
 
-use super::block::{self, Header, Kind};
+use super::block::{self, Buffer, Header, Kind};
+use super::error::Damage;
 use super::{Error, adaptive, two_pass};
 use crate::cpu::Cpu;
 
@@ -26,68 +27,31 @@ pub fn decompress(file: &[u8]) -> Result<Vec<u8>, Error> {
 ///
 /// As for [`decompress`]. A file over the limit is refused before any of it is decoded.
 pub fn decompress_with_limit(file: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-    let mut size = 0;
-    for_each_block(file, |block, _| {
-        size += block.header.size as u64;
-        Ok(())
-    })?;
+    let size = claimed_size(file);
     let mut data = Vec::new();
     if size > limit as u64 || data.try_reserve_exact(size as usize).is_err() {
         return Err(Error::TooLarge { size, limit });
     }
-    let mut checksum = crc32fast::Hasher::new();
-    for_each_block(file, |block, payload| {
-        let start = data.len();
-        data.resize(start + block.header.size, 0);
-        block.decode(payload, &mut data[start..], &mut checksum)
-    })?;
-    Ok(data)
-}
-
-fn for_each_block(file: &[u8], mut visit: impl FnMut(Block, &[u8]) -> Result<(), Error>) -> Result<(), Error> {
-    block::check_signature(file)?;
-    let truncated = || Error::Truncated { length: file.len() as u64 };
-    let mut offset = block::SIGNATURE.len();
+    let mut decoder = Decoder::new(file);
     loop {
-        let (header, rest) = file[offset..].split_first_chunk().ok_or_else(truncated)?;
-        let block = Block::parse(*header, offset as u64)?;
-        visit(block, rest.get(..block.header.payload_size).ok_or_else(truncated)?)?;
-        offset += Header::SIZE + block.header.payload_size;
-        if block.header.kind == Kind::End {
-            return if offset == file.len() { Ok(()) } else { Err(Error::TrailingBytes { offset: offset as u64 }) };
+        let block = decoder.fill_buf().map_err(|error| error.downcast::<Error>().expect("a slice cannot fail"))?;
+        if block.is_empty() {
+            return Ok(data);
         }
+        data.extend_from_slice(block);
+        decoder.consume(usize::MAX);
     }
 }
 
-/// A header, and where it was found.
-#[derive(Clone, Copy)]
-struct Block {
-    header: Header,
-    offset: u64,
-}
-
-impl Block {
-    fn parse(bytes: [u8; Header::SIZE], offset: u64) -> Result<Self, Error> {
-        Ok(Self { header: Header::parse(bytes).map_err(|cause| Error::Damaged { offset, cause })?, offset })
+/// The sum of the blocks' sizes, as far as they can be followed. Faults are left for the decoder to name.
+fn claimed_size(file: &[u8]) -> u64 {
+    let mut size = 0;
+    let mut rest = file.strip_prefix(&block::SIGNATURE).unwrap_or_default();
+    while let Some(Ok(header)) = rest.first_chunk().copied().map(Header::parse) {
+        size += header.size as u64;
+        rest = rest.get(Header::SIZE + header.payload_size..).unwrap_or_default();
     }
-
-    /// Fills `out` and checks it. `checksum` has seen the blocks before this one.
-    fn decode(self, payload: &[u8], out: &mut [u8], checksum: &mut crc32fast::Hasher) -> Result<(), Error> {
-        let Self { header, offset } = self;
-        let damaged = |cause| Error::Damaged { offset, cause };
-        match header.kind {
-            Kind::End => {}
-            Kind::Stored => out.copy_from_slice(payload),
-            Kind::Run => out.fill(payload[0]),
-            Kind::TwoPass => two_pass::decode(Cpu::best(), payload, out).map_err(damaged)?,
-            Kind::Adaptive => adaptive::decode(payload, out).map_err(damaged)?,
-        }
-        checksum.update(out);
-        match checksum.clone().finalize() {
-            computed if computed == header.checksum => Ok(()),
-            computed => Err(Error::Checksum { offset, stored: header.checksum, computed }),
-        }
-    }
+    size
 }
 
 /// Reads the bytes that a `.huf` file stands for, in constant memory. It reads whole blocks, so `R` needs no buffer.
@@ -100,8 +64,8 @@ pub struct Decoder<R: Read> {
     /// The bytes taken from `reader` so far.
     offset: u64,
     checksum: crc32fast::Hasher,
-    payload: Vec<u8>,
-    data: Vec<u8>,
+    payload: Box<Buffer>,
+    data: Box<Buffer>,
     /// The part of `data` that is checked and not yet given out.
     ready: Range<usize>,
     state: State,
@@ -118,7 +82,8 @@ impl<R: Read> Decoder<R> {
     /// A decoder for the file that `reader` gives. Nothing is read yet.
     pub fn new(reader: R) -> Self {
         let checksum = crc32fast::Hasher::new();
-        Self { reader, offset: 0, checksum, payload: Vec::new(), data: Vec::new(), ready: 0..0, state: State::Reading }
+        let (payload, data) = (block::buffer(), block::buffer());
+        Self { reader, offset: 0, checksum, payload, data, ready: 0..0, state: State::Reading }
     }
 
     /// Gives the reader back.
@@ -126,54 +91,80 @@ impl<R: Read> Decoder<R> {
         self.reader
     }
 
-    /// Replaces `payload` with the next `count` bytes, or with fewer at the end of the input.
-    fn fetch(&mut self, count: usize) -> io::Result<()> {
-        self.payload.clear();
-        self.payload.reserve(count);
-        self.offset += self.reader.by_ref().take(count as u64).read_to_end(&mut self.payload)? as u64;
-        Ok(())
+    /// Decodes the next block into `out`, or else into `data`, and gives its size: 0 at the end.
+    fn next_block(&mut self, out: Option<&mut Buffer>) -> io::Result<usize> {
+        match &self.state {
+            State::Reading => self.read_block(out).inspect_err(|error| {
+                let fault = error.get_ref().and_then(|inner| inner.downcast_ref()).cloned();
+                self.state = fault.map_or(State::ReaderFailed(error.kind()), State::BadFile);
+            }),
+            State::Ended => Ok(0),
+            State::BadFile(error) => Err(error.clone().into()),
+            // Not the same kind again: a caller would retry `WouldBlock` for ever.
+            State::ReaderFailed(kind) => Err(io::Error::other(format!("an earlier read failed: {kind}"))),
+        }
     }
 
-    fn read_block(&mut self) -> io::Result<()> {
+    /// Reads `count` bytes into `payload`, or fewer at the end of the input.
+    fn fetch(&mut self, count: usize) -> io::Result<&[u8]> {
+        let mut filled = 0;
+        while filled < count {
+            match self.reader.read(&mut self.payload[filled..count]) {
+                Ok(0) => break,
+                Ok(read) => filled += read,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        self.offset += filled as u64;
+        Ok(&self.payload[..filled])
+    }
+
+    fn read_block(&mut self, out: Option<&mut Buffer>) -> io::Result<usize> {
         if self.offset == 0 {
-            self.fetch(block::SIGNATURE.len())?;
-            block::check_signature(&self.payload)?;
+            block::check_signature(self.fetch(block::SIGNATURE.len())?)?;
         }
         let offset = self.offset;
-        self.fetch(Header::SIZE)?;
-        let block = Block::parse(*self.payload.first_chunk().ok_or(Error::Truncated { length: self.offset })?, offset)?;
-        let Header { kind, size, payload_size, .. } = block.header;
-        self.fetch(payload_size)?;
-        let payload = self.payload.get(..payload_size).ok_or(Error::Truncated { length: self.offset })?;
-        self.data.resize(size, 0);
-        block.decode(payload, &mut self.data, &mut self.checksum)?;
-        if kind == Kind::End {
+        let header = self.fetch(Header::SIZE)?.try_into().map_err(|_| Error::Truncated { length: self.offset })?;
+        let header = Header::parse(header).map_err(|cause| Error::Damaged { offset, cause })?;
+        if self.fetch(header.payload_size)?.len() < header.payload_size {
+            return Err(Error::Truncated { length: self.offset }.into());
+        }
+        let out = out.unwrap_or(&mut self.data);
+        decode_block(header, &self.payload, out).map_err(|cause| Error::Damaged { offset, cause })?;
+
+        self.checksum.update(&out[..header.size]);
+        let computed = self.checksum.clone().finalize();
+        if computed != header.checksum {
+            return Err(Error::Checksum { offset, stored: header.checksum, computed }.into());
+        }
+        if header.kind == Kind::End {
             let offset = self.offset;
-            self.fetch(1)?;
-            if !self.payload.is_empty() {
+            if !self.fetch(1)?.is_empty() {
                 return Err(Error::TrailingBytes { offset }.into());
             }
             self.state = State::Ended;
         }
-        self.ready = 0..size;
-        Ok(())
+        Ok(header.size)
     }
+}
+
+fn decode_block(header: Header, payload: &Buffer, data: &mut Buffer) -> Result<(), Damage> {
+    let Header { size, payload_size, .. } = header;
+    match header.kind {
+        Kind::End => {}
+        Kind::Stored => data[..size].copy_from_slice(&payload[..size]),
+        Kind::Run => data[..size].fill(payload[0]),
+        Kind::TwoPass => two_pass::decode(Cpu::best(), payload, payload_size, data, size)?,
+        Kind::Adaptive => adaptive::decode(&payload[..payload_size], &mut data[..size])?,
+    }
+    Ok(())
 }
 
 impl<R: Read> BufRead for Decoder<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        match &self.state {
-            State::Reading if self.ready.is_empty() => {
-                self.ready = 0..0;
-                self.read_block().inspect_err(|error| {
-                    let fault = error.get_ref().and_then(|inner| inner.downcast_ref()).cloned();
-                    self.state = fault.map_or(State::ReaderFailed(error.kind()), State::BadFile);
-                })?;
-            }
-            State::Reading | State::Ended => {}
-            State::BadFile(error) => return Err(error.clone().into()),
-            // Not the same kind again: a caller would retry `WouldBlock` for ever.
-            State::ReaderFailed(kind) => return Err(io::Error::other(format!("an earlier read failed: {kind}"))),
+        if self.ready.is_empty() {
+            self.ready = 0..self.next_block(None)?;
         }
         Ok(&self.data[self.ready.clone()])
     }
@@ -185,6 +176,10 @@ impl<R: Read> BufRead for Decoder<R> {
 
 impl<R: Read> Read for Decoder<R> {
     fn read(&mut self, buf: &mut [u8]) -> io::Result<usize> {
+        // A large buffer takes the block directly, which saves a copy.
+        if let (true, Some(out)) = (self.ready.is_empty(), buf.first_chunk_mut()) {
+            return self.next_block(Some(out));
+        }
         let count = self.fill_buf()?.read(buf)?;
         self.consume(count);
         Ok(count)

@@ -3,21 +3,20 @@
 //! Where a code word starts is known only when the one before it is decoded, so a single stream leaves most of a
 //! processor idle. Each stream holds an eighth of the block, and the decoder works on all of them at once.
 
+use super::block::Buffer;
+use super::counts::Counts;
 use super::error::Damage;
-use super::{Limit, block, canonical_codes, description, limited_lengths, pack, unpack};
-use crate::cpu::Cpu;
+use super::unpack::Lane;
+use super::{Limit, canonical_codes, description, limited_lengths, unpack};
+use crate::cpu::{ByteCode, Cpu, PACK_ROOM};
 
 /// The longest code word: one table look-up finds any word, and four words fit in a 64-bit load.
 pub(super) const MAX_LENGTH: u32 = 12;
 
 pub(super) const STREAMS: usize = 8;
 
-/// The most bytes that a stream stands for.
-pub(super) const MAX_SEGMENT: usize = block::MAX_SIZE / STREAMS;
-
-/// The payload for `data`, which has two or more different bytes, or `None` if it might not be shorter.
-pub(super) fn encode<'a>(cpu: Cpu, data: &[u8], scratch: &'a mut Vec<u8>) -> Option<&'a [u8]> {
-    let counts = pack::count(data);
+/// The payload for `data`, which is not a run, or `None` if it might not be shorter.
+pub(super) fn encode<'a>(cpu: Cpu, data: &[u8], counts: &Counts, scratch: &'a mut Vec<u8>) -> Option<&'a [u8]> {
     let lengths = limited_lengths(&counts.map(f64::from), MAX_LENGTH, Limit::Optimal).expect("256 counts fit");
     let words = canonical_codes(&lengths).expect("the lengths are those of a tree");
     let mut head = Vec::with_capacity(256);
@@ -29,11 +28,12 @@ pub(super) fn encode<'a>(cpu: Cpu, data: &[u8], scratch: &'a mut Vec<u8>) -> Opt
     if longest >= data.len() {
         return None;
     }
-    scratch.resize(scratch.len().max(longest + pack::ROOM), 0);
-    let table = pack::Table::new(&words);
+    scratch.resize(scratch.len().max(longest + PACK_ROOM), 0);
+    let code = ByteCode::new(|value| (words[value].bits(), words[value].length()));
     let mut segments = data.chunks(data.len().div_ceil(STREAMS));
     for _ in 0..STREAMS {
-        let size = table.pack(cpu, segments.next().unwrap_or_default(), &mut scratch[end..]);
+        let out = scratch[end..].first_chunk_mut().expect("room was made above");
+        let size = cpu.pack_words(&code, segments.next().unwrap_or_default(), out);
         head.extend((size as u16).to_be_bytes());
         end += size;
     }
@@ -41,17 +41,27 @@ pub(super) fn encode<'a>(cpu: Cpu, data: &[u8], scratch: &'a mut Vec<u8>) -> Opt
     Some(&scratch[..end])
 }
 
-/// Fills `out`, which is not empty.
-pub(super) fn decode(cpu: Cpu, mut payload: &[u8], out: &mut [u8]) -> Result<(), Damage> {
+/// Decodes the first `payload_size` bytes of `payload` into the first `size` bytes of `out`.
+pub(super) fn decode(
+    cpu: Cpu,
+    payload: &Buffer,
+    payload_size: usize,
+    out: &mut Buffer,
+    size: usize,
+) -> Result<(), Damage> {
     const WRONG_SIZES: Damage = "the sizes of the streams do not add up";
-    let lengths = description::read(&mut payload)?;
-    let (sizes, streams) = payload.split_first_chunk::<{ 2 * STREAMS }>().ok_or(WRONG_SIZES)?;
-    let mut bounds = [0; STREAMS + 1];
-    for (stream, &size) in sizes.as_chunks().0.iter().enumerate() {
-        bounds[stream + 1] = bounds[stream] + usize::from(u16::from_be_bytes(size));
-    }
-    if bounds[STREAMS] != streams.len() {
+    let mut rest = &payload[..payload_size];
+    let lengths = description::read(&mut rest)?;
+    let (sizes, streams) = rest.split_first_chunk::<{ 2 * STREAMS }>().ok_or(WRONG_SIZES)?;
+    let segment = size.div_ceil(STREAMS);
+    let mut end = payload_size - streams.len();
+    let lanes = std::array::from_fn(|stream| {
+        let start = end;
+        end += usize::from(u16::from_be_bytes(sizes.as_chunks().0[stream]));
+        Lane::new(start..end, size.min(stream * segment)..size.min((stream + 1) * segment))
+    });
+    if end != payload_size {
         return Err(WRONG_SIZES);
     }
-    unpack::unpack(cpu, &lengths, streams, bounds, out)
+    unpack::unpack(cpu, &lengths, lanes, payload, out)
 }

@@ -1,121 +1,114 @@
-//! The two-pass decoder's inner loop, and its look-up table.
+//! The two-pass decoder's inner loop.
 
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use super::block::{Buffer, MAX_SIZE};
 use super::error::Damage;
-use super::two_pass::{MAX_LENGTH, STREAMS};
+use super::lookup::{Table, YIELD};
+use super::two_pass::STREAMS;
 use crate::cpu::Cpu;
 
-const INDEX_BITS: usize = MAX_LENGTH as usize;
-const ENTRIES: usize = 1 << INDEX_BITS;
-
-/// The most bytes that one look-up yields.
-const YIELD: usize = 4;
-
-/// Look-ups for each load of the input, which has at least 57 fresh bits.
+/// Look-ups in a round. One load gives at least 57 bits, and a look-up takes at most 12.
 const STEPS: usize = 4;
 
-/// For each value of the next 12 bits, the whole code words that they start with.
-struct Table {
-    bytes: [u32; ENTRIES],
-    bits: [u8; ENTRIES],
-    counts: [u8; ENTRIES],
+/// How far the decoder has come in one stream.
+pub(super) struct Lane {
+    /// The bits of the payload that are left. In a damaged block the start can pass the end.
+    input: Range<usize>,
+    /// The bytes of the block that are left.
+    output: Range<usize>,
 }
 
-impl Table {
-    #[inline(always)]
-    fn fill(&mut self, lengths: &[u32; 256]) {
-        let mut order: Vec<(usize, u8)> =
-            (0..=255u8).map(|v| (lengths[v as usize] as usize, v)).filter(|w| w.0 > 0).collect();
-        order.sort_unstable();
-        let shortest = order[0].0;
-        let mut below = vec![0u64; 2 * ENTRIES];
-        let mut level = vec![0u64; 2 * ENTRIES];
-        for depth in (0..YIELD).rev() {
-            let Some(widest) = INDEX_BITS.checked_sub(depth * shortest) else { continue };
-            for width in if depth == 0 { widest } else { 0 }..=widest {
-                let mut at = 1 << width;
-                for &(length, value) in order.iter().take_while(|w| w.0 <= width) {
-                    let n = 1 << (width - length);
-                    let add = (u64::from(value) << (8 * depth)) + ((length as u64) << 32) + (1 << 40);
-                    for (e, b) in level[at..at + n].iter_mut().zip(&below[n..2 * n]) {
-                        *e = b + add;
-                    }
-                    at += n;
-                }
-                level[at..2 << width].fill(0);
-            }
-            std::mem::swap(&mut below, &mut level);
+impl Lane {
+    /// A stream that is at `input` in the payload and stands for `output` in the block, both in bytes.
+    pub(super) fn new(input: Range<usize>, output: Range<usize>) -> Self {
+        Self { input: 8 * input.start..8 * input.end, output }
+    }
+
+    /// The rounds that cannot reach the next lane's bytes. Each store has one byte more than a look-up can yield.
+    fn safe_rounds(&self) -> usize {
+        self.output.len().saturating_sub(1) / (STEPS * YIELD)
+    }
+}
+
+/// Decodes every stream, and checks that each ends where it should.
+pub(super) fn unpack(
+    cpu: Cpu,
+    lengths: &[u32; 256],
+    mut lanes: [Lane; STREAMS],
+    payload: &Buffer,
+    out: &mut Buffer,
+) -> Result<(), Damage> {
+    let table = Table::new(cpu, lengths);
+    // Five lanes are all that the registers of x86-64 hold. Fewer go on when some streams are done.
+    advance::<5>(cpu, &table, &mut lanes, payload, out);
+    advance::<3>(cpu, &table, &mut lanes, payload, out);
+    advance::<1>(cpu, &table, &mut lanes, payload, out);
+
+    for Lane { mut input, output } in lanes {
+        for byte in &mut out[output] {
+            *byte = table.look_up(peek(payload, input.start)).bytes()[0];
+            input.start += lengths[usize::from(*byte)] as usize;
         }
-        for (i, &e) in below[ENTRIES..2 * ENTRIES].iter().enumerate() {
-            self.bytes[i] = e as u32;
-            self.bits[i] = (e >> 32) as u8;
-            self.counts[i] = (e >> 40) as u8;
+        match input.end.checked_sub(input.start) {
+            Some(fill @ 0..8) if peek(payload, input.start).leading_zeros() as usize >= fill => {}
+            _ => return Err("a stream does not end where it should"),
+        }
+    }
+    Ok(())
+}
+
+/// Decodes `N` lanes at a time, until fewer than that have room for a round.
+///
+/// Streams go at different speeds. Always taking those with the most left makes them end together.
+fn advance<const N: usize>(cpu: Cpu, table: &Table, lanes: &mut [Lane; STREAMS], payload: &Buffer, out: &mut Buffer) {
+    loop {
+        lanes.sort_unstable_by_key(|lane| Reverse(lane.output.len()));
+        let rounds = lanes[N - 1].safe_rounds();
+        if rounds == 0 {
+            return;
+        }
+        let rounds = if rounds > 8 { rounds / 2 } else { rounds };
+        let lanes = lanes.first_chunk_mut::<N>().expect("N is at most the number of streams");
+        cpu.without_gathers().run(
+            #[inline(always)]
+            |_| interleave(table, lanes, rounds, payload, out),
+        );
+    }
+}
+
+/// Each look-up waits for the one before it in its lane, so the lanes take turns. There is no branch on the data.
+#[inline(always)]
+fn interleave<const N: usize>(table: &Table, lanes: &mut [Lane; N], rounds: usize, payload: &Buffer, out: &mut Buffer) {
+    for _ in 0..rounds {
+        let (mut bits, mut at) = ([0; N], [0; N]);
+        for lane in 0..N {
+            // The 1 moves up as bits are taken, and so counts them.
+            bits[lane] = peek(payload, lanes[lane].input.start) | 1;
+            // This changes nothing, but shows the compiler that the round's stores are in bounds.
+            at[lane] = lanes[lane].output.start % MAX_SIZE;
+        }
+        for _ in 0..STEPS {
+            for lane in 0..N {
+                let entry = table.look_up(bits[lane]);
+                out[at[lane]..][..4].copy_from_slice(&entry.bytes());
+                at[lane] += table.count(bits[lane]);
+                bits[lane] <<= entry.length();
+            }
+        }
+        for lane in 0..N {
+            lanes[lane].input.start += bits[lane].trailing_zeros() as usize;
+            lanes[lane].output.start = at[lane];
         }
     }
 }
 
-#[derive(Clone, Copy)]
-struct Lane {
-    position: usize,
-    at: usize,
-    end: usize,
-}
-
+/// At least 57 bits from bit `position` on, the first in the highest place.
+///
+/// A damaged stream may run on into other bytes of the buffer. That is harmless: it then fails the check of its end.
 #[inline(always)]
-fn peek(input: &[u8], position: usize) -> u64 {
-    let rest = input.get(position / 8..).unwrap_or_default();
-    let bytes =
-        rest.first_chunk().copied().unwrap_or_else(|| std::array::from_fn(|i| rest.get(i).copied().unwrap_or(0)));
-    u64::from_be_bytes(bytes) << (position % 8)
-}
-
-pub(super) fn unpack(
-    cpu: Cpu,
-    lengths: &[u32; 256],
-    input: &[u8],
-    bounds: [usize; STREAMS + 1],
-    out: &mut [u8],
-) -> Result<(), Damage> {
-    let segment = out.len().div_ceil(STREAMS);
-    let mut lanes: [Lane; STREAMS] = std::array::from_fn(|i| Lane {
-        position: 8 * bounds[i],
-        at: (i * segment).min(out.len()),
-        end: ((i + 1) * segment).min(out.len()),
-    });
-    cpu.run(
-        #[inline(always)]
-        |_| {
-            let mut table = Table { bytes: [0; ENTRIES], bits: [0; ENTRIES], counts: [0; ENTRIES] };
-            table.fill(lengths);
-            let mut busy = true;
-            while busy {
-                busy = false;
-                for lane in &mut lanes {
-                    if lane.at + STEPS * YIELD > lane.end {
-                        continue;
-                    }
-                    busy = true;
-                    let mut bits = peek(input, lane.position);
-                    for _ in 0..STEPS {
-                        let index = (bits >> (64 - INDEX_BITS)) as usize;
-                        out[lane.at..lane.at + 4].copy_from_slice(&table.bytes[index].to_le_bytes());
-                        lane.at += usize::from(table.counts[index]);
-                        lane.position += usize::from(table.bits[index]);
-                        bits <<= table.bits[index];
-                    }
-                }
-            }
-            for (lane, end) in lanes.iter_mut().zip(&bounds[1..]) {
-                for byte in &mut out[lane.at..lane.end] {
-                    *byte = table.bytes[(peek(input, lane.position) >> (64 - INDEX_BITS)) as usize] as u8;
-                    lane.position += lengths[usize::from(*byte)] as usize;
-                }
-                if lane.position.div_ceil(8) != *end
-                    || (lane.position % 8 != 0 && input[end - 1] << (lane.position % 8) != 0)
-                {
-                    return Err("a stream does not end where it should");
-                }
-            }
-            Ok(())
-        },
-    )
+fn peek(payload: &Buffer, position: usize) -> u64 {
+    let bytes = payload[position / 8 % MAX_SIZE..].first_chunk().expect("a buffer has bytes to spare");
+    u64::from_be_bytes(*bytes) << (position % 8)
 }
