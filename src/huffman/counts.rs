@@ -27,7 +27,8 @@ fn saving(a: &Counts, b: &Counts) -> f32 {
 }
 
 fn count(data: &[u8]) -> Counts {
-    // With one table, a run of equal bytes would wait for each store before the next load.
+    // With one table, a run of equal bytes would wait for each store before the next load. The 16 spare slots keep
+    // the tables from lying a multiple of 4 KiB apart, which a processor mistakes for the same place.
     let mut tables = [[0_u32; 256 + 16]; 8];
     let (groups, rest) = data.as_chunks::<8>();
     for group in groups {

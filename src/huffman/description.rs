@@ -4,8 +4,9 @@
 //! before it, because neighbouring values tend to be about equally common.
 
 use std::num::NonZeroU64;
+use std::sync::LazyLock;
 
-use bitstream_io::{BigEndian, BitRead, BitReader, BitWrite, BitWriter};
+use bitstream_io::{BigEndian, BitWrite, BitWriter};
 
 use super::error::Damage;
 use super::fibonacci;
@@ -14,13 +15,20 @@ use super::two_pass::MAX_LENGTH;
 /// The length from which the first step is taken.
 const START: u32 = 8;
 
+/// The Fibonacci word of each number from 0 to 256, and its length. Fibonacci codes start from 1, so 1 is added.
+static WORDS: LazyLock<[(u16, u8); 257]> = LazyLock::new(|| {
+    std::array::from_fn(|number| {
+        let word = fibonacci::encode(NonZeroU64::MIN.saturating_add(number as u64));
+        word.fold((0, 0), |(bits, length), bit| (bits << 1 | u16::from(bit), length + 1))
+    })
+});
+
 /// Appends the description of 256 lengths, filled up to a whole byte.
 pub(super) fn write(lengths: &[u32], out: &mut Vec<u8>) {
     let mut writer = BitWriter::endian(out, BigEndian);
-    // Fibonacci codes start from 1.
     let mut put = |number: usize| {
-        let mut word = fibonacci::encode(NonZeroU64::MIN.saturating_add(number as u64));
-        word.try_for_each(|bit| writer.write_bit(bit)).expect("a Vec takes every write");
+        let (bits, length) = WORDS[number];
+        writer.write_var(length.into(), bits).expect("a Vec takes every write");
     };
     if lengths[0] != 0 {
         put(0);
@@ -40,10 +48,16 @@ pub(super) fn write(lengths: &[u32], out: &mut Vec<u8>) {
 /// Takes a description off the front of `input`. The lengths are those of a complete prefix code.
 pub(super) fn read(input: &mut &[u8]) -> Result<[u32; 256], Damage> {
     const MALFORMED: Damage = "the description of the code is malformed";
-    let mut reader = BitReader::endian(input, BigEndian);
+    // The next 16 bits, which hold any word. A word ends in a 1, so none reaches into the zeros after the input.
+    let window = |position: usize| {
+        let byte = |offset| input.get(position / 8 + offset).copied().unwrap_or(0);
+        (u32::from_be_bytes([byte(0), byte(1), byte(2), 0]) << (position % 8) >> 16) as u16
+    };
+    let mut position = 0;
     let mut take = || {
-        let number = fibonacci::decode(std::iter::from_fn(|| reader.read_bit().ok()));
-        number.and_then(|number| u16::try_from(number.get() - 1).ok()).ok_or(MALFORMED)
+        let (number, length) = fibonacci::decode_short(window(position)).ok_or(MALFORMED)?;
+        position += length;
+        Ok(number - 1)
     };
     let mut lengths = [0; 256];
     let (mut value, mut present, mut previous) = (0, false, START);
@@ -55,7 +69,8 @@ pub(super) fn read(input: &mut &[u8]) -> Result<[u32; 256], Damage> {
         if present {
             for length in &mut lengths[value..end] {
                 let step = u32::from(take()?);
-                previous = if step % 2 == 0 { previous + step / 2 } else { previous.saturating_sub(step / 2 + 1) };
+                // An odd step goes down. A branch on that would be mispredicted half of the time.
+                previous = previous.wrapping_add((step >> 1) ^ (step & 1).wrapping_neg());
                 if !(1..=MAX_LENGTH).contains(&previous) {
                     return Err("a code length is out of range");
                 }
@@ -64,11 +79,11 @@ pub(super) fn read(input: &mut &[u8]) -> Result<[u32; 256], Damage> {
         }
         (value, present) = (end, !present);
     }
-    while !reader.byte_aligned() {
-        if reader.read_bit().unwrap_or(true) {
-            return Err(MALFORMED);
-        }
+    let fill = position.next_multiple_of(8) - position;
+    if (window(position).leading_zeros() as usize) < fill {
+        return Err(MALFORMED);
     }
+    *input = &input[position.div_ceil(8)..];
     let kraft_sum: u32 = lengths.iter().filter(|&&length| length != 0).map(|length| 1 << (MAX_LENGTH - length)).sum();
     if kraft_sum == 1 << MAX_LENGTH { Ok(lengths) } else { Err("the code lengths do not make a complete prefix code") }
 }

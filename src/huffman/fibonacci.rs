@@ -56,3 +56,26 @@ pub fn decode(bits: impl IntoIterator<Item = bool>) -> Option<NonZeroU64> {
     }
     None
 }
+
+/// The number whose word is at the top of `window`, and the word's length. This is [`decode`] without a branch a bit.
+#[inline]
+pub(super) fn decode_short(window: u16) -> Option<(u16, usize)> {
+    let places = (window & window << 1).leading_zeros() as usize + 1;
+    let digits = window & !u16::MAX.unbounded_shr(places as u32);
+    let worth = |place: usize| if digits & 0x8000 >> place == 0 { 0 } else { PLACES[place] as u16 };
+    (places < 16).then(|| ((0..16).map(worth).sum(), places + 1))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_decoders_agree_on_every_window() {
+        for window in 0..=u16::MAX {
+            let mut bits = (0..16).rev().map(|place| window >> place & 1 == 1);
+            let expected = decode(&mut bits).map(|number| (number.get() as u16, 16 - bits.len()));
+            assert_eq!(decode_short(window), expected, "{window:016b}");
+        }
+    }
+}

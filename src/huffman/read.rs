@@ -59,6 +59,8 @@ fn claimed_size(file: &[u8]) -> u64 {
 /// No byte is given out before its block has passed the checksum, and the end is reported only if the file is whole and
 /// nothing follows it. A fault in the file is an [`io::Error`] that wraps an [`Error`]. After any error, every later
 /// read fails.
+///
+/// Reading through [`BufRead`], or into a buffer of 256 KiB or more, saves a copy.
 pub struct Decoder<R: Read> {
     reader: R,
     /// The bytes taken from `reader` so far.

@@ -65,3 +65,27 @@ pub(super) fn decode(
     }
     unpack::unpack(cpu, &lengths, lanes, payload, out)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::huffman::{block, counts};
+
+    #[test]
+    fn every_level_writes_and_reads_the_same_payload() {
+        for size in [1000, 40_001, block::MAX_SIZE] {
+            let data: Vec<_> =
+                (0..size as u32).map(|at| (at.wrapping_mul(0x9e37_79b9) >> 24 >> (at % 7)) as u8).collect();
+            let [(_, counts)] = counts::blocks(&data)[..] else { panic!("the halves are alike") };
+            let expected = encode(Cpu::supported()[0], &data, &counts, &mut Vec::new()).unwrap().to_vec();
+            let mut payload = block::buffer();
+            payload[..expected.len()].copy_from_slice(&expected);
+            for cpu in Cpu::supported() {
+                assert!(encode(cpu, &data, &counts, &mut Vec::new()) == Some(&expected[..]), "{cpu:?}");
+                let mut out = block::buffer();
+                decode(cpu, &payload, expected.len(), &mut out, size).unwrap();
+                assert!(out[..size] == data && out[size..].iter().all(|&byte| byte == 0), "{cpu:?}");
+            }
+        }
+    }
+}

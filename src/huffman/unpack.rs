@@ -69,7 +69,8 @@ fn advance<const N: usize>(cpu: Cpu, table: &Table, lanes: &mut [Lane; STREAMS],
         if rounds == 0 {
             return;
         }
-        let rounds = if rounds > 8 { rounds / 2 } else { rounds };
+        // Stopping half way gives the lanes that wait a turn before the end is near.
+        let rounds = if rounds > 32 { rounds / 2 } else { rounds };
         let lanes = lanes.first_chunk_mut::<N>().expect("N is at most the number of streams");
         cpu.without_gathers().run(
             #[inline(always)]

@@ -75,7 +75,7 @@ impl<W: Write> Encoder<W> {
             Mode::Adaptive => self.file.put(Kind::Adaptive, data, adaptive::encode(data, &mut self.scratch)),
             Mode::TwoPass => counts::blocks(data).into_iter().try_for_each(|(data, counts)| {
                 if is_run(data) {
-                    return self.write_blocks(data);
+                    return self.file.put(Kind::Run, data, Some(&data[..1]));
                 }
                 self.file.put(Kind::TwoPass, data, two_pass::encode(Cpu::best(), data, &counts, &mut self.scratch))
             }),

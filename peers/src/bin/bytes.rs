@@ -1,13 +1,13 @@
 //! The byte coders beside huff0, zstd's Huffman coder: `cargo run --release --bin bytes -- FILE...`
 //!
-//! Both sides work from memory to memory, into buffers that are used again. Our times and sizes include the container
-//! and its checksums; huff0 has neither.
+//! Both sides work from memory to memory, into buffers that are used again; only the "one call" row allocates its
+//! result. Our times and sizes include the container and its checksums. huff0 has neither.
 
 use std::error::Error;
 use std::hint::black_box;
-use std::io::{BufRead, Write};
+use std::io::{Read, Write};
 
-use huff_fax::huffman::{Decoder, Encoder, Mode};
+use huff_fax::huffman::{self, Decoder, Encoder, Mode};
 use huff_fax_peers::best_times;
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -34,21 +34,24 @@ fn compare(name: &str, data: &[u8]) {
     peer.decode(&mut peer_back);
     assert!(peer_back == data, "huff0 changed the data");
     let [two_pass, adaptive] = [Mode::TwoPass, Mode::Adaptive].map(|mode| {
-        let (mut file, mut back) = (Vec::new(), Vec::new());
+        let (mut file, mut back) = (Vec::new(), vec![0; data.len()]);
         encode(data, mode, &mut file);
         decode(&file, &mut back);
         assert!(back == data, "{mode:?} changed the data");
+        assert!(huffman::compress(data, mode) == file && huffman::decompress(&file).unwrap() == data);
         file
     });
 
-    let (mut file, mut back) = (Vec::new(), Vec::new());
+    let (mut file, mut back) = (Vec::new(), vec![0; data.len()]);
     let fast = best_times(
-        50,
+        200,
         &mut [
             &mut || peer_again.encode(data),
             &mut || peer.decode(&mut peer_back),
             &mut || encode(data, Mode::TwoPass, &mut file),
             &mut || decode(&two_pass, &mut back),
+            &mut || drop(black_box(huffman::compress(data, Mode::TwoPass))),
+            &mut || drop(black_box(huffman::decompress(&two_pass))),
         ],
     );
     let slow =
@@ -57,7 +60,8 @@ fn compare(name: &str, data: &[u8]) {
     println!("| {name} | none | {} | | | |", data.len());
     let rows = [
         ("huff0", peer.size(), &fast[..2]),
-        ("two-pass", two_pass.len(), &fast[2..]),
+        ("two-pass", two_pass.len(), &fast[2..4]),
+        ("two-pass, one call", two_pass.len(), &fast[4..]),
         ("adaptive", adaptive.len(), &slow),
     ];
     for (coder, size, times) in rows {
@@ -77,14 +81,10 @@ fn encode(data: &[u8], mode: Mode, file: &mut Vec<u8>) {
     black_box(encoder.finish().unwrap());
 }
 
-fn decode(file: &[u8], data: &mut Vec<u8>) {
-    data.clear();
+fn decode(file: &[u8], data: &mut [u8]) {
     let mut decoder = Decoder::new(file);
-    while let block @ [_, ..] = decoder.fill_buf().unwrap() {
-        let size = block.len();
-        data.extend_from_slice(block);
-        decoder.consume(size);
-    }
+    decoder.read_exact(data).unwrap();
+    assert_eq!(decoder.read(&mut [0]).unwrap(), 0);
     black_box(data);
 }
 
