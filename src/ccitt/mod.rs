@@ -21,6 +21,7 @@
 
 mod bits;
 mod decode;
+mod detect;
 mod encode;
 mod error;
 mod page;
@@ -30,8 +31,11 @@ mod repair;
 mod row;
 mod tables;
 
+pub use detect::{Detection, Hints, detect};
 pub use encode::{Encoder, encode};
 pub use error::{Error, Fault};
+#[cfg(feature = "formats")]
+pub(crate) use page::PageDecoder;
 pub use page::{Decoded, decode};
 pub use params::{BitOrder, Coding, Params};
 pub use reader::Decoder;

@@ -49,19 +49,40 @@ impl Decoded {
 pub(crate) struct PageDecoder {
     pub(super) cursor: Cursor,
     pub(super) painter: Painter,
+    /// The byte that missing rows are filled with.
+    pub(crate) blank: u8,
 }
 
 impl PageDecoder {
     pub(crate) fn new(params: &Params) -> Result<Self, Error> {
         params.check_columns()?;
         params.check_rows(params.rows)?;
-        Ok(Self { cursor: Cursor::new(params), painter: Painter::new(params.columns, params.white()) })
+        let (cursor, painter) = (Cursor::new(params), Painter::new(params.columns, params.white()));
+        Ok(Self { cursor, painter, blank: params.white() })
     }
 
     /// Makes rows start on 16-bit words, as in TIFF compression 32771.
     #[cfg(feature = "formats")]
     pub(crate) fn align_to_words(&mut self) {
         self.cursor.framing = super::decode::framing::Framing::WORD_ALIGNED;
+    }
+
+    /// How many bits of a stream of `rows` rows (0 if unknown) decode to good rows, and how many rows those are.
+    #[cfg(feature = "formats")]
+    pub(crate) fn measure(&mut self, data: &[u8], rows: u32) -> (usize, u32) {
+        self.cursor.params.rows = rows;
+        let data = self.cursor.params.bit_order.to_msb_first(data);
+        let trial =
+            if self.cursor.framing.align > 8 { self.cursor.trial(&data) } else { self.cursor.choose_framing(&data) };
+        (trial.good_bits, trial.good_rows)
+    }
+
+    /// Whether a stream that decodes cleanly has an EOL before its first or second row.
+    #[cfg(feature = "formats")]
+    pub(crate) fn has_eols(&mut self, data: &[u8]) -> bool {
+        let data = self.cursor.params.bit_order.to_msb_first(&data[..data.len().min(self.cursor.sample_bytes())]);
+        super::bits::window(&data, 0).leading_zeros() as usize >= super::bits::EOL_ZEROS
+            || self.cursor.choose_framing(&data).eols
     }
 
     /// Decodes a stream of `rows` rows (0 if unknown), and adds them to `page`.
@@ -99,7 +120,7 @@ impl PageDecoder {
 
     /// Paints rows from the top, up to the end of the page or the first fault.
     fn read_clean(&mut self, data: &[u8], pixels: &mut Vec<u8>) -> Result<Result<(usize, bool), Fault>, Error> {
-        let Self { cursor, painter } = self;
+        let Self { cursor, painter, .. } = self;
         cursor.rewind();
         let max_rows = cursor.params.max_rows();
         Cpu::best().run(
@@ -144,7 +165,7 @@ impl PageDecoder {
             if params.strict {
                 return Err(Error::Damaged { row: page.rows, fault: Fault::Cut });
             }
-            page.pixels.resize(page.pixels.len() + rows as usize * params.stride(), params.white());
+            page.pixels.resize(page.pixels.len() + rows as usize * params.stride(), self.blank);
             page.damaged_rows.extend(page.rows..page.rows + rows);
             page.fault.get_or_insert(Fault::Cut);
             page.rows += rows;

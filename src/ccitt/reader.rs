@@ -87,7 +87,7 @@ impl<R: Read> Decoder<R> {
         }
         loop {
             let step = self.decoder.cursor.look_cold(&self.window);
-            let PageDecoder { cursor, painter } = &mut self.decoder;
+            let PageDecoder { cursor, painter, .. } = &mut self.decoder;
             let settled = |bit: usize| self.at_eof || bit + LOOKAHEAD <= self.window.len() * 8;
             let complete = cursor.params.rows > 0 && cursor.rows == cursor.params.rows;
             match step {
@@ -98,7 +98,9 @@ impl<R: Read> Decoder<R> {
                     self.page.rows += 1;
                     return Ok(());
                 }
-                Ok(Step::End { end, mark }) if settled(if mark { end } else { end + sample * 4 }) && (mark || complete || self.at_eof) => {
+                Ok(Step::End { end, mark })
+                    if settled(if mark { end } else { end + sample * 4 }) && (mark || complete || self.at_eof) =>
+                {
                     (self.page.bytes_used, self.ended) = (end.div_ceil(8), true);
                     let missing = cursor.params.rows.saturating_sub(cursor.rows);
                     self.decoder.add_missing(missing, &mut self.page)?;

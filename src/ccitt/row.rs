@@ -19,7 +19,12 @@ pub(super) struct Row {
 impl Row {
     /// A white row.
     pub(super) fn new(width: u32) -> Self {
-        let mut row = Self { slots: vec![0; 1 + width as usize + SENTINELS + cpu::SPARE_CHANGES], len: 0, width };
+        Self::with_room(width, width as usize)
+    }
+
+    /// A white row that will never have more than `changes` changes.
+    pub(super) fn with_room(width: u32, changes: usize) -> Self {
+        let mut row = Self { slots: vec![0; 1 + changes + SENTINELS + cpu::SPARE_CHANGES], len: 0, width };
         row.close(0);
         row
     }

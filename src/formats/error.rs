@@ -2,6 +2,8 @@
 
 use std::io;
 
+use crate::ccitt::{self, BitOrder, Params};
+
 /// Why a file or a page could not be read, prepared or written.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -9,6 +11,29 @@ pub enum Error {
     /// The reader or writer failed.
     #[error(transparent)]
     Io(#[from] io::Error),
+    /// Fax data could not be recognised, decoded or encoded.
+    #[error(transparent)]
+    Ccitt(#[from] ccitt::Error),
+    /// The file has no bytes.
+    #[error("the file is empty")]
+    Empty,
+    /// The file is known to be something that cannot be read.
+    #[error("this is {kind}, not a fax or a supported picture")]
+    #[non_exhaustive]
+    Foreign {
+        /// What it is, such as "text" or "a PDF".
+        kind: &'static str,
+    },
+    /// A raw stream does not decode as it was described, but does with other settings.
+    #[error(
+        "the data does not decode as described; it looks like {}, {} pixels wide, {} first",
+        found.coding(), found.columns, if found.bit_order == BitOrder::MsbFirst { "MSB" } else { "LSB" }
+    )]
+    #[non_exhaustive]
+    WrongHints {
+        /// The settings that fit.
+        found: Params,
+    },
     /// The file breaks the rules of its format, or is cut short.
     #[error("broken {format}: {cause}")]
     #[non_exhaustive]
@@ -29,6 +54,15 @@ pub enum Error {
         width: u64,
         /// The page's height in pixels.
         height: u64,
+        /// The limit that was passed.
+        limit: u64,
+        /// What the limit counts.
+        unit: &'static str,
+    },
+    /// A file has more pages, or a page more coded bytes, than the [`Limits`](super::Limits) allow.
+    #[error("the file is over the limit of {limit} {unit}")]
+    #[non_exhaustive]
+    TooLong {
         /// The limit that was passed.
         limit: u64,
         /// What the limit counts.

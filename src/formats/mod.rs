@@ -1,8 +1,32 @@
-//! Files to pages and back.
+//! Files to pages and back: raw fax streams, TIFF, PDF, PNG, Netpbm, JPEG, BMP, GIF and WebP.
+//!
+//! A [`Reader`] tells a file by its content and yields its pages one at a time. A [`Writer`] takes pages one at a time,
+//! so memory follows the page and not the document.
+//!
+//! ```
+//! use std::io::Cursor;
+//!
+//! use huff_fax::formats::{Format, Page, Picture, ReadOptions, Reader, Resolution, WriteOptions, Writer};
+//!
+//! let mut page = Page::new(1728, 100, vec![0b0011_1100; 216 * 100])?;
+//! page.resolution = Some(Resolution::STANDARD);
+//!
+//! let mut writer = Writer::new(Cursor::new(Vec::new()), &WriteOptions::new(Format::Tiff))?;
+//! writer.write_page(page.clone())?;
+//! let tiff = writer.finish()?.into_inner();
+//!
+//! for stored in Reader::new(Cursor::new(tiff), &ReadOptions::default())? {
+//!     let (picture, report) = stored?.decode()?;
+//!     assert_eq!(picture, Picture::Bilevel(page.clone()));
+//!     assert!(report.warnings.is_empty());
+//! }
+//! # Ok::<(), huff_fax::formats::Error>(())
+//! ```
 
 mod density;
 mod error;
 mod exif;
+mod format;
 pub(crate) mod grey;
 mod limits;
 pub(crate) mod orient;
@@ -11,8 +35,17 @@ mod pdf;
 mod picture;
 mod png;
 mod pnm;
+mod raw;
+mod reader;
 mod refusal;
+mod report;
+mod tiff;
+mod writer;
 
 pub use error::Error;
+pub use format::Format;
 pub use limits::Limits;
 pub use page::{GreyPage, Page, Picture, Resolution};
+pub use reader::{ReadOptions, Reader, StoredPage};
+pub use report::{Report, Warning};
+pub use writer::{EncodedPage, WriteOptions, Writer};

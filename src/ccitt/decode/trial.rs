@@ -17,6 +17,8 @@ pub(in crate::ccitt) struct Trial {
     pub(in crate::ccitt) end_mark: bool,
     /// The data ends inside a row, which is not counted as bad.
     pub(in crate::ccitt) cut: bool,
+    /// The framing that was tried has EOLs.
+    pub(in crate::ccitt) eols: bool,
     /// The bit where the trial stopped.
     pub(in crate::ccitt) end: usize,
 }
@@ -36,7 +38,7 @@ impl Cursor {
     /// Decodes from the top without keeping rows. After a bad row it goes on at the next EOL, where there are EOLs.
     pub(in crate::ccitt) fn trial(&mut self, data: &[u8]) -> Trial {
         self.rewind();
-        let mut trial = Trial::default();
+        let mut trial = Trial { eols: self.framing.eols, ..Trial::default() };
         loop {
             match self.look_cold(data) {
                 Ok(Step::Row) => {

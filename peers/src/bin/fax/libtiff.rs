@@ -102,14 +102,17 @@ impl Tiff {
     pub fn decode(&mut self, pixels: &mut [u8]) {
         let len = pixels.len() as isize;
         // SAFETY: the buffer has the stated size.
-        with_tiff(&mut self.0, c"r", |tiff| assert_eq!(unsafe { TIFFReadEncodedStrip(tiff, 0, pixels.as_mut_ptr(), len) }, len));
+        with_tiff(&mut self.0, c"r", |tiff| {
+            assert_eq!(unsafe { TIFFReadEncodedStrip(tiff, 0, pixels.as_mut_ptr(), len) }, len)
+        });
     }
 
     /// The coded bytes.
     pub fn strip(&mut self) -> Vec<u8> {
         // SAFETY: the handle is open.
-        let (start, len) =
-            with_tiff(&mut self.0, c"r", |tiff| unsafe { (TIFFGetStrileOffset(tiff, 0), TIFFGetStrileByteCount(tiff, 0)) });
+        let (start, len) = with_tiff(&mut self.0, c"r", |tiff| unsafe {
+            (TIFFGetStrileOffset(tiff, 0), TIFFGetStrileByteCount(tiff, 0))
+        });
         self.0.get_ref()[start as usize..][..len as usize].to_vec()
     }
 }

@@ -72,7 +72,8 @@ fn measure(name: &str, pages: &[Page]) {
         let pairs = || pages.iter().zip(&streams);
         let mut ours = || pairs().for_each(|(page, stream)| drop(black_box(decode(stream, page, coding))));
         let mut pixels = buffer();
-        let mut libtiff = || pages.iter().zip(&mut tiffs).for_each(|(page, tiff)| tiff.decode(&mut pixels[..page.pixels.len()]));
+        let mut libtiff =
+            || pages.iter().zip(&mut tiffs).for_each(|(page, tiff)| tiff.decode(&mut pixels[..page.pixels.len()]));
         let peer_job = |&peer: &Decode| {
             let mut pixels = buffer();
             move || pairs().for_each(|(page, stream)| peer(stream, page, coding, black_box(&mut pixels)))
@@ -109,7 +110,8 @@ fn check(page: &Page, coding: Coding, peers: &[Decode]) -> Tiff {
 
 /// Compares all but the spare bits at the end of each row.
 fn same_pixels(page: &Page, pixels: &[u8]) -> bool {
-    let mask = |i: usize| if (i + 1).is_multiple_of(page.stride()) { 0xFF << (page.width.wrapping_neg() % 8) } else { 0xFF };
+    let mask =
+        |i: usize| if (i + 1).is_multiple_of(page.stride()) { 0xFF << (page.width.wrapping_neg() % 8) } else { 0xFF };
     pixels.iter().enumerate().all(|(i, byte)| byte & mask(i) == page.pixels[i])
 }
 

@@ -1,0 +1,124 @@
+//! Finds the width of a stream.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use super::{Detection, FAX_WIDTHS, Guess};
+use crate::ccitt::bits::{BitReader, next_eol};
+use crate::ccitt::decode::codes::Pen;
+use crate::ccitt::decode::cursor::{Cursor, Step};
+use crate::ccitt::decode::framing::{Framing, no_row_follows};
+use crate::ccitt::decode::trial::Trial;
+use crate::ccitt::row::Row;
+use crate::ccitt::{Coding, Fault, MAX_SIDE, Params};
+
+/// Stands for "wider than the page" in a stream without EOLs. A wider page needs its width given.
+const ENDLESS: u32 = 1 << 17;
+/// The widest page that is looked for one width after another.
+const WIDEST_SEARCHED: u32 = 10_240;
+/// Bits that the search may decode for each byte of data.
+const EFFORT: usize = 400;
+
+/// With EOLs, the width is what most one-dimensional rows add up to.
+pub(super) fn by_vote(data: &[u8], params: &Params) -> Option<u32> {
+    let coding = params.coding();
+    let mut row = Row::with_room(MAX_SIDE, data.len() * 8 + 64);
+    let mut votes: BTreeMap<u32, u32> = BTreeMap::new();
+    let mut bare_eols = 0;
+    let eol_ends = std::iter::successors(next_eol(data, 0), |&(_, end)| next_eol(data, end)).map(|(_, end)| end);
+    for start in std::iter::once(0).chain(eol_ends) {
+        bare_eols = if no_row_follows(data, start, coding) { bare_eols + 1 } else { 0 };
+        if bare_eols >= 4 && !votes.is_empty() {
+            break;
+        }
+        let mut bits = BitReader::new(data, if params.encoded_byte_align { start.next_multiple_of(8) } else { start });
+        if coding == Coding::Mr {
+            if bits.peek(1) == 0 {
+                continue;
+            }
+            bits.skip(1);
+        }
+        let mut pen = Pen::new(&mut row);
+        if matches!(pen.read_1d(&mut bits), Ok(()) | Err(Fault::TooShort)) && pen.a0 > 0 {
+            *votes.entry(pen.a0).or_default() += 1;
+        }
+    }
+    votes.into_iter().max_by_key(|&(width, votes)| (votes, FAX_WIDTHS.contains(&width))).map(|(width, _)| width)
+}
+
+/// Without EOLs, the width is the one at which the data decodes furthest.
+pub(super) fn by_trial(data: &[u8], params: Params, known: Option<u32>) -> Option<Guess> {
+    let guess = |columns, trial, width_assumed, width_unknown| {
+        let detection = Detection { params: Params { columns, ..params }, start: 0, width_assumed };
+        Some(Guess { detection, trial, width_unknown })
+    };
+    let mut cursor = Cursor::new(&Params { columns: known.unwrap_or(ENDLESS), ..params });
+    if let Some(columns) = known {
+        return guess(columns, cursor.choose_framing(data), false, false);
+    }
+
+    let suspects = suspects(&mut cursor, data);
+    let mut try_width = |columns| {
+        cursor.narrow(columns);
+        cursor.choose_framing(data)
+    };
+    let is_whole = |trial: &Trial| trial.is_clean() && !trial.cut;
+    let endless = try_width(ENDLESS);
+    let usual = try_width(1728);
+    let mut best = (1728, usual);
+    if !is_whole(&usual) && !is_whole(&endless) {
+        // In MMR a width may show only through the rows below, so in the end each is tried.
+        let every = 1..=if params.coding() == Coding::Mmr { WIDEST_SEARCHED } else { 0 };
+        let mut effort = EFFORT * data.len().min(64 << 10) + (1 << 20);
+        for columns in suspects.into_iter().chain(FAX_WIDTHS).chain(every) {
+            let trial = try_width(columns);
+            // Noise after a real fault must not outbid the usual width.
+            if is_whole(&trial)
+                || trial.good_bits > best.1.good_bits + if best.0 == 1728 { usual.good_bits.min(512) } else { 0 }
+            {
+                best = (columns, trial);
+            }
+            effort = effort.saturating_sub(trial.end + 200);
+            if is_whole(&trial) || effort == 0 {
+                break;
+            }
+        }
+    }
+
+    let (columns, trial) = best;
+    let worth = |trial: &Trial| (is_whole(trial), trial.good_bits, Reverse(trial.bad_rows));
+    let unproven = worth(&try_width(columns + 1)) >= worth(&trial);
+    if is_whole(&endless) && !is_whole(&trial) || endless.good_bits > trial.good_bits + 512 {
+        return guess(ENDLESS, endless, true, true);
+    }
+    guess(columns, trial, unproven, unproven && columns != 1728)
+}
+
+/// Widths at which a row could have ended, found by decoding as if rows were endless.
+///
+/// A run that is coded up to the right edge then shows as a change, to the right of all changes before it.
+fn suspects(cursor: &mut Cursor, data: &[u8]) -> Vec<u32> {
+    let mut suspects = Vec::new();
+    for framing in Framing::candidates(&cursor.params) {
+        cursor.framing = framing;
+        cursor.rewind();
+        let mut rightmost = 0;
+        loop {
+            let step = cursor.look_cold(data);
+            // Changes near the endless edge were placed from that edge, and say nothing about the width.
+            for &change in cursor.draft.changes().iter().filter(|&&change| change < ENDLESS / 2) {
+                if change > rightmost {
+                    suspects.push(change);
+                    rightmost = change;
+                }
+            }
+            if step != Ok(Step::Row) {
+                break;
+            }
+            cursor.accept();
+        }
+    }
+    suspects.sort_unstable();
+    suspects.dedup();
+    suspects
+}

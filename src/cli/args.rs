@@ -1,0 +1,275 @@
+//! The command line's grammar and help.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+use huff_fax::ccitt::MAX_SIDE;
+
+use crate::selection::Selection;
+
+const EXAMPLES: &str = "\
+Examples:
+  huff-fax encode letter.png                      make letter.g3
+  huff-fax encode scan.jpg --fit -o out.tif       make a fax that can be sent
+  huff-fax decode fax.tif                         make fax.png, or fax-1.png, fax-2.png ...
+  huff-fax decode *.tif --format pdf --out-dir pdf
+  huff-fax info fax.tif
+
+Exit status:
+  0 clean, 1 error, 2 wrong usage, 3 written but some of the input was damaged";
+
+const ENCODE_EXAMPLES: &str = "\
+Examples:
+  huff-fax encode letter.png                      make letter.g3, pixel for pixel
+  huff-fax encode scan.jpg page2.png --fit -o out.tif
+  pdftoppm -gray -r 300 doc.pdf | huff-fax encode - --fit -o out.tif
+  huff-fax encode old.tif --coding mmr -o small.tif
+  huff-fax encode long.tif --pages 1,3-5 -o part.tif";
+
+const DECODE_EXAMPLES: &str = "\
+Examples:
+  huff-fax decode fax.g3                          make fax.png; the settings are worked out
+  huff-fax decode fax.tif -o fax.pdf
+  huff-fax decode inbox/*.tif --format pdf --out-dir pdf
+  huff-fax decode image.bin --coding mmr --width 2480 -o page.pbm";
+
+/// Turns pictures into CCITT Group 3 and Group 4 faxes and back, and Huffman-codes any bytes
+#[derive(Parser)]
+#[command(name = "huff-fax", version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Turn pictures or faxes into a G3 or G4 stream, a fax TIFF or a PDF
+    #[command(after_help = ENCODE_EXAMPLES)]
+    Encode(Encode),
+    /// Turn faxes into PNG, PBM or PDF, repairing line damage
+    #[command(after_help = DECODE_EXAMPLES)]
+    Decode(Decode),
+    /// Say what a fax file is, and whether it can be sent
+    #[command(after_help = "Examples:\n  huff-fax info fax.tif\n  huff-fax info inbox/* --json")]
+    Info(Info),
+    /// Huffman-code any file as INPUT.huf
+    #[command(
+        after_help = "Examples:\n  huff-fax compress notes.txt\n  tar c docs | huff-fax compress - -o docs.tar.huf"
+    )]
+    Compress(Compress),
+    /// Restore a .huf file
+    #[command(
+        after_help = "Examples:\n  huff-fax decompress notes.txt.huf\n  huff-fax decompress docs.tar.huf -o - | tar x"
+    )]
+    Decompress(OneFile),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  huff-fax completions bash > ~/.local/share/bash-completion/completions/huff-fax"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    #[command(after_help = "Example:\n  huff-fax man > ~/.local/share/man/man1/huff-fax.1")]
+    Man,
+}
+
+#[derive(Args)]
+pub struct Encode {
+    /// Pictures (PNG, JPEG, BMP, GIF, WebP, Netpbm, TIFF) or faxes; - is standard input
+    #[arg(required = true, value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    pub destination: Destination,
+    /// Output format [default: by the extension of OUT, or g3]
+    #[arg(long, ignore_case = true)]
+    pub format: Option<EncodeFormat>,
+    /// Coding of the output [default: mh; mmr for g4 and pdf]
+    #[arg(long, ignore_case = true)]
+    pub coding: Option<Coding>,
+    /// First bit of each output byte [default: msb]
+    #[arg(long, ignore_case = true)]
+    pub bit_order: Option<BitOrder>,
+    /// Start each row's data on a byte boundary
+    #[arg(long)]
+    pub byte_align: bool,
+    /// Make the pages sendable: 1728 pixels wide, at a fax resolution, proportions kept
+    #[arg(long)]
+    pub fit: bool,
+    /// How greys become black and white [default: threshold; document with --fit]
+    #[arg(long, ignore_case = true)]
+    pub binarize: Option<Binarize>,
+    /// Resolution to state; with --fit, to scale to [default: the input's, or fine]
+    #[arg(long, ignore_case = true)]
+    pub resolution: Option<Resolution>,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Decode {
+    /// Fax TIFFs or raw streams; - is standard input
+    #[arg(required = true, value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    pub destination: Destination,
+    /// Output format [default: by the extension of OUT, or png]
+    #[arg(long, ignore_case = true)]
+    pub format: Option<DecodeFormat>,
+    /// Resolution of the fax, in place of what the file says
+    #[arg(long, ignore_case = true)]
+    pub resolution: Option<Resolution>,
+    /// Stretch a 204 x 98 dpi page so that it looks right on a screen
+    #[arg(long)]
+    pub square_pixels: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub raw: RawStream,
+}
+
+#[derive(Args)]
+pub struct Info {
+    /// Fax TIFFs or raw streams; - is standard input
+    #[arg(required = true, value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    /// Print one JSON object a line for each file
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub effort: Effort,
+    #[command(flatten)]
+    pub raw: RawStream,
+}
+
+#[derive(Args)]
+pub struct Compress {
+    #[command(flatten)]
+    pub file: OneFile,
+    /// Code in one pass, with a tree that adapts to the data
+    #[arg(long)]
+    pub adaptive: bool,
+}
+
+#[derive(Args)]
+pub struct OneFile {
+    /// The file; - is standard input
+    pub input: PathBuf,
+    #[command(flatten)]
+    pub destination: Destination,
+    /// Print only errors, as is done anyway
+    #[arg(short, long, hide = true)]
+    pub quiet: bool,
+}
+
+#[derive(Args)]
+pub struct Destination {
+    /// Write all output here, replacing the file; - is standard output
+    #[arg(short, long, value_name = "OUT", conflicts_with = "out_dir")]
+    pub output: Option<PathBuf>,
+    /// Write each input's output into this folder, instead of beside the input
+    #[arg(long, value_name = "DIR")]
+    pub out_dir: Option<PathBuf>,
+    /// Replace files whose names the program chose
+    #[arg(short, long)]
+    pub force: bool,
+}
+
+#[derive(Args)]
+pub struct Reading {
+    /// Pages to take from each input, counted from 1, such as 1,3-5 or 2-
+    #[arg(long, value_name = "LIST")]
+    pub pages: Option<Selection>,
+    /// Treat damage as an error, and write nothing
+    #[arg(long)]
+    pub strict: bool,
+    #[command(flatten)]
+    pub effort: Effort,
+}
+
+#[derive(Args)]
+pub struct Effort {
+    /// Refuse pages with more pixels than this
+    #[arg(long, value_name = "N", default_value_t = 1 << 32, value_parser = value_parser!(u64).range(1..))]
+    pub max_pixels: u64,
+    /// Threads to use; the output is the same for any number [default: all cores]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<NonZeroUsize>,
+    /// Print only errors and damage
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Raw streams (whatever is left out is worked out from the data)")]
+pub struct RawStream {
+    /// Coding of the stream
+    #[arg(long, ignore_case = true)]
+    pub coding: Option<Coding>,
+    /// Pixels in a row
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(MAX_SIDE)))]
+    pub width: Option<u32>,
+    /// Rows in a page
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(MAX_SIDE)))]
+    pub height: Option<u32>,
+    /// First bit of each byte
+    #[arg(long, ignore_case = true)]
+    pub bit_order: Option<BitOrder>,
+    /// Each row's data starts on a byte boundary
+    #[arg(long)]
+    pub byte_align: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum EncodeFormat {
+    G3,
+    G4,
+    #[value(alias = "tif")]
+    Tiff,
+    Pdf,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum DecodeFormat {
+    Png,
+    Pbm,
+    Pdf,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Coding {
+    /// Group 3, one-dimensional
+    Mh,
+    /// Group 3, two-dimensional
+    Mr,
+    /// Group 4
+    Mmr,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum BitOrder {
+    Msb,
+    Lsb,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Resolution {
+    /// 204 x 98 dpi
+    Standard,
+    /// 204 x 196 dpi
+    Fine,
+    /// 204 x 391 dpi
+    Superfine,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Binarize {
+    /// Black below 50%
+    Threshold,
+    /// Whiten grey or unevenly lit paper, and keep faint text
+    Document,
+    /// Error diffusion
+    Photo,
+}

@@ -1,0 +1,82 @@
+//! The kinds of file, and telling them by their first bytes.
+
+use std::fmt;
+
+use super::{Error, picture, pnm};
+
+/// A kind of file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// A raw Group 3 stream: MH or MR.
+    G3,
+    /// A raw Group 4 stream: MMR.
+    G4,
+    /// TIFF or BigTIFF. It is written as TIFF-F.
+    Tiff,
+    /// PDF, which is only written.
+    Pdf,
+    /// PNG.
+    Png,
+    /// Netpbm. PBM, PGM and PPM are read, and PBM is written.
+    Pbm,
+    /// JPEG, which is only read.
+    Jpeg,
+    /// BMP, which is only read.
+    Bmp,
+    /// GIF, which is only read.
+    Gif,
+    /// WebP, which is only read.
+    Webp,
+}
+
+impl Format {
+    /// Tells a file by its first bytes. Raw streams have no mark, so they are `None`.
+    pub(super) fn sniff(head: &[u8]) -> Option<Self> {
+        match (head, picture::sniff(head)) {
+            ([b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..], _) => Some(Self::Tiff),
+            ([0x89, b'P', b'N', b'G', ..], _) => Some(Self::Png),
+            (_, Some("jpeg")) => Some(Self::Jpeg),
+            (_, Some("bmp")) => Some(Self::Bmp),
+            (_, Some("gif")) => Some(Self::Gif),
+            (_, Some(_)) => Some(Self::Webp),
+            _ if head.windows(5).any(|bytes| bytes == b"%PDF-") => Some(Self::Pdf),
+            _ => pnm::is_pnm(head).then_some(Self::Pbm),
+        }
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::G3 => "G3",
+            Self::G4 => "G4",
+            Self::Tiff => "TIFF",
+            Self::Pdf => "PDF",
+            Self::Png => "PNG",
+            Self::Pbm => "PBM",
+            Self::Jpeg => "JPEG",
+            Self::Bmp => "BMP",
+            Self::Gif => "GIF",
+            Self::Webp => "WebP",
+        })
+    }
+}
+
+/// Refuses files that are plainly something else, before they are tried as a raw stream.
+pub(super) fn refuse_foreign(head: &[u8]) -> Result<(), Error> {
+    let is_text = head.iter().all(|byte| !byte.is_ascii_control() || b"\t\n\r\x0C\x1B".contains(byte))
+        && str::from_utf8(head).map_or_else(|error| error.error_len().is_none(), |_| true);
+    let kind = match head {
+        [b'%', b'!', b'P', b'S', ..] => "PostScript",
+        [b'P', b'K', 3, 4, ..] => "a ZIP archive or an office document",
+        [0x1F, 0x8B, 8, ..] => "compressed with gzip",
+        [0x7F, b'E', b'L', b'F', ..] => "a program",
+        [0x97, b'J', b'B', b'2', ..] => "a JBIG2 picture",
+        [0, 0, 0, _, b'f', b't', b'y', b'p', ..] => "an HEIF, AVIF or MP4 file",
+        [0x89, b'H', b'U', b'F', ..] => "a .huf file",
+        _ if is_text => "text",
+        _ => return Ok(()),
+    };
+    Err(Error::Foreign { kind })
+}

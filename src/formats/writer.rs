@@ -1,0 +1,164 @@
+//! Writes pages as any supported file.
+
+use std::io::{Seek, Write};
+
+use super::pdf::{PdfImage, PdfWriter};
+use super::tiff::TiffWriter;
+use super::{Error, Format, Page, Resolution, png, pnm};
+use crate::ccitt::{self, BitOrder, Coding, Params};
+
+/// How to write a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct WriteOptions {
+    /// The kind of file.
+    pub format: Format,
+    /// The fax coding. PNG and PBM have none, and ignore this and the fields below.
+    pub coding: Coding,
+    /// The order of bits in coded bytes.
+    pub bit_order: BitOrder,
+    /// Each row's data starts on a byte.
+    pub byte_align: bool,
+}
+
+impl WriteOptions {
+    /// The usual settings for a format: MMR for G4 and PDF, and otherwise MH.
+    pub fn new(format: Format) -> Self {
+        let coding = if matches!(format, Format::G4 | Format::Pdf) { Coding::Mmr } else { Coding::Mh };
+        Self { format, coding, bit_order: BitOrder::MsbFirst, byte_align: false }
+    }
+
+    /// Fails if the format cannot be written, or cannot hold these settings.
+    pub fn check(&self) -> Result<(), Error> {
+        let Self { format, coding, bit_order, byte_align } = *self;
+        let problem = match format {
+            Format::G3 if coding == Coding::Mmr => "a G3 stream is MH or MR; MMR makes a G4 stream".into(),
+            Format::G4 if coding != Coding::Mmr => format!("a G4 stream is MMR; {coding} makes a G3 stream"),
+            Format::Pdf if bit_order == BitOrder::LsbFirst => "PDF has no LSB-first bit order".into(),
+            Format::Tiff if coding == Coding::Mmr && byte_align => "TIFF has no byte-aligned MMR".into(),
+            Format::G3 | Format::G4 | Format::Tiff | Format::Pdf | Format::Png | Format::Pbm => return Ok(()),
+            _ => format!("{format} cannot be written"),
+        };
+        Err(Error::Unsupported(problem))
+    }
+
+    /// Does the work of writing a page, so that it can run on another thread than the [`Writer`].
+    pub fn encode(&self, page: Page) -> Result<EncodedPage, Error> {
+        self.check()?;
+        let body = match self.format {
+            Format::Pbm => Body::Plain(page),
+            Format::Png => Body::Png(png::write(&page)?),
+            _ => Body::Fax(self.encode_fax(page)?),
+        };
+        Ok(EncodedPage { options: *self, body })
+    }
+
+    fn encode_fax(&self, page: Page) -> Result<FaxPage, Error> {
+        // TIFF-F and PDF need a resolution. In a PDF, a picture that is no fax page keeps its square pixels.
+        let is_picture = self.format == Format::Pdf && ![1728, 2048, 2432].contains(&page.width());
+        let assumed = Resolution::new(200.0, 200.0).filter(|_| is_picture).unwrap_or(Resolution::FINE);
+        let resolution = page.resolution.unwrap_or(assumed);
+
+        let mut params = Params::new(self.coding, page.width());
+        (params.rows, params.bit_order, params.encoded_byte_align) = (page.height(), self.bit_order, self.byte_align);
+        if self.coding == Coding::Mr && resolution.y_dpi() < 150.0 {
+            params.k = 2;
+        }
+        params.end_of_block = self.format != Format::Tiff || self.coding == Coding::Mmr;
+        let data = ccitt::encode(page.pixels(), &params)?;
+        Ok(FaxPage { data, params, resolution, damaged_rows: page.damaged_rows })
+    }
+}
+
+/// A page that is ready to be written.
+pub struct EncodedPage {
+    options: WriteOptions,
+    body: Body,
+}
+
+enum Body {
+    Plain(Page),
+    Png(Vec<u8>),
+    Fax(FaxPage),
+}
+
+pub(super) struct FaxPage {
+    pub(super) data: Vec<u8>,
+    pub(super) params: Params,
+    pub(super) resolution: Resolution,
+    pub(super) damaged_rows: Vec<u32>,
+}
+
+/// Writes one file, page by page. It is complete only after [`finish`](Self::finish).
+///
+/// A PNG holds one page. In PBM and raw streams, pages follow each other. Only TIFF needs to seek.
+/// A page without a resolution is 204 x 196 dpi in TIFF and PDF; in PDF it is 200 x 200 unless it has a fax width.
+pub struct Writer<W> {
+    options: WriteOptions,
+    sink: Sink<W>,
+    is_empty: bool,
+}
+
+enum Sink<W> {
+    Plain(W),
+    Tiff(TiffWriter<W>),
+    Pdf(PdfWriter<W>),
+}
+
+impl<W: Write + Seek> Writer<W> {
+    /// Starts a file. Give it a buffered writer if pages are small.
+    pub fn new(out: W, options: &WriteOptions) -> Result<Self, Error> {
+        options.check()?;
+        let sink = match options.format {
+            Format::Tiff => Sink::Tiff(TiffWriter::new(out)?),
+            Format::Pdf => Sink::Pdf(PdfWriter::new(out)),
+            _ => Sink::Plain(out),
+        };
+        Ok(Self { options: *options, sink, is_empty: true })
+    }
+
+    /// Encodes and adds a page.
+    pub fn write_page(&mut self, page: Page) -> Result<(), Error> {
+        self.write_encoded(self.options.encode(page)?)
+    }
+
+    /// Adds a page that [`WriteOptions::encode`] made with this writer's options.
+    pub fn write_encoded(&mut self, page: EncodedPage) -> Result<(), Error> {
+        match (&mut self.sink, page.body) {
+            _ if page.options != self.options => {
+                return Err(Error::Unsupported("the page was encoded with other options".into()));
+            }
+            (Sink::Plain(out), Body::Plain(page)) => pnm::write_pbm(&page, out)?,
+            (Sink::Plain(out), Body::Png(data)) if self.is_empty => out.write_all(&data)?,
+            (Sink::Plain(out), Body::Fax(page)) => out.write_all(&page.data)?,
+            (Sink::Tiff(tiff), Body::Fax(page)) => tiff.write_page(&page)?,
+            (Sink::Pdf(pdf), Body::Fax(FaxPage { data, params, resolution, .. })) => {
+                let Params { columns: width, rows: height, k, end_of_line, encoded_byte_align, .. } = params;
+                pdf.write_page(&PdfImage {
+                    data: &data,
+                    width,
+                    height,
+                    k,
+                    end_of_line,
+                    encoded_byte_align,
+                    resolution,
+                })?;
+            }
+            _ => return Err(Error::Unsupported("a PNG holds only one page".into())),
+        }
+        self.is_empty = false;
+        Ok(())
+    }
+
+    /// Completes and flushes the file, and gives the writer back. Fails if there is no page.
+    pub fn finish(self) -> Result<W, Error> {
+        let mut out = match self.sink {
+            _ if self.is_empty => return Err(Error::Unsupported("a file needs at least one page".into())),
+            Sink::Plain(out) => out,
+            Sink::Tiff(tiff) => tiff.finish()?,
+            Sink::Pdf(pdf) => pdf.finish()?,
+        };
+        out.flush()?;
+        Ok(out)
+    }
+}
