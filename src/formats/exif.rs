@@ -66,3 +66,22 @@ impl Directory<'_> {
         Some(if self.big_endian { bytes.fold(0, append) } else { bytes.rfold(0, append) })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::fixtures::exif_block;
+
+    #[test]
+    fn reads_both_byte_orders() {
+        assert_eq!(Exif::parse(&exif_block(6)), Exif { orientation: 6, resolution: Resolution::new(300.0, 150.0) });
+        let little = b"Exif\0\0II\x2A\0\x08\0\0\0\x01\0\x12\x01\x03\0\x01\0\0\0\x08\0\0\0";
+        assert_eq!(Exif::parse(little), Exif { orientation: 8, resolution: None });
+    }
+
+    #[test]
+    fn a_cut_block_states_no_resolution() {
+        let block = exif_block(6);
+        assert!((0..block.len()).all(|length| Exif::parse(&block[..length]).resolution.is_none()));
+    }
+}

@@ -158,3 +158,40 @@ pub(crate) fn grow(buffer: &mut Vec<u8>, more: usize, total: usize) {
         buffer.reserve_exact(buffer.len().max(FIRST_STEP).min(total.saturating_sub(buffer.len())).max(more));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::fixtures::{greys, noisy_page};
+
+    fn converted(samples: &[u8], channels: Channels) -> Vec<u8> {
+        let mut out = Vec::new();
+        to_greys(samples, channels, &mut out);
+        out
+    }
+
+    #[test]
+    fn colours_become_their_brightness_on_white() {
+        assert_eq!(converted(&[255, 0, 0, 0, 255, 0, 0, 0, 255], Channels::Rgb), [77, 149, 29]);
+        assert_eq!(converted(&[0, 0, 0, 255, 0, 128], Channels::GreyAlpha), [255, 0, 127]);
+        assert_eq!(converted(&[0, 0, 0, 0, 90, 90, 90, 255], Channels::Rgba), [255, 90]);
+        assert_eq!(converted(&[0, 0, 0, 0, 0, 0, 0, 255, 255, 255, 255, 0], Channels::Cmyk), [255, 0, 0]);
+        assert!((0..=255).all(|grey| luma(grey, grey, grey) == grey));
+    }
+
+    #[test]
+    fn only_pure_pictures_are_packed() {
+        for width in 1..40 {
+            let page = Picture::Bilevel(noisy_page(width, 3));
+            let (_, _, mut pixels) = greys(&page);
+            assert_eq!(classify(GreyPage::new(width, 3, pixels.clone()).unwrap()), page);
+            *pixels.last_mut().unwrap() = if width % 2 == 0 { 1 } else { 254 };
+            let grey = GreyPage::new(width, 3, pixels.clone()).unwrap();
+            assert_eq!(classify(grey.clone()), Picture::Grey(grey.clone()));
+
+            let mut builder = PictureBuilder::new(width, 3);
+            pixels.chunks(width as usize).for_each(|row| builder.push_row(row));
+            assert_eq!(builder.finish(None).unwrap(), Picture::Grey(grey));
+        }
+    }
+}

@@ -26,6 +26,8 @@
 mod density;
 mod error;
 mod exif;
+#[cfg(test)]
+mod fixtures;
 mod format;
 pub(crate) mod grey;
 mod limits;

@@ -139,3 +139,45 @@ fn transpose_bytes(pixels: &[u8], width: usize, height: usize) -> Vec<u8> {
     }
     out
 }
+
+#[cfg(test)]
+mod tests {
+    use image::metadata::Orientation;
+    use image::{DynamicImage, GrayImage};
+
+    use super::*;
+    use crate::formats::fixtures::{greys, noisy_page};
+
+    #[test]
+    fn agrees_with_the_image_crate() {
+        for (width, height) in [(1, 1), (1, 20), (20, 1), (8, 16), (13, 29), (70, 531)] {
+            let bits = Picture::Bilevel(noisy_page(width, height));
+            let pixels = greys(&bits).2;
+            let bytes = Picture::Grey(GreyPage::new(width, height, pixels.clone()).unwrap());
+            for orientation in 0..=9 {
+                let mut expected = DynamicImage::from(GrayImage::from_raw(width, height, pixels.clone()).unwrap());
+                expected.apply_orientation(Orientation::from_exif(orientation).unwrap_or(Orientation::NoTransforms));
+                let expected = (expected.width(), expected.height(), expected.into_bytes());
+                assert_eq!(greys(&orient(bits.clone(), orientation)), expected, "{orientation}");
+                assert_eq!(greys(&orient(bytes.clone(), orientation)), expected, "{orientation}");
+            }
+        }
+    }
+
+    #[test]
+    fn damage_and_resolution_follow_the_pixels() {
+        let mut page = noisy_page(3, 10);
+        assert!(orient_page(page.clone(), 6).damaged_rows.is_empty());
+        (page.damaged_rows, page.resolution) = (vec![0, 3], Some(Resolution::STANDARD));
+        assert_eq!(orient_page(page.clone(), 2).damaged_rows, [0, 3]);
+        assert_eq!(orient_page(page.clone(), 3).damaged_rows, [6, 9]);
+        let turned = orient_page(page, 6);
+        assert_eq!((turned.damaged_rows, turned.resolution), (vec![0, 1, 2], Resolution::new(98.0, 204.0)));
+    }
+
+    #[test]
+    fn turns_the_longest_column_and_back() {
+        let page = noisy_page(1, crate::ccitt::MAX_SIDE);
+        assert!(orient_page(orient_page(page.clone(), 6), 8) == page);
+    }
+}

@@ -154,3 +154,55 @@ fn round_down(exact: f64) -> f32 {
     let nearest = exact as f32;
     if exact.fract() == 0.0 { nearest } else { nearest.next_down() }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn blank(width: u32, height: u32, resolution: Resolution) -> PdfImage<'static> {
+        PdfImage {
+            data: b"\xFF\0\x10\x01",
+            width,
+            height,
+            k: -1,
+            end_of_line: false,
+            encoded_byte_align: false,
+            resolution,
+        }
+    }
+
+    #[test]
+    fn each_axis_has_its_own_resolution() {
+        let Rect { x2, y2, .. } = Layout::of(&blank(1728, 2376, Resolution::STANDARD)).media_box;
+        assert_eq!(format!("{x2:.1} x {y2:.1}"), "609.9 x 1745.6");
+        let letter = Layout::of(&blank(2550, 3300, Resolution::new(300.0, 300.0).unwrap()));
+        assert_eq!((letter.media_box, letter.user_unit), (Rect::new(0.0, 0.0, 612.0, 792.0), 1.0));
+    }
+
+    #[test]
+    fn a_printed_size_rounds_up_to_the_same_pixels() {
+        for height in 1..19_000 {
+            let printed = Layout::of(&blank(1728, height, Resolution::STANDARD)).media_box.y2.to_string();
+            assert_eq!((printed.parse::<f64>().unwrap() * 98.0 / 72.0).ceil(), height.into());
+        }
+    }
+
+    #[test]
+    fn a_long_page_gets_a_larger_unit() {
+        let layout = Layout::of(&blank(1728, 98 * 500, Resolution::STANDARD));
+        assert_eq!((layout.user_unit, layout.media_box.y2), (4.0, 500.0 * 72.0 / 4.0));
+    }
+
+    #[test]
+    fn the_table_points_at_each_object() {
+        let mut writer = PdfWriter::new(Vec::new());
+        (0..2).for_each(|_| writer.write_page(&blank(8, 8, Resolution::FINE)).unwrap());
+        let file = writer.finish().unwrap();
+        let text: String = file.iter().map(|&byte| if byte.is_ascii() { byte.into() } else { '?' }).collect();
+        let table = &text[text.lines().nth_back(1).unwrap().parse().unwrap()..];
+        assert!(table.starts_with("xref\n0 9\n") && text.contains("/Kids [3 0 R 6 0 R]"));
+        for (number, entry) in (1..=8).zip(table.lines().skip(3)) {
+            assert!(text[entry[..10].parse().unwrap()..].starts_with(&format!("{number} 0 obj")));
+        }
+    }
+}

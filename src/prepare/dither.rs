@@ -31,7 +31,7 @@ pub(super) fn dither(page: &GreyPage) -> Vec<u8> {
         let mut error = 0;
         let place = |((&grey, &wanted), (dot, kept)): ((&u8, &i32), (&mut u8, &mut i32))| {
             let value = wanted + ((7 * error + 8) >> 4);
-            let (pure, threshold) = (grey == 0 || grey == 255, WHITE / 2 + jitter.next());
+            let (pure, threshold) = (grey == 0 || grey == 255, WHITE / 2 + jitter.next(grey));
             let white = if pure { grey == 255 } else { value >= threshold };
             error = if pure { 0 } else { value - if white { WHITE } else { 0 } };
             (*dot, *kept) = (if white { 255 } else { 0 }, error);
@@ -56,9 +56,9 @@ pub(super) fn dither(page: &GreyPage) -> Vec<u8> {
 struct Jitter(u32);
 
 impl Jitter {
-    /// Up to 32 grey levels either way, from a linear congruential generator.
-    fn next(&mut self) -> i32 {
+    /// A shift from a linear congruential generator. It fades towards black and white, where it would only add grain.
+    fn next(&mut self, grey: u8) -> i32 {
         self.0 = self.0.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-        self.0 as i32 >> 22
+        ((self.0 as i32 >> 24) * i32::from(grey.min(!grey))) >> 4
     }
 }

@@ -80,3 +80,6 @@ fn explain(name: &'static str, error: ImageError) -> Error {
         _ => decoder_error(name, &error),
     }
 }
+
+#[cfg(test)]
+mod tests;

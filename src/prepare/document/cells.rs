@@ -25,11 +25,29 @@ impl Grid {
 pub(super) struct Cell {
     pub(super) darkest: u8,
     pub(super) brightest: u8,
+    /// The least spread in any quarter of the cell.
+    calmest: u8,
 }
 
 impl Cell {
-    pub(super) fn spread(&self) -> u8 {
+    const EMPTY: Self = Self { darkest: 255, brightest: 0, calmest: 255 };
+
+    /// Takes in a quarter, given the extremes of each of its columns.
+    fn add(&mut self, darkest: &[u8], brightest: &[u8]) {
+        let (darkest, brightest) =
+            (darkest.iter().copied().fold(255, u8::min), brightest.iter().copied().fold(0, u8::max));
+        self.darkest = self.darkest.min(darkest);
+        self.brightest = self.brightest.max(brightest);
+        self.calmest = self.calmest.min(brightest - darkest);
+    }
+
+    fn spread(&self) -> u8 {
         self.brightest - self.darkest
+    }
+
+    /// The part of the spread that can be noise. Noise is in every quarter, and faint print seldom is.
+    pub(super) fn noise(&self) -> u8 {
+        self.spread().min(self.calmest.saturating_mul(3))
     }
 
     pub(super) fn level(&self) -> u8 {
@@ -37,7 +55,7 @@ impl Cell {
     }
 
     pub(super) fn negative(&self) -> Self {
-        Self { darkest: !self.brightest, brightest: !self.darkest }
+        Self { darkest: !self.brightest, brightest: !self.darkest, ..*self }
     }
 
     /// Whether the cell holds nothing but noise and shading.
@@ -48,29 +66,33 @@ impl Cell {
 
 pub(super) fn measure_cells(page: &GreyPage, grid: &Grid) -> Vec<Cell> {
     let (width, height) = (page.width() as usize, page.height() as usize);
-    let mut cells = Vec::with_capacity(grid.columns * grid.rows);
+    let mut cells = vec![Cell::EMPTY; grid.columns * grid.rows];
     let mut filters = Filters::default();
     let (mut greys, mut blurred, mut darkest, mut brightest) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-    let span = 512 * grid.side;
-    for top in (0..height).step_by(grid.side) {
-        for left in (0..width).step_by(span) {
+    let (half, span) = (grid.side / 2, 512 * grid.side);
+    for (row_of_cells, top) in cells.chunks_mut(grid.columns).zip((0..height).step_by(grid.side)) {
+        for (cells, left) in row_of_cells.chunks_mut(span / grid.side).zip((0..width).step_by(span)) {
             let (xs, ys) = (left..width.min(left + span), top..height.min(top + grid.side));
             filters.load(Source { page, negative: false }, &xs, &ys, 1, &mut greys);
             filters.blur(&greys, &mut blurred);
+            let stride = filters.stride();
 
-            // Down the columns first, which suits vector instructions.
-            darkest.clear();
-            darkest.resize(xs.len(), 255);
-            brightest.clear();
-            brightest.resize(xs.len(), 0);
-            for row in blurred.chunks_exact(filters.stride()).skip(1).take(ys.len()) {
-                darkest.iter_mut().zip(&row[1..]).for_each(|(darkest, &grey)| *darkest = grey.min(*darkest));
-                brightest.iter_mut().zip(&row[1..]).for_each(|(brightest, &grey)| *brightest = grey.max(*brightest));
+            for rows in blurred[stride..][..ys.len() * stride].chunks(half * stride) {
+                // Down the columns first, which suits vector instructions.
+                darkest.clear();
+                darkest.extend_from_slice(&rows[1..][..xs.len()]);
+                brightest.clone_from(&darkest);
+                for row in rows.chunks_exact(stride).skip(1) {
+                    darkest.iter_mut().zip(&row[1..]).for_each(|(darkest, &grey)| *darkest = grey.min(*darkest));
+                    brightest
+                        .iter_mut()
+                        .zip(&row[1..])
+                        .for_each(|(brightest, &grey)| *brightest = grey.max(*brightest));
+                }
+                for (i, (darkest, brightest)) in darkest.chunks(half).zip(brightest.chunks(half)).enumerate() {
+                    cells[i / 2].add(darkest, brightest);
+                }
             }
-            cells.extend(darkest.chunks(grid.side).zip(brightest.chunks(grid.side)).map(|(darkest, brightest)| Cell {
-                darkest: darkest.iter().copied().fold(255, u8::min),
-                brightest: brightest.iter().copied().fold(0, u8::max),
-            }));
         }
     }
     cells

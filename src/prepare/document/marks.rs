@@ -21,7 +21,7 @@ const BOLD: usize = 12;
 pub(super) struct Settings {
     /// Multiplies all distances.
     pub(super) scale: usize,
-    /// The depth of the faintest stroke to keep, in 256ths of the paper's grey.
+    /// The depth of the faintest stroke to keep, on white paper. It is less on darker paper.
     pub(super) faintest: u8,
     /// Whether the picture was enlarged enough to blur it.
     pub(super) enlarged: bool,
@@ -78,7 +78,7 @@ impl Marks {
     fn filter(&mut self, noise: u8, settings: Settings) {
         let [near, thin, bold] = [NEAR, THIN, BOLD].map(|radius| radius * settings.scale);
         let filters = &mut self.filters;
-        if noise > 2 {
+        if noise > 0 {
             filters.blur(&self.grey, &mut self.calm);
             filters.sharpen(&self.calm, &mut self.grey);
         } else {
@@ -193,9 +193,10 @@ impl Pixel {
     fn is_in_stroke(&self) -> bool {
         // A closing runs along the top of the noise, not through its middle.
         let ground = self.without_strokes - self.noise / 3;
-        // Beside strong print, JPEG and resampling leave ripples. Solid black is often mottled.
+        // Beside strong print, JPEG and resampling leave ripples.
         let ripple = (self.bold.1 - self.bold.0) / 10;
-        let floor = (self.paper * self.faintest / 256).max(ripple).max(self.noise + self.noise / 8);
+        let faintest = (self.paper * self.faintest / 256).max(self.faintest / 2 - self.noise);
+        let floor = faintest.max(ripple).max(self.noise + self.noise / 8);
         let present = (ground - self.thin.0 > floor)
             & (ground - self.near.0 > floor + self.noise / 2)
             & (ground - self.calm > floor / 2);

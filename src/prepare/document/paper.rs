@@ -35,7 +35,9 @@ impl Paper {
         let grid = Grid { side, columns, rows };
         let mut cells = measure_cells(page, &grid);
         // Most cells without strong print have no print at all.
-        let noise = quantile(cells.iter().filter(|cell| cell.is_blank(20)).map(Cell::spread), 60).unwrap_or(0);
+        let noise = quantile(cells.iter().filter(|cell| cell.is_blank(20)).map(Cell::noise), 60);
+        // Rounding to whole greys hides up to one level of it.
+        let noise = noise.filter(|&noise| noise > 0).map_or(0, |noise| noise + 1);
         let negative = is_light_on_dark(&cells, &grid, noise);
         if negative {
             cells.iter_mut().for_each(|cell| *cell = cell.negative());

@@ -293,3 +293,6 @@ impl<R: BufRead> Scanner<R> {
 fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
 }
+
+#[cfg(test)]
+mod tests;
