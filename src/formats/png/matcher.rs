@@ -1,8 +1,8 @@
 //! Finding the repeats in rows of 1-bit pixels.
 //!
 //! A byte of such a row takes few bits even as a literal, so the short matches that a general compressor hunts for
-//! gain nothing. A match must start at one of three places: the byte before, the row above, or the last place that
-//! began with the same eight bytes.
+//! gain nothing. Only four places are tried: the byte before, the row above, the last other distance that served,
+//! and the last place that began with the same eight bytes.
 
 use super::deflate::Token;
 use crate::cpu::Cpu;
@@ -21,8 +21,6 @@ pub(super) struct Matcher {
     recent: Box<[u16; 1 << HASH_BITS]>,
     /// The distance to the row above.
     above: usize,
-    /// The distance to the eighth row above, where most halftone screens repeat.
-    screen: usize,
     /// The last distance other than the two usual ones. Repeated figures go on at the same one.
     last_far: usize,
 }
@@ -35,16 +33,9 @@ struct Match {
 
 impl Matcher {
     pub(super) fn new(line_bytes: usize) -> Self {
-        let [above, screen] =
-            [line_bytes, 8 * line_bytes].map(|distance| if distance <= WINDOW { distance } else { 1 });
-        Self {
-            buffer: Box::new([0; 2 * WINDOW + 8]),
-            first: WINDOW,
-            recent: Box::new([0; 1 << HASH_BITS]),
-            above,
-            screen,
-            last_far: 1,
-        }
+        let above = if line_bytes <= WINDOW { line_bytes } else { 1 };
+        let (buffer, recent) = (Box::new([0; 2 * WINDOW + 8]), Box::new([0; 1 << HASH_BITS]));
+        Self { buffer, first: WINDOW, recent, above, last_far: 1 }
     }
 
     /// Appends the tokens for `bytes`, which are [`WINDOW`] long unless they are the last.
@@ -74,7 +65,8 @@ impl Matcher {
             *slot = at as u16;
             // The two usual distances get short code words, so four bytes are enough for them.
             let starts_like = |distance: usize| word as u32 == self.word(at - distance) as u32;
-            if starts_like(1) | starts_like(self.above) | (word == self.word(at - hashed)) {
+            let repeats = |distance: usize| word == self.word(at - distance);
+            if starts_like(1) | starts_like(self.above) | repeats(hashed) | repeats(self.last_far) {
                 return Some((at, hashed));
             }
             tokens.push(Token::literal(word as u8));
@@ -89,7 +81,7 @@ impl Matcher {
         let (run, above) = (self.measure(at, 1, limit), self.measure(at, self.above, limit));
         let mut best = if above.length > run.length + 1 { above } else { run };
         if best.length < limit {
-            for distance in [self.screen, self.last_far, hashed] {
+            for distance in [self.last_far, hashed] {
                 // It has to win by enough to pay for its distance, and one look shows whether it can.
                 let needed = (best.length + 3).max(8);
                 if needed <= limit && self.word(at + needed - 8) == self.word(at + needed - 8 - distance) {

@@ -25,7 +25,7 @@ fn varied_pages() -> Vec<Page> {
     let sparse = noise(216 * 900).iter().map(|&byte| if byte < 9 { byte } else { 0 }).collect();
     let halftone =
         (0..216 * 900).map(|i| [0x88, 0x55, 0x22, 0x55][i / 216 % 4] | u8::from(i % 216 > i / 999)).collect();
-    let tiled = noise(1001).repeat(200);
+    let tiled = noise(100 * 91).chunks(100).flat_map(|row| row.repeat(22)).collect();
     let mut pages = vec![noisy_page(1, 1), noisy_page(1, 40_000), noisy_page(331, 200), noisy_page(300_000, 3)];
     pages.extend(
         [vec![0; 216 * 900], vec![0xFF; 216 * 900], sparse, halftone]
@@ -151,9 +151,7 @@ fn agrees_with_libpng_in_pixels_and_nearly_in_size() {
         write_pbm(&page, &mut pbm).unwrap();
         let (ours, theirs) = (write(&page).unwrap(), pipe("pnmtopng", &pbm));
         assert!(pipe("pngtopnm", &ours) == pbm);
-        // In a single column every other byte is a filter type, which suits zlib's short matches better.
-        let percent = if page.width() == 1 { 135 } else { 110 };
-        assert!(ours.len() * 100 <= theirs.len() * percent, "{} bytes against {}", ours.len(), theirs.len());
+        assert!(ours.len() * 100 <= theirs.len() * 110, "{} bytes against {}", ours.len(), theirs.len());
         assert!(read_default(&pipe("pnmtopng -interlace", &pbm)) == Picture::Bilevel(page));
     }
 }
