@@ -22,7 +22,7 @@ const QUARTER_TURN: u8 = 8;
 /// [fine](Resolution::FINE). With one, only a page that already has it keeps its pixels. A black-and-white page of
 /// the right width that states no resolution is only labelled.
 ///
-/// Fails if the result would be past `limits`.
+/// A `resolution` that is not a fax resolution is used as given. Fails if the result would be past `limits`.
 pub fn fit(picture: Picture, resolution: Option<Resolution>, method: Binarize, limits: &Limits) -> Result<Page, Error> {
     let mut picture = picture;
     let mut target = resolution.unwrap_or(Resolution::FINE);

@@ -115,8 +115,8 @@ impl Marks {
         let without_strokes = &self.without_strokes[start..][..width];
         let without_headings = &self.without_headings[start..][..width];
         let without_light_strokes = &self.without_light_strokes[start..][..width];
-        let across = Flanks::new(&self.grey, start, 1, width);
-        let down = Flanks::new(&self.grey, start, stride, width);
+        let across = Flanks::new(&self.grey, start, settings.scale, width);
+        let down = Flanks::new(&self.grey, start, settings.scale * stride, width);
 
         for x in 0..width {
             let pixel = Pixel {
