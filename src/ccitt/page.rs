@@ -1,5 +1,6 @@
 //! Decodes a whole page: quickly while the data is clean, and through repair when it is not.
 
+use super::bits::{EOL_ZEROS, next_eol, window};
 use super::decode::cursor::{Cursor, Step};
 use super::repair::repair;
 use super::row::Painter;
@@ -51,6 +52,8 @@ pub(crate) struct PageDecoder {
     pub(super) painter: Painter,
     /// The byte that missing rows are filled with.
     pub(crate) blank: u8,
+    /// A damaged page begins at its first EOL, and whatever comes before that is dropped.
+    pub(crate) starts_at_eol: bool,
 }
 
 impl PageDecoder {
@@ -58,7 +61,7 @@ impl PageDecoder {
         params.check_columns()?;
         params.check_rows(params.rows)?;
         let (cursor, painter) = (Cursor::new(params), Painter::new(params.columns, params.white()));
-        Ok(Self { cursor, painter, blank: params.white() })
+        Ok(Self { cursor, painter, blank: params.white(), starts_at_eol: false })
     }
 
     /// Makes rows start on 16-bit words, as in TIFF compression 32771.
@@ -81,8 +84,7 @@ impl PageDecoder {
     #[cfg(feature = "formats")]
     pub(crate) fn has_eols(&mut self, data: &[u8]) -> bool {
         let data = self.cursor.params.bit_order.to_msb_first(&data[..data.len().min(self.cursor.sample_bytes())]);
-        super::bits::window(&data, 0).leading_zeros() as usize >= super::bits::EOL_ZEROS
-            || self.cursor.choose_framing(&data).eols
+        window(&data, 0).leading_zeros() as usize >= EOL_ZEROS || self.cursor.choose_framing(&data).eols
     }
 
     /// Decodes a stream of `rows` rows (0 if unknown), and adds them to `page`.
@@ -113,6 +115,11 @@ impl PageDecoder {
                 // Repair starts from the top: the cause of a fault can lie in an earlier row.
                 page.pixels.truncate(top);
                 self.cursor.rewind();
+                // Up to three 1 bits are an EOL that noise has hit.
+                let lacks_eol = (window(data, 0) >> (64 - EOL_ZEROS)).count_ones() > 3;
+                if self.starts_at_eol && self.cursor.framing.eols && lacks_eol {
+                    self.cursor.position = next_eol(data, 0).map_or(0, |(zeros, _)| zeros);
+                }
                 self.repair_rest(data, fault, page)
             }
         }

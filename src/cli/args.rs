@@ -63,6 +63,8 @@ pub enum Command {
         after_help = "Examples:\n  huff-fax decompress notes.txt.huf\n  huff-fax decompress docs.tar.huf -o - | tar x"
     )]
     Decompress(OneFile),
+    /// Print a Huffman or Varn code
+    Codes(crate::codes::Args),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  huff-fax completions bash > ~/.local/share/bash-completion/completions/huff-fax"

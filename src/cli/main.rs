@@ -2,6 +2,7 @@
 
 mod args;
 mod bytes;
+mod codes;
 mod convert;
 mod document;
 mod failure;
@@ -60,6 +61,11 @@ fn run(command: Command) -> Result<Outcome, Failure> {
         Command::Info(args) => return info::run(&args),
         Command::Compress(args) => bytes::compress(&args)?,
         Command::Decompress(args) => bytes::decompress(&args)?,
+        Command::Codes(args) => codes::run(&args, &mut io::stdout().lock()).map_err(|error| {
+            error
+                .downcast::<io::Error>()
+                .map_or_else(|other| Failure::Other(other.to_string()), |error| (*error).into())
+        })?,
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "huff-fax", &mut script);

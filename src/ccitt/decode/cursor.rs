@@ -75,6 +75,11 @@ impl Cursor {
         };
         let mut pen = Pen::new(&mut self.draft);
         let mut result = if one_dimensional { pen.read_1d(&mut bits) } else { pen.read_2d(&mut bits, &self.row) };
+        // Some machines leave out the run of 0 that should follow a last make-up code.
+        if result == Err(Fault::TooShort) && pen.a0 == self.params.columns && next_one(data, bits.position()).is_some()
+        {
+            result = Ok(());
+        }
         // Anything may follow the last row of a page of known height.
         if result.is_ok() && self.framing.eols && self.rows + 1 != height {
             result = expect_eol(&mut bits, pen.colour() ^ 1);

@@ -54,7 +54,7 @@ impl Framing {
             let is_eol = one >= start + EOL_ZEROS
                 || one >= position + EOL_ZEROS
                     && self.align <= 8
-                    && (self.eols && eols == 0 || eols > 1 || no_row_follows(data, one + 1, coding));
+                    && (self.eols == (eols == 0) || eols > 1 || no_row_follows(data, one + 1, coding));
             if !is_eol {
                 return Next::Row { start, eols };
             }

@@ -14,6 +14,7 @@ pub(in crate::ccitt) struct Trial {
     pub(in crate::ccitt) good_bits: usize,
     /// Good rows that differ from the row before. A repeated pattern can pass for many rows, but not for many of these.
     pub(in crate::ccitt) varied_rows: u32,
+    /// An end mark came after the rows, and not just scattered 1 bits that count as one.
     pub(in crate::ccitt) end_mark: bool,
     /// The data ends inside a row, which is not counted as bad.
     pub(in crate::ccitt) cut: bool,
@@ -47,7 +48,10 @@ impl Cursor {
                     trial.varied_rows += u32::from(self.draft.changes() != self.row.changes());
                     self.accept();
                 }
-                Ok(Step::End { end, mark }) => return Trial { end, end_mark: mark, ..trial },
+                Ok(Step::End { end, mark }) => {
+                    let is_tight = end - self.position < 13 * self.params.coding().eols_in_end_mark() as usize + 8;
+                    return Trial { end, end_mark: mark && (is_tight || trial.good_bits >= 256), ..trial };
+                }
                 Err(Fault::Cut) => return Trial { end: self.reached.0, cut: true, ..trial },
                 Err(_) => {
                     trial.bad_rows += 1;
@@ -70,7 +74,8 @@ impl Cursor {
             self.framing = framing;
             let trial = self.trial(data);
             let whole = trial.is_clean() && !trial.cut;
-            if whole || best.is_none_or(|(_, best)| trial.good_bits > best.good_bits) {
+            // A framing that does not insist on EOLs gets one row further into any damage, which proves nothing.
+            if whole || best.is_none_or(|(_, best)| trial.good_rows > best.good_rows + best.good_rows.min(1)) {
                 best = Some((framing, trial));
             }
             if whole {

@@ -68,15 +68,12 @@ pub fn detect(data: &[u8], hints: &Hints) -> Result<Detection, Error> {
     // Two zero bytes may belong to an EOL. No row starts with even one.
     let before_eol = zeros.saturating_sub(2);
     let mut search = Search { hints, best: None };
-    let mut settled = search.with_eols(data, before_eol, GLANCE)
+    // PDF allows EOLs in MMR too, which the last step is for.
+    let _is_certain = search.with_eols(data, before_eol, GLANCE)
         || data.len() > before_eol + GLANCE && search.with_eols(data, before_eol, SAMPLE)
-        || search.without_eols(data, zeros, &[Coding::Mmr, Coding::Mh, Coding::Mr]);
-    if !settled && zeros > 0 {
-        // PDF allows EOLs in MMR too.
-        settled = search.without_eols(data, before_eol, &[Coding::Mmr]);
-    }
+        || search.without_eols(data, zeros, &[Coding::Mmr, Coding::Mh, Coding::Mr])
+        || zeros > 0 && search.without_eols(data, before_eol, &[Coding::Mmr]);
     match search.best {
-        Some(guess) if !settled && !guess.is_convincing(hints, data) => Err(Error::NotFax),
         Some(Guess { width_unknown: true, .. }) => Err(Error::UnknownWidth),
         Some(guess) => Ok(guess.detection),
         None => Err(Error::NotFax),
@@ -99,11 +96,11 @@ impl Guess {
         self.trial.is_clean() && (end_mark || eols && varied_rows >= 16)
     }
 
-    /// Whether chance is ruled out. The more freedom the search had, the more evidence that takes.
+    /// Whether chance is ruled out for the MSB-first `data`. The more freedom the search had, the more that takes.
     fn is_convincing(&self, hints: &Hints, data: &[u8]) -> bool {
         let Trial { good_rows, bad_rows, good_bits, varied_rows, end_mark, cut, end, eols } = self.trial;
         let params = &self.detection.params;
-        let data = &data[self.detection.start..];
+
         let clean = self.trial.is_clean();
         if good_rows == 0 || clean && (end_mark || hints.rows == Some(good_rows) && end + 64 >= data.len() * 8) {
             return good_rows > 0;
@@ -118,10 +115,10 @@ impl Guess {
         }
         // Without EOLs, noise often passes for a few rows, and a repeated byte for many.
         let described = hints.coding.is_some() && hints.columns.is_some();
-        let distinct_bytes = (0..=255).filter(|byte| data[..data.len().min(end / 8)].contains(byte)).count();
+        let distinct_bytes = || (0..=255).filter(|byte| data[..data.len().min(end / 8)].contains(byte)).count();
         described && (clean && !cut || good_bits >= 512 || good_bits >= data.len() * 4)
-            || good_bits >= 64 && params.coding() == Coding::Mmr && ends_with_eofb(&params.bit_order.to_msb_first(data))
-            || good_bits >= 1024 && varied_rows >= 8 && distinct_bytes >= 48
+            || good_bits >= 64 && params.coding() == Coding::Mmr && ends_with_eofb(data)
+            || good_bits >= 1024 && varied_rows >= 8 && distinct_bytes() >= 48
     }
 }
 
@@ -133,6 +130,7 @@ fn ends_with_eofb(data: &[u8]) -> bool {
 
 struct Search<'a> {
     hints: &'a Hints,
+    /// The best convincing guess so far.
     best: Option<Guess>,
 }
 
@@ -158,7 +156,9 @@ impl Search<'_> {
             for bit_order in [BitOrder::MsbFirst, BitOrder::LsbFirst] {
                 let settings = self.settings(codings, bit_order, aligned);
                 let data = bit_order.to_msb_first(if settings.is_empty() { &[] } else { data });
-                for guess in settings.into_iter().filter_map(|params| guess(&data, params)) {
+                let hints = self.hints;
+                let guesses = settings.into_iter().filter_map(|params| guess(&data, params));
+                for guess in guesses.filter(|guess| guess.is_convincing(hints, &data)) {
                     if guess.is_certain() || self.best.is_none_or(|best| guess.trial.good_bits > best.trial.good_bits) {
                         self.best = Some(guess);
                     }
@@ -177,7 +177,9 @@ impl Search<'_> {
             params.columns = known.or_else(|| width::by_vote(data, &params))?;
             let trial = Cursor::new(&params).choose_framing(data);
             let detection = Detection { params, start, width_assumed: false };
-            trial.eols.then_some(Guess { detection, trial, width_unknown: false })
+            // A stream without EOLs can pass for one very long row.
+            let has_eols = trial.eols && (trial.good_rows > 1 || no_row_follows(data, 0, Coding::Mh));
+            has_eols.then_some(Guess { detection, trial, width_unknown: false })
         })
     }
 

@@ -17,7 +17,7 @@ const ENDLESS: u32 = 1 << 17;
 /// The widest page that is looked for one width after another.
 const WIDEST_SEARCHED: u32 = 10_240;
 /// Bits that the search may decode for each byte of data.
-const EFFORT: usize = 400;
+const EFFORT: usize = 2000;
 
 /// With EOLs, the width is what most one-dimensional rows add up to.
 pub(super) fn by_vote(data: &[u8], params: &Params) -> Option<u32> {
@@ -69,7 +69,7 @@ pub(super) fn by_trial(data: &[u8], params: Params, known: Option<u32>) -> Optio
     if !is_whole(&usual) && !is_whole(&endless) {
         // In MMR a width may show only through the rows below, so in the end each is tried.
         let every = 1..=if params.coding() == Coding::Mmr { WIDEST_SEARCHED } else { 0 };
-        let mut effort = EFFORT * data.len().min(64 << 10) + (1 << 20);
+        let mut effort = EFFORT * data.len().min(16 << 10);
         for columns in suspects.into_iter().chain(FAX_WIDTHS).chain(every) {
             let trial = try_width(columns);
             // Noise after a real fault must not outbid the usual width.

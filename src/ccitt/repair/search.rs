@@ -1,0 +1,266 @@
+//! Finds the cheapest explanation of each damaged zone, by a beam search over its segments.
+//!
+//! Several explanations are kept at each EOL, because only the rows below can tell which is right.
+
+use std::rc::Rc;
+
+use super::model::{Line, Model};
+use super::segments::Segment;
+use super::splice::Stretch;
+use super::{Changes, Emit, finish_row, flips};
+use crate::ccitt::decode::cursor::{Cursor, Step};
+use crate::ccitt::{Coding, Error, Fault};
+
+/// Explanations that are kept at an EOL, and how many of those may suppose further damage.
+const BEAM: usize = 24;
+const BRANCHING: usize = 3;
+/// Segments that are searched at once.
+const LONGEST_ZONE: usize = 24;
+/// How many MR rows before a fault its cause is looked for.
+const LOOK_BACK: usize = 8;
+/// Good rows after a zone that have a say in it.
+const WITNESSES: usize = 2;
+/// The cost of taking a suspicious run of zeros for plain fill.
+const ODD_FILL_COST: f32 = 25.0;
+/// Steps of work, each about a nanosecond, that a bit of data pays for.
+const STEPS_PER_BIT: usize = 1500;
+/// Pixels that the model learns from at most.
+const TRAINING_PIXELS: usize = 32 << 20;
+
+/// What some segments could have held.
+pub(super) struct Explanation {
+    pub(super) rows: Vec<Changes>,
+    pub(super) segments: usize,
+    /// The bits that it takes to describe the damage.
+    pub(super) cost: f32,
+    /// Some pixels are guessed.
+    pub(super) has_gap: bool,
+}
+
+/// Keeps the work in proportion to the data. When it runs out, rows get only a rough repair.
+pub(super) struct Budget(usize);
+
+impl Budget {
+    /// Takes `steps` if there are as many left.
+    pub(super) fn spend(&mut self, steps: usize) -> bool {
+        self.0.checked_sub(steps).map(|left| self.0 = left).is_some()
+    }
+}
+
+/// One way to read the page up to an EOL.
+#[derive(Clone)]
+struct State {
+    /// The two rows before the zone and those in it, each with whether it is damaged.
+    lines: Vec<(Rc<Line>, bool)>,
+    cost: f32,
+    /// The last row, or one that it is coded against, has guessed pixels.
+    has_gap: bool,
+}
+
+impl State {
+    fn above(&self) -> [&Line; 2] {
+        [2, 1].map(|back| &*self.lines[self.lines.len() - back].0)
+    }
+
+    fn is_damaged(&self) -> bool {
+        self.lines[self.lines.len() - 1].1
+    }
+}
+
+pub(super) struct Search<'a> {
+    cursor: &'a mut Cursor,
+    /// A copy in which bits can be flipped.
+    data: Vec<u8>,
+    segments: &'a [Segment],
+    model: Model,
+    budget: Budget,
+    width: u32,
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(cursor: &'a mut Cursor, data: &[u8], segments: &'a [Segment]) -> Self {
+        let width = cursor.params.columns;
+        let bits = segments.last().map_or(0, |segment| segment.end);
+        let sample = segments.iter().take(TRAINING_PIXELS.min(bits.saturating_mul(200)) / (width as usize + 64));
+        let lines: Vec<_> = sample.map(|segment| Some(Line::new(segment.row.clone()?, width))).collect();
+        let groups = lines
+            .windows(4)
+            .filter_map(|rows| Some([rows[0].as_ref()?, rows[1].as_ref()?, rows[2].as_ref()?, rows[3].as_ref()?]));
+        // A share is there from the start, and the rest is earned along the page, so the top cannot use it all.
+        let budget = Budget(500_000 + bits.saturating_mul(STEPS_PER_BIT / 4));
+        Self {
+            cursor,
+            data: data[..data.len().min(bits / 8 + 64)].to_vec(),
+            segments,
+            model: Model::learn(width, groups),
+            budget,
+            width,
+        }
+    }
+
+    pub(super) fn run(mut self, above: Changes, emit: &mut Emit) -> Result<(), Error> {
+        let segments = self.segments;
+        // The last two rows, whether the last is damaged, and whether it has a gap.
+        let (mut last, mut is_damaged, mut has_gap) = ([Rc::clone(&above), above], false, false);
+        let mut at = 0;
+        while at < segments.len() {
+            let is_spoiled = is_damaged && segments[at].two_dimensional;
+            let good =
+                if is_spoiled { 0 } else { segments[at..].iter().take_while(|segment| segment.row.is_some()).count() };
+            let fault = at + good;
+            // A wrong MR row often decodes, and the fault shows only in a row that is coded against it.
+            let depends = |index: &usize| segments.get(*index).is_some_and(|segment| segment.two_dimensional);
+            let start = fault - (at + 1..=fault).rev().take(LOOK_BACK).take_while(depends).count();
+            for row in segments[at..start].iter().filter_map(|segment| segment.row.as_ref()) {
+                emit(row, false)?;
+                (last, is_damaged, has_gap) = ([Rc::clone(&last[1]), Rc::clone(row)], false, false);
+            }
+            if start == segments.len() {
+                break;
+            }
+
+            let lines = last.iter().map(|row| (Rc::new(Line::new(Rc::clone(row), self.width)), is_damaged)).collect();
+            let (best, end) = self.search_zone(State { lines, cost: 0.0, has_gap }, start, fault);
+            best.lines[2..].iter().try_for_each(|(line, damaged)| emit(&line.changes, *damaged))?;
+            (last, is_damaged, has_gap) =
+                (best.above().map(|line| Rc::clone(&line.changes)), best.is_damaged(), best.has_gap);
+            let earned = (segments[end - 1].end - segments[at].lead).saturating_mul(STEPS_PER_BIT * 3 / 4);
+            self.budget.0 = self.budget.0.saturating_add(earned);
+            at = end;
+        }
+        Ok(())
+    }
+
+    /// The best reading of the segments from `start` on, and the segment after those that it covers.
+    fn search_zone(&mut self, state: State, start: usize, fault: usize) -> (State, usize) {
+        let segments = self.segments;
+        let last = segments.len().min(start + LONGEST_ZONE);
+        // The zone ends after good rows, where the next does not depend on them.
+        let is_end = |&end: &usize| {
+            segments[end - WITNESSES..end].iter().all(|segment| segment.row.is_some())
+                && segments[end..]
+                    .iter()
+                    .take(LOOK_BACK)
+                    .take_while(|segment| segment.two_dimensional)
+                    .all(|segment| segment.row.is_some())
+        };
+        let end = (fault + 1 + WITNESSES..last).find(is_end).unwrap_or(last);
+
+        let mut beams: Vec<Vec<State>> = vec![Vec::new(); end - start + 1];
+        beams[0].push(state);
+        for at in start..end {
+            let mut beam = std::mem::take(&mut beams[at - start]);
+            beam.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+            let mut kept: Vec<State> = Vec::new();
+            for state in beam {
+                let is_new =
+                    |other: &State| other.above().map(|line| &line.changes) != state.above().map(|line| &line.changes);
+                if kept.len() < BEAM && kept.iter().all(is_new) {
+                    kept.push(state);
+                }
+            }
+            for (rank, state) in kept.iter().enumerate() {
+                if rank > 0 && !self.budget.spend(self.width as usize + segments[at].end - segments[at].start) {
+                    break;
+                }
+                for (len, next) in self.successors(state, &segments[at..end], at + 1 < segments.len(), rank) {
+                    beams[at + len - start].push(next);
+                }
+            }
+        }
+        let best = beams.pop().into_iter().flatten().min_by(|a, b| a.cost.total_cmp(&b.cost));
+        (best.expect("the best state at each EOL has a successor"), end)
+    }
+
+    /// The ways to go on from `state` into `segments`, each with the number of segments that it takes.
+    fn successors(&mut self, state: &State, segments: &[Segment], has_next: bool, rank: usize) -> Vec<(usize, State)> {
+        let segment = &segments[0];
+        let above = &state.above()[1].changes;
+        self.cursor.position = segment.lead;
+        self.cursor.row.set(above);
+        let plain = if segment.is_empty { Err(Fault::TooShort) } else { self.cursor.look_cold(&self.data) };
+        let is_cut = plain == Err(Fault::Cut) && !has_next;
+        let rough: Changes = match plain {
+            _ if segment.is_empty => Rc::clone(above),
+            _ if is_cut => finish_row(self.cursor, &[]).into(),
+            _ => finish_row(self.cursor, above).into(),
+        };
+        let last_bit = if segment.is_empty { segment.end } else { self.cursor.reached.0 } + 14;
+
+        let mut found = Vec::new();
+        let decodes = plain == Ok(Step::Row);
+        let is_spoiled = segment.two_dimensional && state.is_damaged();
+        if decodes {
+            let cost = if segment.odd_fill { ODD_FILL_COST } else { 0.0 };
+            let plain =
+                Explanation { rows: vec![Rc::clone(&rough)], segments: 1, cost, has_gap: is_spoiled && state.has_gap };
+            found.push(self.extend(state, plain, is_spoiled));
+        }
+        // A row that decodes is in doubt only if a row that is coded against it does not.
+        let misleads = || segments[1..].iter().take_while(|next| next.two_dimensional).any(|next| next.row.is_none());
+        let is_in_doubt = !decodes || segment.odd_fill || !is_spoiled && rank == 0 && misleads();
+        if is_in_doubt && !is_cut && rank < BRANCHING {
+            let mut explanations =
+                flips::explain(self.cursor, &mut self.data, segments, above, last_bit, &mut self.budget);
+            explanations.extend(self.bursts(state, segments));
+            for mut explanation in explanations {
+                explanation.has_gap |= is_spoiled && state.has_gap;
+                if self.budget.spend(2 * self.width as usize) {
+                    found.push(self.extend(state, explanation, true));
+                }
+            }
+        }
+        if rank == 0 && found.iter().all(|&(len, _)| len > 1) {
+            let cost = 40.0 + (segment.end - segment.start) as f32;
+            found.push(self.extend(state, Explanation { rows: vec![rough], segments: 1, cost, has_gap: true }, true));
+        }
+        found
+    }
+
+    /// Explanations by a burst, in this segment or across its end.
+    fn bursts(&mut self, state: &State, segments: &[Segment]) -> Vec<Explanation> {
+        let tagged = self.cursor.params.coding() == Coding::Mr;
+        let first = &segments[0];
+        let mut found = Vec::new();
+        for (index, last) in segments.iter().enumerate().take(2) {
+            // Two rows that both decode are not one, and neither are two long ones with a good second.
+            if index > 0 && (first.row.is_some() || last.row.is_some() && first.end - first.start > 64) {
+                break;
+            }
+            let ends = last.end..=last.limit.min(last.end + 3);
+            let per_bit = if tagged { 400 + 12 * state.above()[1].changes.len() } else { 400 };
+            if !self.budget.spend((last.end - first.start).saturating_mul(per_bit) + 100 * self.width as usize) {
+                break;
+            }
+            let below = segments.get(index + 1).and_then(|next| Some(Line::new(next.row.clone()?, self.width)));
+            let stretch = Stretch {
+                data: &self.data,
+                model: &self.model,
+                start: first.start.next_multiple_of(self.cursor.framing.align) + usize::from(tagged),
+                ends,
+                tagged,
+                two_dimensional: first.two_dimensional,
+                above: state.above(),
+                below: below.as_ref(),
+                inherits_gap: state.has_gap,
+            };
+            found.extend(stretch.explain(index + 1));
+        }
+        found
+    }
+
+    fn extend(&mut self, state: &State, explanation: Explanation, is_damaged: bool) -> (usize, State) {
+        let mut next =
+            State { lines: state.lines.clone(), cost: state.cost + explanation.cost, has_gap: explanation.has_gap };
+        for row in explanation.rows {
+            let line = Line::new(row, self.width);
+            if self.budget.spend(self.width as usize) {
+                next.cost += self.model.cost(next.above(), &line);
+            } else {
+                next.cost += 4.0 * line.changes.len() as f32;
+            }
+            next.lines.push((Rc::new(line), is_damaged));
+        }
+        (explanation.segments, next)
+    }
+}

@@ -1,0 +1,178 @@
+//! Explains a fault by a burst: keeps the codes on both sides of it, and guesses the pixels between.
+
+use std::ops::RangeInclusive;
+use std::rc::Rc;
+
+use super::Changes;
+use super::model::{Above, Line, Model, Profile};
+use super::paths::{Exit, Place, Walker};
+use super::search::Explanation;
+
+/// The longest gap that is tried with every pair of ends.
+const WINDOW: usize = 128;
+/// Ways of joining the ends that are handed on, for the rows below to choose from.
+const CHOICES: usize = 4;
+
+// Costs in bits. They were tuned on the CCITT test pages, with random bursts.
+/// Saying where a burst is and how long, and saying that a gap in the row above goes on in this one.
+const BURST_COST: f32 = 18.0;
+const INHERITED_COST: f32 = 3.0;
+/// A bit of noise. More than 1, to offset that guessed pixels look likelier to the model than true ones.
+const NOISE_BIT_COST: f32 = 1.3;
+/// Each bit by which a gap differs from the expected length of the codes that it hides.
+const MISMATCH_COST: f32 = 0.5;
+/// A burst of 40 bits and the two codes that it cuts into. Longer gaps cost extra.
+const USUAL_GAP: f32 = 52.0;
+/// The usual bits for a change, in each coding.
+const BITS_PER_CHANGE_1D: f32 = 5.0;
+const BITS_PER_CHANGE_2D: f32 = 2.7;
+
+/// Bits that hold one damaged row, or several whose EOLs were hit.
+pub(super) struct Stretch<'a> {
+    pub(super) data: &'a [u8],
+    pub(super) model: &'a Model,
+    /// The first bit after the EOL and its tag.
+    pub(super) start: usize,
+    /// The bits at which the last row may end.
+    pub(super) ends: RangeInclusive<usize>,
+    /// The stream is MR, and the first row's tag says two-dimensional.
+    pub(super) tagged: bool,
+    pub(super) two_dimensional: bool,
+    pub(super) above: Above<'a>,
+    pub(super) below: Option<&'a Line>,
+    /// The row above has a guessed gap. That is reason enough for a row coded against it to fail.
+    pub(super) inherits_gap: bool,
+}
+
+impl Stretch<'_> {
+    /// The stretch as one row, and as several.
+    pub(super) fn explain(&self, segments: usize) -> Vec<Explanation> {
+        let profile = self.model.profile(self.above, self.below);
+        let entry = self
+            .walker(&profile, self.above[1], self.two_dimensional)
+            .forward(Place { bit: self.start, x: 0, colour: 0, cost: 0.0 }, true);
+        let mut found = self.as_one_row(&profile, &entry, segments);
+        found.extend(self.as_several_rows(&profile, &entry));
+        found.into_iter().map(|(rows, cost)| Explanation { rows, segments, cost, has_gap: true }).collect()
+    }
+
+    fn walker<'a>(&'a self, profile: &'a Profile, above: &'a Line, two_dimensional: bool) -> Walker<'a> {
+        Walker { data: self.data, profile, reference: two_dimensional.then_some(&above.changes) }
+    }
+
+    /// The codings that a row may have when its tag bit is in doubt.
+    fn codings(&self) -> &'static [bool] {
+        if self.tagged { &[false, true] } else { &[false] }
+    }
+
+    /// A walker's exits, and the right edge itself.
+    fn exits(&self, walker: &Walker, start: usize) -> Vec<Exit> {
+        let mut exits = walker.exits(start, self.ends.clone());
+        let bit = *self.ends.end();
+        exits.push(Exit { place: Place { bit, x: walker.profile.width(), colour: 0, cost: 0.0 }, first_bit: bit });
+        exits
+    }
+
+    fn as_one_row(&self, profile: &Profile, entry: &[Place], segments: usize) -> Vec<(Vec<Changes>, f32)> {
+        let is_new_burst = !(self.inherits_gap && self.two_dimensional) || segments > 1;
+        let mut joints = Vec::new();
+        for &two_dimensional in self.codings() {
+            // In the other coding, the burst must have hit the tag and the row's first codes.
+            let keeps_tag = two_dimensional == self.two_dimensional;
+            let entry = if keeps_tag { entry } else { &entry[..1] };
+            let exits = self.exits(&self.walker(profile, self.above[1], two_dimensional), self.start);
+            let best_exit = exits
+                .iter()
+                .min_by(|a, b| (a.place.cost + a.first_bit as f32).total_cmp(&(b.place.cost + b.first_bit as f32)));
+            let best_entry = surest(entry, profile, two_dimensional);
+            for (index, left) in entry.iter().enumerate() {
+                let later = &exits[exits.partition_point(|exit| exit.first_bit < left.bit)..];
+                let near = later.iter().take_while(|exit| exit.first_bit < left.bit + WINDOW || index == best_entry);
+                let priced = near
+                    .chain(best_exit)
+                    .filter(|exit| exit.place.x >= left.x && exit.first_bit >= left.bit)
+                    .map(|exit| {
+                        let expected = coded_bits(profile, left.x, exit.place.x, two_dimensional);
+                        let noise = noise_cost(exit.first_bit - left.bit, expected, is_new_burst || !keeps_tag);
+                        (left.cost + exit.place.cost + noise, noise, index, *exit, two_dimensional)
+                    });
+                joints.extend(priced.min_by(|a, b| a.0.total_cmp(&b.0)));
+            }
+        }
+        joints.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let join = |&(_, noise, index, exit, two_dimensional): &(f32, f32, usize, Exit, bool)| {
+            (vec![join(&self.walker(profile, self.above[1], two_dimensional), &entry[..=index], exit.place)], noise)
+        };
+        joints.iter().take(CHOICES).map(join).collect()
+    }
+
+    /// The burst took the end of one row, an EOL, perhaps some short rows, and the start of another.
+    fn as_several_rows(&self, profile: &Profile, entry: &[Place]) -> Option<(Vec<Changes>, f32)> {
+        let width = profile.width();
+        let entry = &entry[..=surest(entry, profile, self.two_dimensional)];
+        let left = entry[entry.len() - 1];
+        let edge = Place { bit: left.bit, x: width, colour: 0, cost: 0.0 };
+        let first = Line::new(join(&self.walker(profile, self.above[1], self.two_dimensional), entry, edge), width);
+        let lost_tail = if left.x < width { coded_bits(profile, left.x, width, self.two_dimensional) } else { 0.0 };
+
+        let profile = &self.model.profile([self.above[1], &first], self.below);
+        let eol_bits = if self.tagged { 13.0 } else { 12.0 };
+        let whole_row = eol_bits + coded_bits(profile, 0, width, self.tagged);
+        let mut best: Option<(f32, f32, usize, Exit, bool)> = None;
+        for &two_dimensional in self.codings() {
+            for exit in self.exits(&self.walker(profile, &first, two_dimensional), left.bit + 8) {
+                let Some(gap) = exit.first_bit.checked_sub(left.bit) else { continue };
+                let expected = lost_tail + eol_bits + coded_bits(profile, 0, exit.place.x, two_dimensional);
+                let between = (((gap as f32 - expected) / whole_row).round() as usize).min(2);
+                let noise = noise_cost(gap, expected + between as f32 * whole_row, true) + 2.0 * between as f32;
+                if best.is_none_or(|best| exit.place.cost + noise < best.0) {
+                    best = Some((exit.place.cost + noise, noise, between, exit, two_dimensional));
+                }
+            }
+        }
+        let (_, noise, between, exit, two_dimensional) = best?;
+        let mut rows = vec![Rc::clone(&first.changes); 1 + between];
+        rows.push(join(&self.walker(profile, &first, two_dimensional), &[], exit.place));
+        Some((rows, noise))
+    }
+}
+
+/// The place up to which the codes make more sense as pixels than as noise.
+fn surest(entry: &[Place], profile: &Profile, two_dimensional: bool) -> usize {
+    let cost = |place: &Place| {
+        let lost = if place.x < profile.width() {
+            coded_bits(profile, place.x, profile.width(), two_dimensional)
+        } else {
+            0.0
+        };
+        place.cost - (place.bit - entry[0].bit) as f32 * NOISE_BIT_COST + 0.3 * lost
+    };
+    (0..entry.len()).min_by(|&a, &b| cost(&entry[a]).total_cmp(&cost(&entry[b]))).unwrap_or(0)
+}
+
+/// About how many bits the pixels between two places take, going by the rows around them.
+fn coded_bits(profile: &Profile, from: u32, to: u32, two_dimensional: bool) -> f32 {
+    let (changes, pixels) = (profile.changes(from, to), (to - from) as f32);
+    if two_dimensional {
+        BITS_PER_CHANGE_2D * changes + f32::from(u8::from(to == profile.width()))
+    } else {
+        // Long runs need make-up codes.
+        BITS_PER_CHANGE_1D * changes + (pixels / 16.0).min(17.0)
+    }
+}
+
+/// The cost of calling `gap` bits noise, where the lost pixels should have taken `expected` bits.
+fn noise_cost(gap: usize, expected: f32, is_new_burst: bool) -> f32 {
+    let gap = gap as f32;
+    let burst = if is_new_burst { BURST_COST + (0.3 * (gap - USUAL_GAP)).clamp(0.0, 20.0) } else { INHERITED_COST };
+    burst + gap * NOISE_BIT_COST + MISMATCH_COST * (gap - expected).abs()
+}
+
+/// A row made of a path from the left, a guess, and the codes from `exit` on.
+fn join(walker: &Walker, entry: &[Place], exit: Place) -> Changes {
+    let mut changes = Vec::new();
+    walker.trace(entry, &mut changes);
+    walker.profile.fill(&mut changes, entry.last().map_or(0, |place| place.x), exit.x, exit.colour);
+    walker.trace(&walker.forward(exit, false), &mut changes);
+    changes.into()
+}
