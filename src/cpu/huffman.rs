@@ -1,4 +1,4 @@
-//! Packs the code words of bytes into a bit stream, for the two-pass byte coder.
+//! The two-pass byte coder's vector routines: packing code words, and closing the gaps between decoded bytes.
 
 use super::{Cpu, Level};
 
@@ -42,6 +42,27 @@ impl Cpu {
             #[inline(always)]
             |_| writer.finish(code, rest, out),
         )
+    }
+
+    /// Whether [`compact`](Self::compact) has a vector instruction to do it with.
+    pub(crate) fn compacts_fast(self) -> bool {
+        self != self.without_gathers()
+    }
+
+    /// Writes the bytes of each entry one after another, and gives their number.
+    ///
+    /// An entry has up to three bytes, from the top down, and their number in bits 6 and 7. `out` needs room for three
+    /// from each, and 16 more.
+    pub(crate) fn compact(self, entries: &[[u32; 16]], out: &mut [u8]) -> usize {
+        match self.0 {
+            // SAFETY: a `Cpu` of this level exists only after its features were detected.
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => unsafe { avx512::compact(entries, out) },
+            _ => entries.as_flattened().iter().fold(0, |at, &entry| {
+                out[at..][..4].copy_from_slice(&entry.to_be_bytes());
+                at + usize::from(entry as u8 >> 6)
+            }),
+        }
     }
 
     /// This level, short of AVX-512. Given that, the compiler turns side-by-side table look-ups into gathers, which
@@ -152,6 +173,24 @@ mod avx512 {
         Writer { recent: store(last_pairs)[56].into(), at, unfinished: usize::from(store(position)[56] % 8) }
     }
 
+    #[target_feature(enable = "avx512f,avx512bw,avx512vbmi2,popcnt")]
+    pub(super) fn compact(entries: &[[u32; 16]], out: &mut [u8]) -> usize {
+        let lowest_of_entry = load(std::array::from_fn(|i| i as u8 & 12));
+        let reversed = load(std::array::from_fn(|i| i as u8 ^ 3));
+        // Byte n is wanted if the count is above n, whatever the 6 bits below the count are.
+        let thresholds = load(std::array::from_fn(|i| (i as u8 % 4) << 6 | 63));
+        let mut at = 0;
+        for &group in entries {
+            // SAFETY: both are 64 bytes of plain integers.
+            let group = unsafe { transmute::<[u32; 16], __m512i>(group) };
+            let wanted = _mm512_cmpgt_epu8_mask(_mm512_shuffle_epi8(group, lowest_of_entry), thresholds);
+            let packed = _mm512_maskz_compress_epi8(wanted, _mm512_shuffle_epi8(group, reversed));
+            out[at..][..64].copy_from_slice(&store(packed));
+            at += wanted.count_ones() as usize;
+        }
+        at
+    }
+
     #[inline]
     #[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
     fn look_up(table: &[__m512i; 4], bytes: __m512i) -> __m512i {
@@ -220,6 +259,19 @@ mod tests {
                     let packed = cpu.pack_words(&code, &bytes, &mut out);
                     assert_eq!(out[..packed], pack_bit_by_bit(&bytes), "{cpu:?}, {size} bytes from {start} by {step}");
                 }
+            }
+        }
+    }
+
+    #[test]
+    fn every_level_compacts_the_same_bytes() {
+        let entries: Vec<_> = (0..4096_u32).map(|i| i.wrapping_mul(0x9e37_79b9)).chain([u32::MAX; 16]).collect();
+        let bytes = |&entry: &u32| entry.to_be_bytes().into_iter().take(entry as usize % 256 / 64);
+        for cpu in Cpu::supported() {
+            for group in entries.chunks(48) {
+                let mut out = vec![0; 3 * group.len() + 16];
+                let size = cpu.compact(group.as_chunks().0, &mut out);
+                assert_eq!(out[..size], group.iter().flat_map(bytes).collect::<Vec<_>>(), "{cpu:?}");
             }
         }
     }

@@ -13,7 +13,7 @@ pub(super) const YIELD: usize = 3;
 ///
 /// A processor takes a shift count from the lowest 6 bits, so the length needs no unpacking.
 #[derive(Clone, Copy)]
-pub(super) struct Entry(u32);
+pub(super) struct Entry(pub(super) u32);
 
 impl Entry {
     /// One word, as the `place`th of an entry. The words of an entry are put together by adding them.

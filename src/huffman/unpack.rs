@@ -1,4 +1,4 @@
-//! The two-pass decoder's inner loop.
+//! The two-pass decoder's inner loops.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -11,6 +11,9 @@ use crate::cpu::Cpu;
 
 /// Look-ups in a round. One load gives at least 57 bits, and a look-up takes at most 12.
 const STEPS: usize = 4;
+
+/// The most rounds in a batch, whose entries should stay in the first-level cache.
+const BATCH: usize = 64;
 
 /// How far the decoder has come in one stream.
 pub(super) struct Lane {
@@ -26,9 +29,9 @@ impl Lane {
         Self { input: 8 * input.start..8 * input.end, output }
     }
 
-    /// The rounds that cannot reach the next lane's bytes. Each store has one byte more than a look-up can yield.
-    fn safe_rounds(&self) -> usize {
-        self.output.len().saturating_sub(1) / (STEPS * YIELD)
+    /// The rounds that cannot reach the next lane's bytes, when a store may write `excess` bytes too many.
+    fn safe_rounds(&self, excess: usize) -> usize {
+        self.output.len().saturating_sub(excess) / (STEPS * YIELD)
     }
 }
 
@@ -41,6 +44,9 @@ pub(super) fn unpack(
     out: &mut Buffer,
 ) -> Result<(), Damage> {
     let table = Table::new(cpu, lengths);
+    if cpu.compacts_fast() {
+        advance_in_batches(cpu, &table, &mut lanes, payload, out);
+    }
     // Five lanes are all that the registers of x86-64 hold. Fewer go on when some streams are done.
     advance::<5>(cpu, &table, &mut lanes, payload, out);
     advance::<3>(cpu, &table, &mut lanes, payload, out);
@@ -65,7 +71,7 @@ pub(super) fn unpack(
 fn advance<const N: usize>(cpu: Cpu, table: &Table, lanes: &mut [Lane; STREAMS], payload: &Buffer, out: &mut Buffer) {
     loop {
         lanes.sort_unstable_by_key(|lane| Reverse(lane.output.len()));
-        let rounds = lanes[N - 1].safe_rounds();
+        let rounds = lanes[N - 1].safe_rounds(1);
         if rounds == 0 {
             return;
         }
@@ -101,6 +107,54 @@ fn interleave<const N: usize>(table: &Table, lanes: &mut [Lane; N], rounds: usiz
         for lane in 0..N {
             lanes[lane].input.start += bits[lane].trailing_zeros() as usize;
             lanes[lane].output.start = at[lane];
+        }
+    }
+}
+
+/// Decodes all the lanes, until one is near its end, in two steps: look up a batch of entries, then take out their
+/// bytes with vector instructions. The first step has no output positions to keep, so all eight lanes fit in registers.
+fn advance_in_batches(cpu: Cpu, table: &Table, lanes: &mut [Lane; STREAMS], payload: &Buffer, out: &mut Buffer) {
+    let mut entries = [[[0; STEPS]; BATCH]; STREAMS];
+    loop {
+        // Four rounds fill a vector.
+        let rounds = lanes.iter().map(|lane| lane.safe_rounds(16)).fold(BATCH, usize::min) / 4 * 4;
+        if rounds == 0 {
+            return;
+        }
+        cpu.without_gathers().run(
+            #[inline(always)]
+            |_| collect(table, lanes, rounds, payload, &mut entries),
+        );
+        for (lane, entries) in lanes.iter_mut().zip(&entries) {
+            let vectors = entries[..rounds].as_flattened().as_chunks().0;
+            lane.output.start += cpu.compact(vectors, &mut out[lane.output.clone()]);
+        }
+    }
+}
+
+/// Like [`interleave`], but stores the entries as they are.
+#[inline(always)]
+fn collect(
+    table: &Table,
+    lanes: &mut [Lane; STREAMS],
+    rounds: usize,
+    payload: &Buffer,
+    entries: &mut [[[u32; STEPS]; BATCH]; STREAMS],
+) {
+    for round in 0..rounds.min(BATCH) {
+        let mut bits = [0; STREAMS];
+        for lane in 0..STREAMS {
+            bits[lane] = peek(payload, lanes[lane].input.start) | 1;
+        }
+        for step in 0..STEPS {
+            for (bits, entries) in bits.iter_mut().zip(&mut *entries) {
+                let entry = table.look_up(*bits);
+                entries[round][step] = entry.0;
+                *bits <<= entry.length();
+            }
+        }
+        for lane in 0..STREAMS {
+            lanes[lane].input.start += bits[lane].trailing_zeros() as usize;
         }
     }
 }
