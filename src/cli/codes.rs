@@ -17,7 +17,8 @@ Examples:
   huff-fax codes --letter-costs 2,3,3,5 --symbols 13";
 
 #[derive(clap::Args, Debug)]
-#[command(after_help = EXAMPLES, group(ArgGroup::new("source").required(true).args(["file", "weights", "letter_costs"])))]
+#[command(after_help = EXAMPLES)]
+#[command(group(ArgGroup::new("source").required(true).args(["file", "weights", "letter_costs"])))]
 pub struct Args {
     /// Build the Huffman code for the bytes of this file; - is standard input
     file: Option<PathBuf>,

@@ -1,6 +1,8 @@
 //! The two-pass byte coder's vector routines: packing code words, and closing the gaps between decoded bytes.
 
-use super::{Cpu, Level};
+use super::Cpu;
+#[cfg(target_arch = "x86_64")]
+use super::Level;
 
 /// A power of two above the size of any stream, so that a mask can stand in for a bounds check.
 const SPAN: usize = 1 << 15;

@@ -196,7 +196,11 @@ proptest! {
     }
 
     #[test]
-    fn varn_messages_come_back(costs in vec(0.25..9.0, 2..6), splits in 1..40_usize, picks in vec(0..999_usize, 0..30)) {
+    fn varn_messages_come_back(
+        costs in vec(0.25..9.0, 2..6),
+        splits in 1..40_usize,
+        picks in vec(0..999_usize, 0..30),
+    ) {
         let symbols = 1 + splits * (costs.len() - 1);
         let code = VarnCode::new(&costs, symbols).unwrap();
         prop_assert_eq!(code.words().len(), symbols);
