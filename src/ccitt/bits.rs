@@ -136,6 +136,11 @@ pub(super) fn next_eol(data: &[u8], mut position: usize) -> Option<(usize, usize
     None
 }
 
+/// Every EOL in the data, as [`next_eol`] gives them.
+pub(super) fn eols(data: &[u8]) -> impl Iterator<Item = (usize, usize)> {
+    std::iter::successors(next_eol(data, 0), |&(_, end)| next_eol(data, end))
+}
+
 /// Writes bits into a buffer that the caller has made long enough, with eight bytes to spare.
 pub(super) struct BitWriter<'a> {
     buffer: &'a mut [u8],

@@ -84,7 +84,7 @@ impl PageDecoder {
     #[cfg(feature = "formats")]
     pub(crate) fn has_eols(&mut self, data: &[u8]) -> bool {
         let data = self.cursor.params.bit_order.to_msb_first(&data[..data.len().min(self.cursor.sample_bytes())]);
-        window(&data, 0).leading_zeros() as usize >= EOL_ZEROS || self.cursor.choose_framing(&data).eols
+        window(&data, 0) >> (64 - EOL_ZEROS) == 0 || self.cursor.choose_framing(&data).eols
     }
 
     /// Decodes a stream of `rows` rows (0 if unknown), and adds them to `page`.

@@ -59,38 +59,34 @@ impl<R: Read> RawPages<R> {
         let mut page = RawPage { data, detection, resolution: self.resolution, trailing: 0 };
 
         self.skip_to_page()?;
-        let params = &detection.params;
-        // What shows nothing by itself is likely to be the same as on the page before.
-        let same = Hints {
-            coding: Some(params.coding()),
-            columns: Some(params.columns),
-            bit_order: Some(params.bit_order),
-            ..self.options.hints
-        };
-        let found = ccitt::detect(&self.buffer, &self.options.hints);
-        let found = match found {
-            Ok(found) if !found.width_assumed => Ok(found),
-            _ if self.buffer.len() <= MAX_NOISE && params.coding() != Coding::Mmr => found,
-            _ => ccitt::detect(&self.buffer, &same)
-                .map(|found| Detection { width_assumed: detection.width_assumed, ..found })
-                .or(found),
-        };
-        match found {
-            Ok(found) => self.next = Some(Ok(found)),
-            // A seventh EOL and padding leave single 1 bits among zeros.
-            Err(_)
-                if self.at_eof
-                    && self.buffer.iter().all(|byte| byte.count_ones() <= 2)
-                    && self.buffer.iter().filter(|&&byte| byte != 0).count() <= MAX_NOISE => {}
-            Err(_) if self.buffer.iter().rposition(|&byte| byte != 0).is_some_and(|last| last < MAX_NOISE) => {
-                page.trailing = self.buffer.len()
-            }
-            Err(ccitt::Error::NotFax) => {
-                self.next = Some(Err(Error::malformed("stream", "what follows the end mark is no fax page")))
-            }
-            Err(error) => self.next = Some(Err(error.into())),
+        let content = self.buffer.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+        if content > 0 {
+            self.next = match self.detect_after(&detection, content) {
+                Err(ccitt::Error::NotFax) if content <= MAX_NOISE => {
+                    page.trailing = content;
+                    None
+                }
+                Err(ccitt::Error::NotFax) => {
+                    Some(Err(Error::malformed("stream", "what follows the end mark is no fax page")))
+                }
+                found => Some(found.map_err(Error::from)),
+            };
         }
         Ok(Some(page))
+    }
+
+    /// The settings of a later page. What its `len` bytes do not show is taken from the page before.
+    fn detect_after(&self, before: &Detection, len: usize) -> Result<Detection, ccitt::Error> {
+        let found = ccitt::detect(&self.buffer, &self.options.hints);
+        match found {
+            Ok(found) if !found.width_assumed => return Ok(found),
+            Err(ccitt::Error::NotFax) if len <= MAX_NOISE => return found,
+            _ => {}
+        }
+        let params = &before.params;
+        let (coding, columns, bit_order) = (Some(params.coding()), Some(params.columns), Some(params.bit_order));
+        let same = ccitt::detect(&self.buffer, &Hints { coding, columns, bit_order, ..self.options.hints });
+        same.map(|same| Detection { width_assumed: before.width_assumed, ..same }).or(found)
     }
 
     /// Passes over padding and a Digifax header, and fills the buffer for detection.
@@ -99,9 +95,7 @@ impl<R: Read> RawPages<R> {
         loop {
             self.fill(HEAD)?;
             let zeros = self.buffer.iter().take_while(|&&byte| byte == 0).count();
-            // Spare EOLs of the page before may stand in front of the header.
-            let near = &self.buffer[..self.buffer.len().min(zeros + DIGIFAX_LEN)];
-            let header = find_digifax(near).filter(|&at| near[..at].iter().all(|byte| byte.count_ones() <= 2));
+            let header = zeros.checked_sub(1).filter(|&at| self.buffer[at..].starts_with(DIGIFAX_MAGIC));
             let len = match header {
                 Some(at) => {
                     let fine = self.buffer.get(at + DIGIFAX_FINE).is_some_and(|&fine| fine != 0);
@@ -162,7 +156,7 @@ impl<R: Read> RawPages<R> {
 }
 
 fn find_digifax(data: &[u8]) -> Option<usize> {
-    data.windows(DIGIFAX_MAGIC.len()).position(|bytes| bytes[1] == b'P' && bytes == DIGIFAX_MAGIC)
+    data.windows(DIGIFAX_MAGIC.len()).position(|bytes| bytes == DIGIFAX_MAGIC)
 }
 
 /// The bytes of one page, and their settings.

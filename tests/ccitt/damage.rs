@@ -56,9 +56,16 @@ fn any_wrong_bit_in_an_eol_keeps_the_rows() {
         let line = Line::new(coding);
         for (row, back) in [20, TEXT_ROW, 480, 482].into_iter().flat_map(|row| (1..=12).map(move |back| (row, back))) {
             let (page, wrong) = line.receive(|bits| bits[line.eols[row] - back] ^= true);
-            assert_eq!((page.rows, wrong), (480, 0), "{coding}, EOL {row}, bit {back}");
+            assert_eq!((page.rows, wrong), (480, 0), "{coding}, EOL {row}, bit {back}: {:?}", page.damaged_rows);
         }
     }
+}
+
+#[test]
+fn a_damaged_blank_row_is_not_taken_for_part_of_rtc() {
+    let stream = crate::bits(&format!("{} 000001000001 EEEEE", "E 010011011 00110101".repeat(9)));
+    let page = ccitt::decode(&stream, &Params::new(Coding::Mh, 1728)).unwrap();
+    assert_eq!((page.rows, page.damaged_rows), (9, vec![8]));
 }
 
 #[test]
@@ -79,7 +86,7 @@ fn both_ends_of_a_row_outlive_a_burst() {
         for start in (1..8).map(|i| line.eols[TEXT_ROW] + 50 * i).chain([line.eols[TEXT_ROW + 1] - 20]) {
             let (page, wrong) =
                 line.receive(|bits| bits[start..start + 30].iter_mut().for_each(|bit| *bit = random() % 2 == 1));
-            assert_eq!(page.rows, 480);
+            assert_eq!(page.rows, 480, "{coding}, {:?}", page.damaged_rows);
             assert!(page.damaged_rows.len() <= 8, "{coding}: {:?}", page.damaged_rows);
             total += wrong;
         }

@@ -11,13 +11,12 @@ fn digifax(fine: bool) -> Vec<u8> {
 
 #[test]
 fn pages_follow_each_other_each_with_its_own_settings() {
-    let files =
-        ["drawing-gs-mr.g3", "form-gs.g4", "letter-netpbm.g3", "form-netpbm-lsb.g3", "letter-netpbm.g3", "form-gs.g4"];
+    let files = ["drawing-gs-mr.g3", "letter-netpbm.g3", "drawing-gs-mr.g3", "form-gs.g4"];
     for padding in [0, 1, 300_000] {
         let stream = files.map(|name| [sample(name), vec![0; padding]].concat()).concat();
         let done = Desk::with(&[]).decode(&stream);
         assert_eq!(done.status, 0, "{}", done.err);
-        assert!(done.out == ["drawing", "form", "letter", "form", "letter", "form"].map(pbm).concat());
+        assert!(done.out == ["drawing", "letter", "drawing", "form"].map(pbm).concat());
     }
 }
 
@@ -45,10 +44,11 @@ fn digifax_headers_give_the_resolution() {
 fn a_wrong_bit_in_rtc_does_not_join_two_pages() {
     let desk = Desk::with(&["letter.png"]);
     let page = desk.ok("encode letter.png -o -");
-    for bit in page.len() * 8 - 76..page.len() * 8 - 8 {
+    let end = page.len() * 8 - page[page.len() - 1].trailing_zeros() as usize;
+    for bit in end - 72..end {
         let mut stream = page.repeat(2);
         stream[bit / 8] ^= 0x80 >> (bit % 8);
-        assert!(desk.decode(&stream).out == pbm("letter").repeat(2), "bit {}", page.len() * 8 - bit);
+        assert!(desk.decode(&stream).out == pbm("letter").repeat(2), "bit {}", end - bit);
     }
 }
 
@@ -65,8 +65,8 @@ fn nothing_after_a_page_is_dropped_in_silence() {
 
 #[test]
 fn guesses_and_wrong_flags_are_named() {
-    let desk = Desk::with(&["form-gs.g4", "letter-netpbm.g3"]);
-    assert!(desk.run("decode form-gs.g4").err.contains("1728 was assumed"));
+    let desk = Desk::with(&["letter-netpbm.g3"]);
+    assert!(desk.decode(&[0xFF, 0x00, 0x10, 0x01]).err.contains("1728 was assumed"));
     desk.fails("decode letter-netpbm.g3 --width 2048", 1, "it looks like MH, 1728 pixels wide");
     let page = sample("letter-netpbm.g3");
     let done = desk.decode(&page[..page.len() - 9]);

@@ -60,11 +60,12 @@ impl Framing {
             }
             eols += 1;
             position = one + 1;
+            let is_mark = marks && eols == coding.eols_in_end_mark();
             // In RTC each EOL has a tag bit of 1.
-            if coding == Coding::Mr && window(data, position) >> (63 - EOL_ZEROS) == 1 << EOL_ZEROS {
-                position += 1;
+            if coding == Coding::Mr && (is_mark || no_row_follows(data, position, coding)) {
+                position += (window(data, position) >> 63) as usize;
             }
-            if marks && eols == coding.eols_in_end_mark() {
+            if is_mark {
                 return Next::End { end: position, mark: true };
             }
         }

@@ -1,7 +1,7 @@
 //! Tries settings on data, to see how much of it they explain.
 
 use super::cursor::{Cursor, Step};
-use super::framing::Framing;
+use super::framing::{Framing, no_row_follows};
 use crate::ccitt::bits::next_eol;
 use crate::ccitt::{Coding, Fault};
 
@@ -18,7 +18,7 @@ pub(in crate::ccitt) struct Trial {
     pub(in crate::ccitt) end_mark: bool,
     /// The data ends inside a row, which is not counted as bad.
     pub(in crate::ccitt) cut: bool,
-    /// The framing that was tried has EOLs.
+    /// EOLs stand before the rows. A stream without any can pass for one very long row, which does not count.
     pub(in crate::ccitt) eols: bool,
     /// The bit where the trial stopped.
     pub(in crate::ccitt) end: usize,
@@ -39,11 +39,12 @@ impl Cursor {
     /// Decodes from the top without keeping rows. After a bad row it goes on at the next EOL, where there are EOLs.
     pub(in crate::ccitt) fn trial(&mut self, data: &[u8]) -> Trial {
         self.rewind();
-        let mut trial = Trial { eols: self.framing.eols, ..Trial::default() };
+        let mut trial = Trial { eols: self.framing.eols && no_row_follows(data, 0, Coding::Mh), ..Trial::default() };
         loop {
             match self.look_cold(data) {
                 Ok(Step::Row) => {
                     trial.good_rows += 1;
+                    trial.eols |= self.framing.eols && self.rows > 0;
                     trial.good_bits += self.reached.0 - self.position;
                     trial.varied_rows += u32::from(self.draft.changes() != self.row.changes());
                     self.accept();
@@ -78,7 +79,8 @@ impl Cursor {
             if whole || best.is_none_or(|(_, best)| trial.good_rows > best.good_rows + best.good_rows.min(1)) {
                 best = Some((framing, trial));
             }
-            if whole {
+            // Where nearly every row has its EOL, the others are damaged, even if they could be read without.
+            if whole || trial.eols && trial.good_rows >= 8 * (trial.bad_rows + 1) {
                 break;
             }
         }

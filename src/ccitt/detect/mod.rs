@@ -1,10 +1,12 @@
 //! Works out the settings of a raw stream, by trying them and weighing how much of the data each explains.
 
+#[cfg(feature = "formats")]
+mod page_end;
 mod width;
 
-use super::bits::{next_eol, next_one};
+use super::bits::{eols, next_one};
 use super::decode::cursor::Cursor;
-use super::decode::framing::no_row_follows;
+
 use super::decode::trial::Trial;
 use super::{BitOrder, Coding, Error, Params};
 
@@ -68,11 +70,13 @@ pub fn detect(data: &[u8], hints: &Hints) -> Result<Detection, Error> {
     // Two zero bytes may belong to an EOL. No row starts with even one.
     let before_eol = zeros.saturating_sub(2);
     let mut search = Search { hints, best: None };
-    // PDF allows EOLs in MMR too, which the last step is for.
-    let _is_certain = search.with_eols(data, before_eol, GLANCE)
-        || data.len() > before_eol + GLANCE && search.with_eols(data, before_eol, SAMPLE)
-        || search.without_eols(data, zeros, &[Coding::Mmr, Coding::Mh, Coding::Mr])
-        || zeros > 0 && search.without_eols(data, before_eol, &[Coding::Mmr]);
+
+    let _is_certain = search.by_vote(data, before_eol, GLANCE)
+        || data.len() > before_eol + GLANCE && search.by_vote(data, before_eol, SAMPLE)
+
+        // PDF allows EOLs in MMR too.
+|| zeros > 0 && search.by_trial(data, before_eol, &[Coding::Mmr], true)
+|| search.by_trial(data, zeros, &[Coding::Mmr, Coding::Mh, Coding::Mr], false);
     match search.best {
         Some(Guess { width_unknown: true, .. }) => Err(Error::UnknownWidth),
         Some(guess) => Ok(guess.detection),
@@ -118,13 +122,13 @@ impl Guess {
         let distinct_bytes = || (0..=255).filter(|byte| data[..data.len().min(end / 8)].contains(byte)).count();
         described && (clean && !cut || good_bits >= 512 || good_bits >= data.len() * 4)
             || good_bits >= 64 && params.coding() == Coding::Mmr && ends_with_eofb(data)
-            || good_bits >= 1024 && varied_rows >= 8 && distinct_bytes() >= 48
+            || varied_rows >= if clean && !cut { 16 } else { 48 } && distinct_bytes() >= 48
     }
 }
 
 /// Whether the data has EOFB at its end, and few other EOLs.
 fn ends_with_eofb(data: &[u8]) -> bool {
-    let eols: Vec<_> = std::iter::successors(next_eol(data, 0), |&(_, end)| next_eol(data, end)).take(9).collect();
+    let eols: Vec<_> = eols(data).take(9).collect();
     matches!(eols[..], [.., (_, first), (_, last)] if eols.len() < 9 && last - first == 12 && next_one(data, last).is_none())
 }
 
@@ -171,19 +175,19 @@ impl Search<'_> {
         false
     }
 
-    fn with_eols(&mut self, data: &[u8], start: usize, len: usize) -> bool {
+    /// Tries `len` bytes as MH or MR with EOLs.
+    fn by_vote(&mut self, data: &[u8], start: usize, len: usize) -> bool {
         let known = self.hints.columns;
         self.run(&data[start..data.len().min(start + len)], &[Coding::Mh, Coding::Mr], |data, mut params| {
             params.columns = known.or_else(|| width::by_vote(data, &params))?;
             let trial = Cursor::new(&params).choose_framing(data);
             let detection = Detection { params, start, width_assumed: false };
-            // A stream without EOLs can pass for one very long row.
-            let has_eols = trial.eols && (trial.good_rows > 1 || no_row_follows(data, 0, Coding::Mh));
-            has_eols.then_some(Guess { detection, trial, width_unknown: false })
+            trial.eols.then_some(Guess { detection, trial, width_unknown: false })
         })
     }
 
-    fn without_eols(&mut self, data: &[u8], start: usize, codings: &[Coding]) -> bool {
+    /// Tries the kinds of stream in which no row shows the width by itself.
+    fn by_trial(&mut self, data: &[u8], start: usize, codings: &[Coding], end_of_line: bool) -> bool {
         // Damaged rows between EOLs say nothing for a stream without any.
         if self.best.is_some_and(|best| best.trial.eols && best.trial.varied_rows >= 16) {
             return false;
@@ -192,45 +196,12 @@ impl Search<'_> {
         self.run(&data[start..], codings, |data, params| {
             // An MR stream without tag bits needs its K.
             let ks = if params.coding() == Coding::Mr { &[4, 2, 3, 8][..] } else { &[params.k] };
-            let guesses = ks
-                .iter()
-                .rev()
-                .filter_map(|&k| width::by_trial(data, Params { k, end_of_line: false, ..params }, known));
+            let guesses =
+                ks.iter().rev().filter_map(|&k| width::by_trial(data, Params { k, end_of_line, ..params }, known));
             let mut guess = guesses.max_by_key(|guess| guess.trial.good_bits)?;
             guess.detection.start = start;
-            guess.detection.params.end_of_line = guess.trial.eols;
-            Some(guess)
+            guess.detection.params.end_of_line = end_of_line;
+            (guess.trial.eols == end_of_line).then_some(guess)
         })
-    }
-}
-
-impl Detection {
-    /// The bit after the end mark of the page that `data` starts with. In RTC, one wrong EOL is tolerated.
-    #[cfg_attr(not(feature = "formats"), expect(dead_code))]
-    pub(crate) fn page_end(&self, data: &[u8]) -> Option<usize> {
-        let coding = self.params.coding();
-        let data = &self.params.bit_order.to_msb_first(data)[..];
-        let mut eols = std::iter::successors(next_eol(data, 0), |&(_, end)| next_eol(data, end)).peekable();
-        // Group 3 pages may start with spare EOLs.
-        let mut at = 0;
-        while let Some((_, end)) = eols.next_if(|&(zeros, _)| coding != Coding::Mmr && zeros <= at + 1) {
-            at = end;
-        }
-        // `bare` counts EOLs without a row between them, and `last` is the one before.
-        let (mut bare, mut flaws, mut last) = (1, 0, None);
-        for (zeros, end) in eols {
-            (bare, flaws) = match last {
-                Some(last) if zeros <= last + usize::from(coding == Coding::Mr) => (bare + 1, flaws),
-                Some(last) if coding != Coding::Mmr && bare > 1 && flaws == 0 && end - last <= 26 => (bare + 1, 1),
-                _ => (1, 0),
-            };
-            last = Some(end);
-            let tag = usize::from(coding == Coding::Mr && next_one(data, end) == Some(end));
-            let whole = bare + flaws >= coding.eols_in_end_mark();
-            if whole || bare >= 4 && !no_row_follows(data, end, coding) {
-                return Some(end + tag);
-            }
-        }
-        None
     }
 }

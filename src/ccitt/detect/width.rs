@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::{Detection, FAX_WIDTHS, Guess};
-use crate::ccitt::bits::{BitReader, next_eol};
+use crate::ccitt::bits::{BitReader, eols};
 use crate::ccitt::decode::codes::Pen;
 use crate::ccitt::decode::cursor::{Cursor, Step};
 use crate::ccitt::decode::framing::{Framing, no_row_follows};
@@ -25,7 +25,7 @@ pub(super) fn by_vote(data: &[u8], params: &Params) -> Option<u32> {
     let mut row = Row::with_room(MAX_SIDE, data.len() * 8 + 64);
     let mut votes: BTreeMap<u32, u32> = BTreeMap::new();
     let mut bare_eols = 0;
-    let eol_ends = std::iter::successors(next_eol(data, 0), |&(_, end)| next_eol(data, end)).map(|(_, end)| end);
+    let eol_ends = eols(data).map(|(_, end)| end);
     for start in std::iter::once(0).chain(eol_ends) {
         bare_eols = if no_row_follows(data, start, coding) { bare_eols + 1 } else { 0 };
         if bare_eols >= 4 && !votes.is_empty() {

@@ -5,7 +5,7 @@
 use std::rc::Rc;
 
 use super::model::{Line, Model};
-use super::segments::Segment;
+use super::segments::{Segment, usual_k};
 use super::splice::Stretch;
 use super::{Changes, Emit, finish_row, flips};
 use crate::ccitt::decode::cursor::{Cursor, Step};
@@ -22,6 +22,8 @@ const LOOK_BACK: usize = 8;
 const WITNESSES: usize = 2;
 /// The cost of taking a suspicious run of zeros for plain fill.
 const ODD_FILL_COST: f32 = 25.0;
+/// The cost of an MH row out of turn, on a page that otherwise keeps to one K.
+const OUT_OF_TURN_COST: f32 = 25.0;
 /// Steps of work, each about a nanosecond, that a bit of data pays for.
 const STEPS_PER_BIT: usize = 1500;
 /// Pixels that the model learns from at most.
@@ -55,6 +57,8 @@ struct State {
     cost: f32,
     /// The last row, or one that it is coded against, has guessed pixels.
     has_gap: bool,
+    /// Rows since the last good MH row, with that row.
+    since_1d: Option<usize>,
 }
 
 impl State {
@@ -75,6 +79,8 @@ pub(super) struct Search<'a> {
     model: Model,
     budget: Budget,
     width: u32,
+    /// The distance between MH rows, if it is nearly always the same.
+    k: Option<usize>,
 }
 
 impl<'a> Search<'a> {
@@ -95,6 +101,7 @@ impl<'a> Search<'a> {
             model: Model::learn(width, groups),
             budget,
             width,
+            k: usual_k(segments),
         }
     }
 
@@ -102,7 +109,7 @@ impl<'a> Search<'a> {
         let segments = self.segments;
         // The last two rows, whether the last is damaged, and whether it has a gap.
         let (mut last, mut is_damaged, mut has_gap) = ([Rc::clone(&above), above], false, false);
-        let mut at = 0;
+        let (mut at, mut since_1d) = (0, None);
         while at < segments.len() {
             let is_spoiled = is_damaged && segments[at].two_dimensional;
             let good =
@@ -111,8 +118,11 @@ impl<'a> Search<'a> {
             // A wrong MR row often decodes, and the fault shows only in a row that is coded against it.
             let depends = |index: &usize| segments.get(*index).is_some_and(|segment| segment.two_dimensional);
             let start = fault - (at + 1..=fault).rev().take(LOOK_BACK).take_while(depends).count();
-            for row in segments[at..start].iter().filter_map(|segment| segment.row.as_ref()) {
+            for (segment, row) in
+                segments[at..start].iter().filter_map(|segment| Some((segment, segment.row.as_ref()?)))
+            {
                 emit(row, false)?;
+                since_1d = if segment.two_dimensional { since_1d.map(|rows| rows + 1) } else { Some(1) };
                 (last, is_damaged, has_gap) = ([Rc::clone(&last[1]), Rc::clone(row)], false, false);
             }
             if start == segments.len() {
@@ -120,7 +130,8 @@ impl<'a> Search<'a> {
             }
 
             let lines = last.iter().map(|row| (Rc::new(Line::new(Rc::clone(row), self.width)), is_damaged)).collect();
-            let (best, end) = self.search_zone(State { lines, cost: 0.0, has_gap }, start, fault);
+            let (best, end) = self.search_zone(State { lines, cost: 0.0, has_gap, since_1d }, start, fault);
+            since_1d = best.since_1d;
             best.lines[2..].iter().try_for_each(|(line, damaged)| emit(&line.changes, *damaged))?;
             (last, is_damaged, has_gap) =
                 (best.above().map(|line| Rc::clone(&line.changes)), best.is_damaged(), best.has_gap);
@@ -153,8 +164,10 @@ impl<'a> Search<'a> {
             beam.sort_by(|a, b| a.cost.total_cmp(&b.cost));
             let mut kept: Vec<State> = Vec::new();
             for state in beam {
-                let is_new =
-                    |other: &State| other.above().map(|line| &line.changes) != state.above().map(|line| &line.changes);
+                let is_new = |other: &State| {
+                    other.since_1d != state.since_1d
+                        || other.above().map(|line| &line.changes) != state.above().map(|line| &line.changes)
+                };
                 if kept.len() < BEAM && kept.iter().all(is_new) {
                     kept.push(state);
                 }
@@ -194,7 +207,14 @@ impl<'a> Search<'a> {
             let cost = if segment.odd_fill { ODD_FILL_COST } else { 0.0 };
             let plain =
                 Explanation { rows: vec![Rc::clone(&rough)], segments: 1, cost, has_gap: is_spoiled && state.has_gap };
-            found.push(self.extend(state, plain, is_spoiled));
+            let (len, mut next) = self.extend(state, plain, is_spoiled);
+            if segment.row.is_some() && !segment.two_dimensional {
+                // This shows whether the damage before it was read as the right number of rows.
+                let is_out_of_turn = self.k.zip(state.since_1d).is_some_and(|(k, rows)| rows % k != 0);
+                next.cost += if is_out_of_turn { OUT_OF_TURN_COST } else { 0.0 };
+                next.since_1d = Some(1);
+            }
+            found.push((len, next));
         }
         // A row that decodes is in doubt only if a row that is coded against it does not.
         let misleads = || segments[1..].iter().take_while(|next| next.two_dimensional).any(|next| next.row.is_none());
@@ -250,8 +270,9 @@ impl<'a> Search<'a> {
     }
 
     fn extend(&mut self, state: &State, explanation: Explanation, is_damaged: bool) -> (usize, State) {
-        let mut next =
-            State { lines: state.lines.clone(), cost: state.cost + explanation.cost, has_gap: explanation.has_gap };
+        let since_1d = state.since_1d.map(|rows| rows + explanation.rows.len());
+        let (cost, has_gap) = (state.cost + explanation.cost, explanation.has_gap);
+        let mut next = State { lines: state.lines.clone(), cost, has_gap, since_1d };
         for row in explanation.rows {
             let line = Line::new(row, self.width);
             if self.budget.spend(self.width as usize) {

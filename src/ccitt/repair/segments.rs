@@ -96,9 +96,19 @@ impl Segments {
         let Some(last) = self.list.last().map(|segment| segment.end).filter(|_| !self.end_mark) else { return };
         let is_scrap =
             |segment: &&Segment| segment.is_empty || segment.row.is_none() && last - segment.start < RTC_BITS;
-        let scraps = self.list.iter().rev().take_while(is_scrap).count();
-        if self.list.iter().rev().take(scraps).any(|segment| segment.is_empty) {
-            self.list.truncate(self.list.len() - scraps);
+        let tail = self.list.len() - self.list.iter().rev().take_while(is_scrap).count();
+        // The mark begins with a bare EOL or one with a wrong bit. Anything longer before it is a damaged row.
+        let first = self.list[tail..].iter().position(|segment| segment.end - segment.start <= 14);
+        if let Some(first) = first.filter(|_| self.list[tail..].iter().any(|segment| segment.is_empty)) {
+            self.list.truncate(tail + first);
         }
     }
+}
+
+/// The distance from one MH row to the next, if most of the page agrees on it.
+pub(super) fn usual_k(segments: &[Segment]) -> Option<usize> {
+    let mut distances: Vec<usize> = segments.chunk_by(|_, next| next.two_dimensional).map(<[Segment]>::len).collect();
+    distances.sort_unstable();
+    let median = *distances.get(distances.len() / 2)?;
+    (distances.iter().filter(|&&distance| distance == median).count() * 4 > distances.len() * 3).then_some(median)
 }

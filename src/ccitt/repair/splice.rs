@@ -93,7 +93,9 @@ impl Stretch<'_> {
                     .filter(|exit| exit.place.x >= left.x && exit.first_bit >= left.bit)
                     .map(|exit| {
                         let expected = coded_bits(profile, left.x, exit.place.x, two_dimensional);
-                        let noise = noise_cost(exit.first_bit - left.bit, expected, is_new_burst || !keeps_tag);
+                        let gap = exit.first_bit - left.bit;
+                        let noise = noise_cost(gap, expected, is_new_burst || !keeps_tag)
+                            + if segments > 1 { eol_cost(gap) } else { 0.0 };
                         (left.cost + exit.place.cost + noise, noise, index, *exit, two_dimensional)
                     });
                 joints.extend(priced.min_by(|a, b| a.0.total_cmp(&b.0)));
@@ -124,7 +126,8 @@ impl Stretch<'_> {
                 let Some(gap) = exit.first_bit.checked_sub(left.bit) else { continue };
                 let expected = lost_tail + eol_bits + coded_bits(profile, 0, exit.place.x, two_dimensional);
                 let between = (((gap as f32 - expected) / whole_row).round() as usize).min(2);
-                let noise = noise_cost(gap, expected + between as f32 * whole_row, true) + 2.0 * between as f32;
+                let noise =
+                    noise_cost(gap, expected + between as f32 * whole_row, true) + eol_cost(gap) + 2.0 * between as f32;
                 if best.is_none_or(|best| exit.place.cost + noise < best.0) {
                     best = Some((exit.place.cost + noise, noise, between, exit, two_dimensional));
                 }
@@ -166,6 +169,11 @@ fn noise_cost(gap: usize, expected: f32, is_new_burst: bool) -> f32 {
     let gap = gap as f32;
     let burst = if is_new_burst { BURST_COST + (0.3 * (gap - USUAL_GAP)).clamp(0.0, 20.0) } else { INHERITED_COST };
     burst + gap * NOISE_BIT_COST + MISMATCH_COST * (gap - expected).abs()
+}
+
+/// The extra cost of saying that a gap made or destroyed an EOL. A long gap is more likely two errors that did not.
+fn eol_cost(gap: usize) -> f32 {
+    (gap as f32 - 2.0 * USUAL_GAP).max(0.0)
 }
 
 /// A row made of a path from the left, a guess, and the codes from `exit` on.
