@@ -2,7 +2,7 @@
 
 use super::bits::{EOL_ZEROS, next_eol, window};
 use super::decode::cursor::{Cursor, Step};
-use super::repair::repair;
+use super::repair::{Budget, repair};
 use super::row::Painter;
 use super::{Error, Fault, Params};
 use crate::cpu::Cpu;
@@ -50,6 +50,7 @@ impl Decoded {
 pub(crate) struct PageDecoder {
     pub(super) cursor: Cursor,
     pub(super) painter: Painter,
+    budget: Budget,
     /// The byte that missing rows are filled with.
     pub(crate) blank: u8,
     /// A damaged page begins at its first EOL, and whatever comes before that is dropped.
@@ -61,7 +62,7 @@ impl PageDecoder {
         params.check_columns()?;
         params.check_rows(params.rows)?;
         let (cursor, painter) = (Cursor::new(params), Painter::new(params.columns, params.white()));
-        Ok(Self { cursor, painter, blank: params.white(), starts_at_eol: false })
+        Ok(Self { cursor, painter, budget: Budget::for_page(), blank: params.white(), starts_at_eol: false })
     }
 
     /// Makes rows start on 16-bit words, as in TIFF compression 32771.
@@ -150,7 +151,7 @@ impl PageDecoder {
     pub(super) fn repair_rest(&mut self, data: &[u8], fault: Fault, page: &mut Decoded) -> Result<(), Error> {
         let params = self.cursor.params;
         let mut rows = self.cursor.rows;
-        let (end, mark) = repair(&mut self.cursor, data, &mut |changes, damaged| {
+        let (end, mark) = repair(&mut self.cursor, data, &mut self.budget, &mut |changes, damaged| {
             rows += 1;
             params.check_rows(rows)?;
             self.painter.paint(Cpu::best(), changes, &mut page.pixels);

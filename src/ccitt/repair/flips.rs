@@ -1,7 +1,8 @@
 //! Explains a fault by one wrong bit: tries each, and keeps those that make whole rows.
 
 use super::Changes;
-use super::search::{Budget, Explanation};
+use super::budget::Budget;
+use super::search::Explanation;
 use super::segments::Segment;
 use crate::ccitt::bits::{EOL_ZEROS, next_one};
 use crate::ccitt::decode::cursor::{Cursor, Step};

@@ -5,6 +5,7 @@
 //! the model, plus what it takes to describe the noise. The explanations are one wrong bit (`flips`), or a burst with
 //! good codes on both sides (`splice`, from the `paths` through a row). Either may have made or destroyed an EOL.
 
+mod budget;
 mod flips;
 mod model;
 mod paths;
@@ -16,6 +17,7 @@ use std::rc::Rc;
 
 use super::decode::cursor::{Cursor, Step};
 use super::{Coding, Error};
+pub(super) use budget::Budget;
 use search::Search;
 use segments::Segments;
 
@@ -26,7 +28,12 @@ type Changes = Rc<[u32]>;
 type Emit<'a> = dyn FnMut(&[u32], bool) -> Result<(), Error> + 'a;
 
 /// Emits the rows from the cursor on. Returns the bit where the page ends, and whether an end mark stands there.
-pub(super) fn repair(cursor: &mut Cursor, data: &[u8], emit: &mut Emit) -> Result<(usize, bool), Error> {
+pub(super) fn repair(
+    cursor: &mut Cursor,
+    data: &[u8],
+    budget: &mut Budget,
+    emit: &mut Emit,
+) -> Result<(usize, bool), Error> {
     if !cursor.framing.eols || cursor.params.coding() == Coding::Mmr {
         // Nothing marks a place to start again, so the page ends with the row that fails.
         while cursor.look_cold(data) == Ok(Step::Row) {
@@ -41,7 +48,7 @@ pub(super) fn repair(cursor: &mut Cursor, data: &[u8], emit: &mut Emit) -> Resul
     let mut wanted = if params.rows == 0 { u32::MAX } else { params.rows - cursor.rows };
     let above: Changes = cursor.row.changes().into();
     let segments = Segments::read(cursor, data)?;
-    let result = Search::new(cursor, data, &segments.list).run(above, &mut |changes, damaged| {
+    let result = Search::new(cursor, data, &segments.list, budget).run(above, &mut |changes, damaged| {
         // Rows past the stated height were made by noise.
         if wanted == 0 {
             return Ok(());

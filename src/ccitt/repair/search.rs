@@ -4,6 +4,7 @@
 
 use std::rc::Rc;
 
+use super::budget::Budget;
 use super::model::{Line, Model};
 use super::segments::{Segment, usual_k};
 use super::splice::Stretch;
@@ -24,8 +25,6 @@ const WITNESSES: usize = 2;
 const ODD_FILL_COST: f32 = 25.0;
 /// The cost of an MH row out of turn, on a page that otherwise keeps to one K.
 const OUT_OF_TURN_COST: f32 = 25.0;
-/// Steps of work, each about a nanosecond, that a bit of data pays for.
-const STEPS_PER_BIT: usize = 1500;
 /// Pixels that the model learns from at most.
 const TRAINING_PIXELS: usize = 32 << 20;
 
@@ -37,16 +36,6 @@ pub(super) struct Explanation {
     pub(super) cost: f32,
     /// Some pixels are guessed.
     pub(super) has_gap: bool,
-}
-
-/// Keeps the work in proportion to the data. When it runs out, rows get only a rough repair.
-pub(super) struct Budget(usize);
-
-impl Budget {
-    /// Takes `steps` if there are as many left.
-    pub(super) fn spend(&mut self, steps: usize) -> bool {
-        self.0.checked_sub(steps).map(|left| self.0 = left).is_some()
-    }
 }
 
 /// One way to read the page up to an EOL.
@@ -84,7 +73,7 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn new(cursor: &'a mut Cursor, data: &[u8], segments: &'a [Segment]) -> Self {
+    pub(super) fn new(cursor: &'a mut Cursor, data: &[u8], segments: &'a [Segment], page_budget: &mut Budget) -> Self {
         let width = cursor.params.columns;
         let bits = segments.last().map_or(0, |segment| segment.end);
         let sample = segments.iter().take(TRAINING_PIXELS.min(bits.saturating_mul(200)) / (width as usize + 64));
@@ -92,14 +81,12 @@ impl<'a> Search<'a> {
         let groups = lines
             .windows(4)
             .filter_map(|rows| Some([rows[0].as_ref()?, rows[1].as_ref()?, rows[2].as_ref()?, rows[3].as_ref()?]));
-        // A share is there from the start, and the rest is earned along the page, so the top cannot use it all.
-        let budget = Budget(500_000 + bits.saturating_mul(STEPS_PER_BIT / 4));
         Self {
             cursor,
             data: data[..data.len().min(bits / 8 + 64)].to_vec(),
             segments,
             model: Model::learn(width, groups),
-            budget,
+            budget: page_budget.open(bits),
             width,
             k: usual_k(segments),
         }
@@ -129,14 +116,13 @@ impl<'a> Search<'a> {
                 break;
             }
 
+            self.budget.reach(segments[segments.len().min(fault + LOOK_BACK) - 1].end);
             let lines = last.iter().map(|row| (Rc::new(Line::new(Rc::clone(row), self.width)), is_damaged)).collect();
             let (best, end) = self.search_zone(State { lines, cost: 0.0, has_gap, since_1d }, start, fault);
             since_1d = best.since_1d;
             best.lines[2..].iter().try_for_each(|(line, damaged)| emit(&line.changes, *damaged))?;
             (last, is_damaged, has_gap) =
                 (best.above().map(|line| Rc::clone(&line.changes)), best.is_damaged(), best.has_gap);
-            let earned = (segments[end - 1].end - segments[at].lead).saturating_mul(STEPS_PER_BIT * 3 / 4);
-            self.budget.0 = self.budget.0.saturating_add(earned);
             at = end;
         }
         Ok(())
