@@ -10,6 +10,7 @@ const LONGEST_MAKE_UP: u32 = 2560;
 const RUN_BITS: u32 = 13;
 const PAIR_BITS: u32 = 12;
 const MODE_BITS: u32 = 7;
+const BATCH_BITS: u32 = 10;
 
 const VERTICAL: [&str; 7] = ["VL3", "VL2", "VL1", "V0", "VR1", "VR2", "VR3"];
 const UNCOMPRESSED: [&str; 11] =
@@ -151,6 +152,24 @@ fn pair(colours: &[Runs; 2], mut colour: usize, bits: u32) -> String {
     if used == 0 { "Pair::NONE".into() } else { format!("Pair::new({used}, {changes}, {colour}, {first}, {total})") }
 }
 
+/// The vertical codes that `BATCH_BITS` bits start with, up to eight, and a pass or horizontal code after them.
+fn batch(modes: &[Word], bits: u32) -> String {
+    let next = |used: u32| modes.iter().position(|mode| mode.starts(bits, BATCH_BITS - used));
+    let (mut offsets, mut count, mut starts, mut len) = ([0; 8], 0, 0_u32, 0);
+    while let Some(index @ 0..7) = next(len).filter(|_| count < 8) {
+        offsets[count] = index as i32 - 3;
+        starts |= len << (4 * count);
+        len += modes[index].len;
+        count += 1;
+    }
+    let (pass, horizontal) = (next(len) == Some(7), next(len) == Some(8));
+    len += if pass { modes[7].len } else { 0 };
+    let stops = horizontal || len == 0;
+    format!(
+        "Batch {{ offsets: {offsets:?}, starts: {starts}, count: {count}, pass: {pass}, len: {len}, stops: {stops} }}"
+    )
+}
+
 fn list(items: impl IntoIterator<Item = String>) -> String {
     format!("[{}]", items.into_iter().collect::<Vec<_>>().join(",\n"))
 }
@@ -170,7 +189,7 @@ pub fn generate(folder: &Path) -> Result<String, String> {
         let entry = |bits| runs.decode(bits, RUN_BITS).map_or(0, |(run, len)| run << 4 | len);
         list((0..1 << RUN_BITS).map(|bits| entry(bits).to_string()))
     });
-    let pairs = (0..2 << PAIR_BITS).map(|index: u32| pair(&colours, index as usize >> PAIR_BITS, index));
+    let pairs = (0..2).map(|colour| list((0..1 << PAIR_BITS).map(|bits| pair(&colours, colour, bits))));
     let mode_entries = (0..1 << MODE_BITS).map(|bits| match modes.iter().position(|m| m.starts(bits, MODE_BITS)) {
         Some(index @ 0..7) => format!("(Mode::Vertical({}), {})", index as i32 - 3, modes[index].len),
         Some(7) => format!("(Mode::Pass, {})", modes[7].len),
@@ -188,6 +207,7 @@ pub fn generate(folder: &Path) -> Result<String, String> {
         ("const RUN_BITS: u32", RUN_BITS.to_string()),
         ("const PAIR_BITS: u32", PAIR_BITS.to_string()),
         ("const MODE_BITS: u32", MODE_BITS.to_string()),
+        ("const BATCH_BITS: u32", BATCH_BITS.to_string()),
         ("const EOL: Code", control[0].code()),
         ("const UNCOMPRESSED_1D: Code", control[1].code()),
         ("const UNCOMPRESSED_2D: Code", modes[9].code()),
@@ -197,8 +217,9 @@ pub fn generate(folder: &Path) -> Result<String, String> {
         ("static VERTICAL: [Code; 7]", list(modes[..7].iter().map(Word::code))),
         ("static RUN_CODES: [[Code; LONGEST_MAKE_UP as usize]; 2]", list(run_codes)),
         ("static RUNS: [[u16; 1 << RUN_BITS]; 2]", list(runs)),
-        ("static PAIRS: [Pair; 2 << PAIR_BITS]", list(pairs)),
+        ("static PAIRS: [[Pair; 1 << PAIR_BITS]; 2]", list(pairs)),
         ("static MODES: [(Mode, u8); 1 << MODE_BITS]", list(mode_entries)),
+        ("static BATCHES: [Batch; 1 << BATCH_BITS]", list((0..1 << BATCH_BITS).map(|bits| batch(&modes, bits)))),
         ("static LITERALS: [Literal; 11]", list(literals)),
     ] {
         writeln!(source, "pub(super) {declaration} = {value};").expect("a String takes any text");

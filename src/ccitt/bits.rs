@@ -38,6 +38,7 @@ pub(super) struct BitReader<'a> {
     next: usize,
     /// The coming bits, from the top. Those below the first `count` are either right or 0.
     register: u64,
+    /// Only its low six bits count.
     count: u32,
 }
 
@@ -54,7 +55,7 @@ impl<'a> BitReader<'a> {
     /// Bits consumed since the start of the data.
     #[inline(always)]
     pub(super) fn position(&self) -> usize {
-        self.next * 8 - self.count as usize
+        self.next * 8 - self.count as usize % 64
     }
 
     /// Makes at least 56 bits ready for `peek` and `skip`.
@@ -62,8 +63,8 @@ impl<'a> BitReader<'a> {
     /// It always loads eight bytes: doing that again for bits already held is cheaper than a branch.
     #[inline(always)]
     pub(super) fn refill(&mut self) {
-        self.register |= load(self.data, self.next) >> self.count;
-        self.next += (63 - self.count as usize) / 8;
+        self.register |= load(self.data, self.next).wrapping_shr(self.count);
+        self.next += (!self.count % 64 / 8) as usize;
         self.count |= 56;
     }
 
@@ -72,10 +73,11 @@ impl<'a> BitReader<'a> {
         (self.register >> (64 - len)) as usize
     }
 
+    /// Only the low six bits of `len` count, so a table entry can be given as it is.
     #[inline(always)]
     pub(super) fn skip(&mut self, len: u32) {
-        self.register <<= len;
-        self.count -= len;
+        self.register = self.register.wrapping_shl(len);
+        self.count = self.count.wrapping_sub(len);
     }
 
     /// Consumes `code` if it comes next.

@@ -20,6 +20,7 @@
 //! ```
 
 mod bits;
+mod canvas;
 mod decode;
 mod detect;
 mod encode;

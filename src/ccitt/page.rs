@@ -1,11 +1,11 @@
 //! Decodes a whole page: quickly while the data is clean, and through repair when it is not.
 
 use super::bits::{EOL_ZEROS, next_eol, window};
+use super::canvas::Canvas;
 use super::decode::cursor::{Cursor, Step};
 use super::repair::{Budget, repair};
-use super::row::Painter;
+
 use super::{Error, Fault, Params};
-use crate::cpu::Cpu;
 
 /// A decoded page.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -49,7 +49,7 @@ impl Decoded {
 /// Decodes streams with the same settings, such as the strips of a TIFF page.
 pub(crate) struct PageDecoder {
     pub(super) cursor: Cursor,
-    pub(super) painter: Painter,
+
     budget: Budget,
     /// The byte that missing rows are filled with.
     pub(crate) blank: u8,
@@ -61,8 +61,12 @@ impl PageDecoder {
     pub(crate) fn new(params: &Params) -> Result<Self, Error> {
         params.check_columns()?;
         params.check_rows(params.rows)?;
-        let (cursor, painter) = (Cursor::new(params), Painter::new(params.columns, params.white()));
-        Ok(Self { cursor, painter, budget: Budget::for_page(), blank: params.white(), starts_at_eol: false })
+        Ok(Self {
+            cursor: Cursor::new(params),
+            budget: Budget::for_page(),
+            blank: params.white(),
+            starts_at_eol: false,
+        })
     }
 
     /// Makes rows start on 16-bit words, as in TIFF compression 32771.
@@ -95,7 +99,7 @@ impl PageDecoder {
         let data = &params.bit_order.to_msb_first(data)[..];
         let top = page.pixels.len();
         let usual_rows = (data.len() / 2).min(2400).min((4 << 20) / params.stride());
-        page.pixels.reserve(params.stride() * if rows > 0 { rows as usize } else { usual_rows });
+        page.pixels.reserve(params.stride() * if rows > 0 { rows as usize } else { usual_rows } + 1);
 
         // Clean data in the likeliest dialect, which is nearly all data, is read just once.
         let mut outcome = self.read_clean(data, &mut page.pixels)?;
@@ -128,33 +132,35 @@ impl PageDecoder {
 
     /// Paints rows from the top, up to the end of the page or the first fault.
     fn read_clean(&mut self, data: &[u8], pixels: &mut Vec<u8>) -> Result<Result<(usize, bool), Fault>, Error> {
-        let Self { cursor, painter, .. } = self;
+        let cursor = &mut self.cursor;
         cursor.rewind();
-        let max_rows = cursor.params.max_rows();
-        Cpu::best().run(
-            #[inline(always)]
-            |cpu| loop {
-                match cursor.look(data) {
-                    Ok(Step::Row) => cursor.accept(),
-                    Ok(Step::End { end, mark }) => return Ok(Ok((end, mark))),
-                    Err(fault) => return Ok(Err(fault)),
-                }
-                if cursor.rows > max_rows {
-                    cursor.params.check_rows(cursor.rows)?;
-                }
-                painter.paint(cpu, cursor.row.changes(), pixels);
-            },
-        )
+        let (params, max_rows) = (cursor.params, cursor.params.max_rows());
+        let last_row = if params.rows > 0 { params.rows.min(max_rows) } else { max_rows };
+        let mut canvas = Canvas::new(pixels, &params);
+        loop {
+            let start = cursor.position;
+            match cursor.look(data) {
+                Ok(Step::Row) => cursor.accept(),
+                Ok(Step::End { end, mark }) => return Ok(Ok((end, mark))),
+                Err(fault) => return Ok(Err(fault)),
+            }
+            if cursor.rows > max_rows {
+                params.check_rows(cursor.rows)?;
+            }
+            let copies = cursor.skip_copies(data, start, last_row - cursor.rows);
+            canvas.paint(cursor.row.changes(), 1 + copies as usize);
+        }
     }
 
     /// Adds the rows from the cursor on to `page`, repaired.
     pub(super) fn repair_rest(&mut self, data: &[u8], fault: Fault, page: &mut Decoded) -> Result<(), Error> {
         let params = self.cursor.params;
         let mut rows = self.cursor.rows;
+        let mut canvas = Canvas::new(&mut page.pixels, &params);
         let (end, mark) = repair(&mut self.cursor, data, &mut self.budget, &mut |changes, damaged| {
             rows += 1;
             params.check_rows(rows)?;
-            self.painter.paint(Cpu::best(), changes, &mut page.pixels);
+            canvas.paint(changes, 1);
             if damaged {
                 page.damaged_rows.push(page.rows);
                 page.fault.get_or_insert(fault);
@@ -162,6 +168,7 @@ impl PageDecoder {
             page.rows += 1;
             Ok(())
         })?;
+        drop(canvas);
         (page.bytes_used, page.end_mark) = (end.div_ceil(8).min(data.len()), mark);
         self.add_missing(params.rows.saturating_sub(rows), page)
     }

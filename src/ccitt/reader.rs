@@ -2,10 +2,10 @@
 
 use std::io::Read;
 
+use super::canvas::Canvas;
 use super::decode::cursor::Step;
 use super::page::{Decoded, PageDecoder};
 use super::{Error, Params};
-use crate::cpu::Cpu;
 
 /// The most coded bytes that are held at once.
 const MAX_WINDOW: usize = 256 << 20;
@@ -86,15 +86,15 @@ impl<R: Read> Decoder<R> {
             self.started = true;
         }
         loop {
-            let step = self.decoder.cursor.look_cold(&self.window);
-            let PageDecoder { cursor, painter, .. } = &mut self.decoder;
+            let step = self.decoder.cursor.look(&self.window);
+            let cursor = &mut self.decoder.cursor;
             let settled = |bit: usize| self.at_eof || bit + LOOKAHEAD <= self.window.len() * 8;
             let complete = cursor.params.rows > 0 && cursor.rows == cursor.params.rows;
             match step {
                 Ok(Step::Row) if settled(cursor.reached.0) => {
                     cursor.accept();
                     cursor.params.check_rows(cursor.rows)?;
-                    painter.paint(Cpu::best(), cursor.row.changes(), &mut self.page.pixels);
+                    Canvas::new(&mut self.page.pixels, &cursor.params).paint(cursor.row.changes(), 1);
                     self.page.rows += 1;
                     return Ok(());
                 }

@@ -34,6 +34,12 @@ impl Row {
         &self.slots[1..=self.len]
     }
 
+    /// Whether the changes lie so close that the next row will seldom follow them one for one.
+    #[inline(always)]
+    pub(super) fn is_halftone(&self) -> bool {
+        self.len * 4 > self.width as usize
+    }
+
     /// Ends the list after `len` changes.
     #[inline(always)]
     pub(super) fn close(&mut self, len: usize) {
@@ -58,43 +64,13 @@ impl Row {
     }
 }
 
-/// Turns rows into packed pixels.
-pub(super) struct Painter {
-    /// One word for 64 pixels; all 0 between calls.
-    words: Vec<u64>,
-    width: u32,
-    white: u8,
-}
-
-impl Painter {
-    pub(super) fn new(width: u32, white: u8) -> Self {
-        Self { words: vec![0; width as usize / 64 + 1], width, white }
+/// The slot of b1: the first from `slot` on, in steps of two, that is to the right of `a0`, which is inside the row.
+#[inline(always)]
+pub(super) fn next_b1(slots: &[u32], mut slot: usize, a0: u32) -> usize {
+    // One step is common and hard to predict, so it is taken without a branch.
+    slot += 2 * usize::from(slots[slot] <= a0);
+    while slots[slot] <= a0 {
+        slot += 2;
     }
-
-    /// Appends a row's pixels to `out`. The spare bits of its last byte are white.
-    #[inline(always)]
-    pub(super) fn paint(&mut self, _cpu: Cpu, changes: &[u32], out: &mut Vec<u8>) {
-        let start = out.len();
-        out.resize(start + self.width.div_ceil(8) as usize, self.white);
-        if changes.is_empty() {
-            return;
-        }
-        // A change inverts the rest of its word here, and the words after it through `carry` below.
-        let words = &mut self.words[..];
-        for &x in changes {
-            words[x as usize / 64] ^= !0 >> (x % 64);
-        }
-        words[self.width as usize / 64] ^= (changes.len() as u64 % 2).wrapping_neg() >> (self.width % 64);
-        let mut carry = u64::from_ne_bytes([self.white; 8]);
-        let (whole, tail) = out[start..].as_chunks_mut::<8>();
-        for (bytes, word) in whole.iter_mut().zip(words.iter_mut()) {
-            *bytes = (*word ^ carry).to_be_bytes();
-            carry ^= (*word & 1).wrapping_neg();
-            *word = 0;
-        }
-        if let Some(word) = words.get_mut(whole.len()) {
-            tail.iter_mut().zip((*word ^ carry).to_be_bytes()).for_each(|(out, byte)| *out = byte);
-            *word = 0;
-        }
-    }
+    slot
 }

@@ -5,7 +5,8 @@
 //! | `RUN_CODES` | colour, run | make-up and terminating code, joined |
 //! | `VERTICAL` | a1 - b1 + 3 | the mode's code |
 //! | `RUNS` | colour, next bits | `run << 4 \| code length`; 0 if no code matches |
-//! | `PAIRS` | colour and next bits | a [`Pair`] |
+//! | `PAIRS` | colour, next bits | a [`Pair`] |
+//! | `BATCHES` | next bits | a [`Batch`] |
 //! | `MODES` | next bits | a [`Mode`] and its code's length |
 //!
 //! As an index, white is 0 and black is 1.
@@ -45,9 +46,10 @@ impl Pair {
         Self(total << 20 | first << 9 | next_colour << 8 | changes << 6 | len)
     }
 
+    /// The length of the codes, in the low six bits.
     #[inline(always)]
     pub(super) fn len(self) -> u32 {
-        self.0 & 63
+        self.0
     }
 
     #[inline(always)]
@@ -56,8 +58,8 @@ impl Pair {
     }
 
     #[inline(always)]
-    pub(super) fn next_colour(self) -> usize {
-        (self.0 >> 8 & 1) as usize
+    pub(super) fn black_is_next(self) -> bool {
+        self.0 >> 8 & 1 == 1
     }
 
     /// Pixels up to the first change.
@@ -71,6 +73,21 @@ impl Pair {
     pub(super) fn total(self) -> u64 {
         u64::from((self.0 as i32 >> 20) as u32)
     }
+}
+
+/// What the next `BATCH_BITS` bits of a two-dimensional row hold: up to eight vertical codes, and perhaps a pass code.
+#[repr(align(16))]
+pub(super) struct Batch {
+    /// a1 - b1 for each vertical code.
+    pub(super) offsets: [i8; 8],
+    /// The bit at which each of them starts, four bits apiece.
+    pub(super) starts: u32,
+    pub(super) count: u8,
+    pub(super) pass: bool,
+    /// The length of all these codes.
+    pub(super) len: u8,
+    /// What follows them is known to be neither vertical nor pass.
+    pub(super) stops: bool,
 }
 
 /// A mode of two-dimensional coding.

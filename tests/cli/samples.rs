@@ -50,6 +50,6 @@ fn the_noisy_letter_is_repaired_and_reported() {
     assert!(done.status == 3 && done.err.lines().count() == 1 && done.err.contains("damaged rows"), "{}", done.err);
     let letter = pbm("letter");
     let wrong: u32 = done.out.iter().zip(&letter).map(|(a, b)| (a ^ b).count_ones()).sum();
-    assert!(done.out.len() == letter.len() && wrong < 10_000, "{wrong} wrong pixels");
+    assert!(done.out.len() == letter.len() && wrong < 5000, "{wrong} wrong pixels");
     desk.fails("decode noisy-letter.g3 --strict", 1, "noisy-letter.g3: page 1: row ");
 }

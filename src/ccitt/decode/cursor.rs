@@ -4,12 +4,14 @@ use std::mem;
 
 use super::codes::{Pen, read_run_code};
 use super::framing::{Framing, Next};
-use crate::ccitt::bits::{BitReader, EOL_ZEROS, next_one};
+use crate::ccitt::bits::{BitReader, EOL_ZEROS, next_one, window};
 use crate::ccitt::row::Row;
 use crate::ccitt::{Coding, Fault, Params};
+use crate::cpu::Cpu;
 
 /// A place between two rows of MSB-first data.
 pub(in crate::ccitt) struct Cursor {
+    cpu: Cpu,
     pub(in crate::ccitt) params: Params,
     pub(in crate::ccitt) framing: Framing,
     /// The bit after the last row.
@@ -17,9 +19,9 @@ pub(in crate::ccitt) struct Cursor {
     /// The number of rows so far.
     pub(in crate::ccitt) rows: u32,
     /// The last row, which is the reference for the next.
-    pub(in crate::ccitt) row: Row,
+    pub(in crate::ccitt) row: Box<Row>,
     /// The row being decoded. After a fault, as much of it as decoded.
-    pub(in crate::ccitt) draft: Row,
+    pub(in crate::ccitt) draft: Box<Row>,
     /// The bit and the pixel that the draft reached.
     pub(in crate::ccitt) reached: (usize, u32),
 }
@@ -33,9 +35,9 @@ pub(in crate::ccitt) enum Step {
 
 impl Cursor {
     pub(in crate::ccitt) fn new(params: &Params) -> Self {
-        let (row, draft) = (Row::new(params.columns), Row::new(params.columns));
+        let (row, draft) = (Row::new(params.columns).into(), Row::new(params.columns).into());
         let framing = Framing::candidates(params)[0];
-        Self { params: *params, framing, position: 0, rows: 0, row, draft, reached: (0, 0) }
+        Self { cpu: Cpu::best(), params: *params, framing, position: 0, rows: 0, row, draft, reached: (0, 0) }
     }
 
     /// Goes back to the top of a page.
@@ -50,7 +52,7 @@ impl Cursor {
     }
 
     /// Decodes the next row into the draft, without moving.
-    #[inline(always)]
+    #[inline]
     pub(in crate::ccitt) fn look(&mut self, data: &[u8]) -> Result<Step, Fault> {
         let Params { k, rows: height, end_of_block, .. } = self.params;
         let coding = self.params.coding();
@@ -73,19 +75,34 @@ impl Cursor {
             Coding::Mr => self.rows.is_multiple_of(k as u32),
             _ => coding == Coding::Mh,
         };
-        let mut pen = Pen::new(&mut self.draft);
-        let mut result = if one_dimensional { pen.read_1d(&mut bits) } else { pen.read_2d(&mut bits, &self.row) };
+        let (draft, reference) = (&mut *self.draft, &*self.row);
+        // Each loop is compiled by itself, and works on its own copy of the reader, so that all of it stays in registers.
+        let (mut result, mut bits, len, a0) = if one_dimensional {
+            self.cpu.run(
+                #[inline(always)]
+                move |_| {
+                    let (mut bits, mut pen) = (bits, Pen::new(draft));
+                    (pen.read_1d(&mut bits), bits, pen.len, pen.a0)
+                },
+            )
+        } else {
+            self.cpu.run(
+                #[inline(always)]
+                move |cpu| {
+                    let (mut bits, mut pen) = (bits, Pen::new(draft));
+                    (pen.read_2d(cpu, &mut bits, reference), bits, pen.len, pen.a0)
+                },
+            )
+        };
         // Some machines leave out the run of 0 that should follow a last make-up code.
-        if result == Err(Fault::TooShort) && pen.a0 == self.params.columns && next_one(data, bits.position()).is_some()
-        {
+        if result == Err(Fault::TooShort) && a0 == self.params.columns && next_one(data, bits.position()).is_some() {
             result = Ok(());
         }
         // Anything may follow the last row of a page of known height.
         if result.is_ok() && self.framing.eols && self.rows + 1 != height {
-            result = expect_eol(&mut bits, pen.colour() ^ 1);
+            result = expect_eol(&mut bits, !len & 1);
         }
-        let len = pen.len;
-        self.reached = (bits.position(), pen.a0);
+        self.reached = (bits.position(), a0);
         self.draft.close(len);
 
         match result {
@@ -106,10 +123,29 @@ impl Cursor {
         self.rows += 1;
     }
 
-    /// `look`, as one shared copy for code that is not hot.
-    #[inline(never)]
-    pub(in crate::ccitt) fn look_cold(&mut self, data: &[u8]) -> Result<Step, Fault> {
-        self.look(data)
+    /// Moves past up to `most` rows that are copies of the last one, which began at `start`. Returns their number.
+    ///
+    /// If a row equals its reference row, the same bits again must give the same row again. Margins are like that.
+    #[inline(always)]
+    pub(in crate::ccitt) fn skip_copies(&mut self, data: &[u8], start: usize, most: u32) -> u32 {
+        let len = self.position - start;
+        let checked = len + if self.framing.eols { EOL_ZEROS } else { 0 };
+        let goes_by_k = self.params.k > 0 && !self.framing.tags;
+        if checked > 57
+            || goes_by_k
+            || len & (self.framing.align - 1) != 0
+            || self.rows < 2
+            || !self.row.changes().iter().eq(self.draft.changes())
+        {
+            return 0;
+        }
+        let bits_at = |position| window(data, position) >> (64 - checked);
+        let (bits, most) =
+            (bits_at(start), most.min(((data.len() * 8 - self.position) / len).try_into().unwrap_or(most)));
+        let copies = (0..most).take_while(|&copy| bits_at(self.position + copy as usize * len) == bits).count();
+        self.position += copies * len;
+        self.rows += copies as u32;
+        copies as u32
     }
 }
 

@@ -41,7 +41,7 @@ impl Cursor {
         self.rewind();
         let mut trial = Trial { eols: self.framing.eols && no_row_follows(data, 0, Coding::Mh), ..Trial::default() };
         loop {
-            match self.look_cold(data) {
+            match self.look(data) {
                 Ok(Step::Row) => {
                     trial.good_rows += 1;
                     trial.eols |= self.framing.eols && self.rows > 0;

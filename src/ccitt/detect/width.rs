@@ -104,7 +104,7 @@ fn suspects(cursor: &mut Cursor, data: &[u8]) -> Vec<u32> {
         cursor.rewind();
         let mut rightmost = 0;
         loop {
-            let step = cursor.look_cold(data);
+            let step = cursor.look(data);
             // Changes near the endless edge were placed from that edge, and say nothing about the width.
             for &change in cursor.draft.changes().iter().filter(|&&change| change < ENDLESS / 2) {
                 if change > rightmost {

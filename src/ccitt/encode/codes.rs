@@ -1,7 +1,7 @@
 //! One row to its code words.
 
 use crate::ccitt::bits::BitWriter;
-use crate::ccitt::row::Row;
+use crate::ccitt::row::{Row, next_b1};
 use crate::ccitt::tables::{Code, HORIZONTAL, LONGEST_MAKE_UP, LONGEST_MAKE_UP_CODE, PASS, RUN_CODES, VERTICAL};
 
 /// More bytes than the code words of `row` can take, in either coding.
@@ -63,6 +63,17 @@ pub(super) fn put_2d(bits: &mut BitWriter, row: &Row, reference: &Row) {
     let (mut a, mut b) = (1, 1);
     let mut a0 = 0;
     loop {
+        // Most changes take the reference row's next change in turn. This loop does nothing else.
+        let from = a;
+        for (&a1, above) in row[a..].iter().zip(reference[b - 1..].windows(3)) {
+            match VERTICAL.get((a1 + 3).wrapping_sub(above[1]) as usize) {
+                Some(&code) if a1 < above[2] && a1 >= above[0] => bits.put(code),
+                _ => break,
+            }
+            (a, a0) = (a + 1, a1);
+        }
+        b += a - from;
+
         let (a1, b1, b2) = (row[a], reference[b], reference[b + 1]);
         if b2 < a1 {
             bits.put(PASS);
@@ -75,7 +86,6 @@ pub(super) fn put_2d(bits: &mut BitWriter, row: &Row, reference: &Row) {
             a0 = a1;
             a += 1;
             b -= 1;
-            b += 2 * usize::from(reference[b] <= a0);
         } else {
             let a2 = row[a + 1];
             bits.add(HORIZONTAL);
@@ -86,8 +96,6 @@ pub(super) fn put_2d(bits: &mut BitWriter, row: &Row, reference: &Row) {
         if a0 == width {
             return;
         }
-        while reference[b] <= a0 {
-            b += 2;
-        }
+        b = next_b1(reference, b, a0);
     }
 }

@@ -83,8 +83,8 @@ fn check_size(expected: u64, actual: u64) -> Result<(), Error> {
 /// A stream under way, MSB first.
 struct Stream {
     params: Params,
-    row: Row,
-    reference: Row,
+    row: Box<Row>,
+    reference: Box<Row>,
     rows: u64,
     /// Rows that may still be two-dimensional before MR needs an MH row.
     rows_to_1d: i32,
@@ -96,20 +96,22 @@ struct Stream {
 impl Stream {
     fn new(params: &Params) -> Result<Self, Error> {
         params.check_columns()?;
-        let (row, reference) = (Row::new(params.columns), Row::new(params.columns));
+        let (row, reference) = (Row::new(params.columns).into(), Row::new(params.columns).into());
         Ok(Self { params: *params, row, reference, rows: 0, rows_to_1d: 0, buffer: Vec::new(), position: 0 })
     }
 
     fn put_rows(&mut self, pixels: &[u8]) {
-        Cpu::best().run(
-            #[inline(always)]
-            |cpu| {
-                for pixels in pixels.chunks_exact(self.params.stride()) {
-                    self.row.scan(cpu, pixels, self.params.white());
-                    self.put_row();
-                }
-            },
-        );
+        let cpu = Cpu::best();
+        for pixels in pixels.chunks_exact(self.params.stride()) {
+            cpu.run(
+                #[inline(always)]
+                |cpu| self.row.scan(cpu, pixels, self.params.white()),
+            );
+            cpu.run(
+                #[inline(always)]
+                |_| self.put_row(),
+            );
+        }
     }
 
     #[inline(always)]

@@ -41,7 +41,7 @@ fn decode(cursor: &mut Cursor, data: &[u8], segments: &[Segment], above: &[u32])
     cursor.position = segments[0].lead;
     cursor.row.set(above);
     let mut rows: Vec<Changes> = Vec::new();
-    while rows.len() < 2 && cursor.look_cold(data) == Ok(Step::Row) {
+    while rows.len() < 2 && cursor.look(data) == Ok(Step::Row) {
         rows.push(cursor.draft.changes().into());
         cursor.row.set(cursor.draft.changes());
         cursor.position = cursor.reached.0;

@@ -36,7 +36,7 @@ pub(super) fn repair(
 ) -> Result<(usize, bool), Error> {
     if !cursor.framing.eols || cursor.params.coding() == Coding::Mmr {
         // Nothing marks a place to start again, so the page ends with the row that fails.
-        while cursor.look_cold(data) == Ok(Step::Row) {
+        while cursor.look(data) == Ok(Step::Row) {
             cursor.accept();
             emit(cursor.row.changes(), false)?;
         }

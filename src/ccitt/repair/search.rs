@@ -177,7 +177,7 @@ impl<'a> Search<'a> {
         let above = &state.above()[1].changes;
         self.cursor.position = segment.lead;
         self.cursor.row.set(above);
-        let plain = if segment.is_empty { Err(Fault::TooShort) } else { self.cursor.look_cold(&self.data) };
+        let plain = if segment.is_empty { Err(Fault::TooShort) } else { self.cursor.look(&self.data) };
         let is_cut = plain == Err(Fault::Cut) && !has_next;
         let rough: Changes = match plain {
             _ if segment.is_empty => Rc::clone(above),

@@ -48,7 +48,7 @@ impl Segments {
             trusted = (trusted || !segment.two_dimensional)
                 && !segment.is_empty
                 && !segment.odd_fill
-                && cursor.look_cold(data) == Ok(Step::Row);
+                && cursor.look(data) == Ok(Step::Row);
             if trusted {
                 segment.row = Some(cursor.draft.changes().into());
                 cursor.row.set(cursor.draft.changes());

@@ -69,7 +69,7 @@ pub(super) fn assemble(
     page.check_tiles(&options.limits)?;
     let Tags { width, height, .. } = page.tags;
     let stride = width.div_ceil(8) as usize;
-    let mut whole = Decoded { pixels: Vec::with_capacity(stride * height as usize), ..Decoded::default() };
+    let mut whole = Decoded { pixels: Vec::with_capacity(stride * height as usize + 1), ..Decoded::default() };
     let Some((tile_width, _)) = page.tags.tile else {
         page.grid(0).try_for_each(|strip| append(strip, &mut whole))?;
         return Ok(whole);
