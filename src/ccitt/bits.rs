@@ -43,13 +43,10 @@ pub(super) struct BitReader<'a> {
 }
 
 impl<'a> BitReader<'a> {
+    /// Starts at bit `position`, with at least 49 bits ready.
     #[inline(always)]
     pub(super) fn new(data: &'a [u8], position: usize) -> Self {
-        let mut bits = Self { data, next: position / 8, register: 0, count: 0 };
-        bits.refill();
-        bits.skip(position as u32 % 8);
-        bits.refill();
-        bits
+        Self { data, next: position / 8 + 7, register: window(data, position), count: 56 - position as u32 % 8 }
     }
 
     /// Bits consumed since the start of the data.

@@ -4,6 +4,7 @@
 //! well, which a second pass does for many rows at once.
 
 use super::Params;
+use super::row::{Row, SENTINELS};
 use crate::cpu::Cpu;
 
 /// Bytes that are cleared, and later carried, in one go. They stay in the nearest cache meanwhile.
@@ -26,9 +27,9 @@ impl<'a> Canvas<'a> {
         Self { pixels, carried: len, len, has_toggles: false, width: params.columns, white: params.white() }
     }
 
-    /// Adds `count` rows with these changes. The spare bits at the end of each are white.
+    /// Adds `count` copies of a row. The spare bits at the end of each are white.
     #[inline(always)]
-    pub(super) fn paint(&mut self, changes: &[u32], count: usize) {
+    pub(super) fn paint(&mut self, row: &Row, count: usize) {
         const REST: [u8; 8] = [0xFF, 0x7F, 0x3F, 0x1F, 0x0F, 0x07, 0x03, 0x01];
         let stride = self.width.div_ceil(8) as usize;
         let end = self.len + count * stride;
@@ -36,15 +37,15 @@ impl<'a> Canvas<'a> {
             self.carry();
             self.pixels.resize((end + BATCH).min(self.pixels.capacity()).max(end + 1), 0);
         }
-        if !changes.is_empty() {
+        if row.len > 0 {
             self.has_toggles = true;
-            for start in (0..count).map(|row| self.len + row * stride) {
+            for start in (0..count).map(|copy| self.len + copy * stride) {
                 let bytes = &mut self.pixels[start..=start + stride];
-                for &x in changes {
-                    bytes[x as usize / 8] ^= REST[x as usize % 8];
+                // Sentinels make the count even: one turns a black row's end back to white, which may be in the next
+                // row's first byte, and the others cancel. Whole groups spare the loop most of its branches.
+                for group in row.slots[1..][..row.len.next_multiple_of(SENTINELS)].as_chunks::<SENTINELS>().0 {
+                    group.iter().for_each(|&x| bytes[x as usize / 8] ^= REST[x as usize % 8]);
                 }
-                // A row that ends black changes back to white, which may be in the next row's first byte.
-                bytes[self.width as usize / 8] ^= REST[self.width as usize % 8] * (changes.len() % 2) as u8;
             }
         }
         self.len = end;

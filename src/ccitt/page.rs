@@ -5,6 +5,7 @@ use super::canvas::Canvas;
 use super::decode::cursor::{Cursor, Step};
 use super::repair::{Budget, repair};
 
+use super::row::Row;
 use super::{Error, Fault, Params};
 
 /// A decoded page.
@@ -148,7 +149,7 @@ impl PageDecoder {
                 params.check_rows(cursor.rows)?;
             }
             let copies = cursor.skip_copies(data, start, last_row - cursor.rows);
-            canvas.paint(cursor.row.changes(), 1 + copies as usize);
+            canvas.paint(&cursor.row, 1 + copies as usize);
         }
     }
 
@@ -156,11 +157,12 @@ impl PageDecoder {
     pub(super) fn repair_rest(&mut self, data: &[u8], fault: Fault, page: &mut Decoded) -> Result<(), Error> {
         let params = self.cursor.params;
         let mut rows = self.cursor.rows;
-        let mut canvas = Canvas::new(&mut page.pixels, &params);
+        let (mut canvas, mut row) = (Canvas::new(&mut page.pixels, &params), Row::new(params.columns));
         let (end, mark) = repair(&mut self.cursor, data, &mut self.budget, &mut |changes, damaged| {
             rows += 1;
             params.check_rows(rows)?;
-            canvas.paint(changes, 1);
+            row.set(changes);
+            canvas.paint(&row, 1);
             if damaged {
                 page.damaged_rows.push(page.rows);
                 page.fault.get_or_insert(fault);

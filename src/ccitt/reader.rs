@@ -94,7 +94,7 @@ impl<R: Read> Decoder<R> {
                 Ok(Step::Row) if settled(cursor.reached.0) => {
                     cursor.accept();
                     cursor.params.check_rows(cursor.rows)?;
-                    Canvas::new(&mut self.page.pixels, &cursor.params).paint(cursor.row.changes(), 1);
+                    Canvas::new(&mut self.page.pixels, &cursor.params).paint(&cursor.row, 1);
                     self.page.rows += 1;
                     return Ok(());
                 }

@@ -44,6 +44,12 @@ impl Framing {
     /// Passes over EOLs from `position` on. An end mark counts only if `marks` is set.
     #[inline(always)]
     pub(in crate::ccitt) fn next(self, data: &[u8], mut position: usize, coding: Coding, marks: bool) -> Next {
+        // The usual case, one EOL and then a row, shows in a single word.
+        let bits = window(data, position);
+        let zeros = bits.leading_zeros() as usize;
+        if self.align == 1 && (EOL_ZEROS..32).contains(&zeros) && bits << (zeros + 2) >> (65 - EOL_ZEROS) != 0 {
+            return Next::Row { start: position + zeros + 1, eols: 1 };
+        }
         let mut eols = 0;
         loop {
             let Some(one) = next_one(data, position) else {
