@@ -9,10 +9,10 @@ use huff_fax::huffman::{Decoder, Encoder, Mode};
 
 use crate::args::{Compress, OneFile};
 use crate::failure::Failure;
-use crate::input;
 use crate::messages::shown;
 use crate::names::{Guard, Target};
 use crate::output::{Content, Output};
+use crate::{input, temporary};
 
 pub fn compress(args: &Compress) -> Result<(), Failure> {
     let mode = if args.adaptive { Mode::Adaptive } else { Mode::TwoPass };
@@ -48,6 +48,7 @@ fn transfer(
     let input = input::open(&args.input).map_err(|error| reading(&args.input, error))?;
     let mut guard = Guard::new(slice::from_ref(&args.input), args.destination.force);
     guard.check(target)?;
+    temporary::remove_on_signals();
     let (mut file, output) = Output::open(target, content)?;
     work(input, &mut file)?;
     let staged = output.finish(file).map_err(|error| Failure::io(&target.path, error))?;

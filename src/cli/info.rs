@@ -35,7 +35,7 @@ pub fn run(args: &args::Info) -> Result<Outcome, Failure> {
     let inputs = plan::info(args)?;
     let (mut file, mut worst) = (FileFacts::default(), Outcome::Clean);
     let work = |event| Event::decode(event, |_, picture, report| Ok(examine(picture, report)));
-    pipeline::run(plan::threads(&args.effort), inputs.events(), work, |event| {
+    pipeline::run(args.effort.threads, inputs.events(), work, |event| {
         match event {
             Event::Page { source, number, page: (facts, remarks) } => {
                 file.format = Some(source.format);

@@ -4,9 +4,14 @@
 //! Only a few items are under way at once, which bounds memory.
 
 use std::collections::BTreeMap;
+use std::num::NonZeroUsize;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
+use crate::temporary;
+
+/// A page and the end of its file. For so little, starting any thread would take as long as the work.
+const SHORT_RUN: usize = 2;
 /// More threads than this gain nothing, and each holds pages.
 const MAX_THREADS: usize = 256;
 
@@ -21,14 +26,31 @@ struct Queue<T, E> {
     error: Option<E>,
 }
 
-/// Passes each item through `work`, and the results to `consume`, until that fails.
-pub fn run<I, T: Send, E: Send>(
+/// Passes each item through `work`, and the results to `consume`, until that fails. `threads` defaults to all cores.
+pub fn run<I: Send, T: Send, E: Send>(
+    threads: Option<NonZeroUsize>,
+    mut items: impl Iterator<Item = I> + Send,
+    work: impl Fn(I) -> T + Sync,
+    consume: impl FnMut(T) -> Result<(), E> + Send,
+) -> Result<(), E> {
+    let first: Vec<I> = items.by_ref().take(SHORT_RUN + 1).collect();
+    if first.len() <= SHORT_RUN {
+        return first.into_iter().map(work).try_for_each(consume);
+    }
+    temporary::remove_on_signals();
+    // glibc keeps freed memory only up to twice the largest block that it has had back. Without this untouched one, it
+    // would return each page's buffer to the system, and fault it in again for the next.
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(8 << 20)));
+    let threads = threads.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+    in_parallel(threads.min(MAX_THREADS), first.into_iter().chain(items), work, consume)
+}
+
+fn in_parallel<I, T: Send, E: Send>(
     threads: usize,
     items: impl Iterator<Item = I> + Send,
     work: impl Fn(I) -> T + Sync,
     consume: impl FnMut(T) -> Result<(), E> + Send,
 ) -> Result<(), E> {
-    let threads = threads.min(MAX_THREADS);
     let (items, consume) = (Mutex::new(items.fuse().enumerate()), Mutex::new(consume));
     let queue = Mutex::new(Queue { ready: BTreeMap::new(), started: 0, consumed: 0, closed: false, error: None });
     let room = Condvar::new();

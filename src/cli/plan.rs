@@ -23,7 +23,7 @@ pub struct Plan {
     pub fit: bool,
     pub resolution: Option<Resolution>,
     pub square_pixels: bool,
-    pub threads: usize,
+    pub threads: Option<NonZeroUsize>,
     pub quiet: bool,
 }
 
@@ -74,10 +74,6 @@ pub fn info(args: &args::Info) -> Result<Inputs, Failure> {
     Ok(inputs)
 }
 
-pub fn threads(effort: &Effort) -> usize {
-    effort.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
-}
-
 fn inputs(paths: Vec<PathBuf>, effort: &Effort) -> Result<Inputs, Failure> {
     if paths.iter().filter(|path| is_standard(path)).count() > 1 {
         return Err(Failure::Usage("standard input can be read only once".into()));
@@ -110,7 +106,7 @@ fn common(
         fit: false,
         resolution,
         square_pixels: false,
-        threads: threads(&reading.effort),
+        threads: reading.effort.threads,
         quiet: reading.effort.quiet,
     })
 }

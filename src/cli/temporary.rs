@@ -29,8 +29,6 @@ impl Drop for Entry {
 impl Temporary {
     /// Makes a file in the folder of `target`, so that it can be renamed to that.
     pub fn beside(target: &Path) -> io::Result<(File, Self)> {
-        #[cfg(unix)]
-        clean_up_on_signals();
         let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let mut live = lock(&LIVE);
         // Opening it here gives it the permissions of any new file, where `tempfile` would make it private.
@@ -51,20 +49,21 @@ impl Temporary {
     }
 }
 
+#[cfg(not(unix))]
+pub fn remove_on_signals() {}
+
+/// From now on, an interruption removes the temporary files before it ends the program.
 #[cfg(unix)]
-fn clean_up_on_signals() {
+pub fn remove_on_signals() {
     use signal_hook::consts::{SIGINT, SIGTERM};
-    static START: std::sync::Once = std::sync::Once::new();
     // Without the watcher an interrupted run leaves a hidden file, which is no reason to refuse the work.
-    START.call_once(|| {
-        let _ = std::thread::Builder::new().spawn(|| {
-            let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]) else { return };
-            if let Some(signal) = signals.forever().next() {
-                // The lock is kept, so no new file can appear.
-                let live = lock(&LIVE);
-                live.iter().for_each(|path| drop(fs::remove_file(path)));
-                let _ = signal_hook::low_level::emulate_default_handler(signal);
-            }
-        });
+    let _ = std::thread::Builder::new().spawn(|| {
+        let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]) else { return };
+        if let Some(signal) = signals.forever().next() {
+            // The lock is kept, so no new file can appear.
+            let live = lock(&LIVE);
+            live.iter().for_each(|path| drop(fs::remove_file(path)));
+            let _ = signal_hook::low_level::emulate_default_handler(signal);
+        }
     });
 }

@@ -153,7 +153,7 @@ mod unix {
         let desk = Desk::with(&[]);
         let mut child = spawn(&desk, "encode - -o out.tif");
         let mut input = child.stdin.take().unwrap();
-        input.write_all(&pbm("letter").repeat(2)).unwrap();
+        input.write_all(&pbm("letter").repeat(4)).unwrap();
         let has_started = (0..3000).any(|_| {
             std::thread::sleep(Duration::from_millis(10));
             !desk.files().is_empty()
