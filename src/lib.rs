@@ -1,4 +1,99 @@
 //! CCITT Group 3 and Group 4 fax coding, fax files, and Huffman coding for any bytes.
+//!
+//! | module | job | feature |
+//! |---|---|---|
+//! | [`huffman`] | Huffman, Fibonacci and Varn codes, and the `.huf` byte coders | |
+//! | [`ccitt`] | rows of pixels to MH, MR and MMR and back, with detection and repair | |
+//! | `formats` | raw streams, TIFF, PDF, PNG and other pictures to pages and back | `formats` |
+//! | `prepare` | greys to black and white, and fitting to a fax page | `formats` |
+//!
+//! The default feature, `cli`, adds the `huff-fax` program and turns `formats` on. With `default-features = false`
+//! the crate has only the coders. No input makes it panic, and it never prints.
+//!
+//! # A page to a fax stream and back
+//!
+//! Pixels are packed rows, as in a PBM file.
+//!
+//! ```
+//! use huff_fax::ccitt::{self, Coding, Params};
+//!
+//! let params = Params::new(Coding::Mh, 1728);
+//! let mut pixels = vec![0; params.stride() * 100];
+//! pixels[500..520].fill(0xFF);
+//!
+//! let stream = ccitt::encode(&pixels, &params)?;
+//! assert_eq!(ccitt::decode(&stream, &params)?.pixels, pixels);
+//! # Ok::<(), ccitt::Error>(())
+//! ```
+//!
+//! # An image in a PDF, row by row
+//!
+//! [`ccitt::Params`] has the parameters of the CCITTFaxDecode filter, with the same defaults.
+//!
+//! ```
+//! use huff_fax::ccitt::{Decoder, Params};
+//!
+//! // /DecodeParms << /K -1 /Columns 8 >>
+//! let mut params = Params::default();
+//! params.k = -1;
+//! params.columns = 8;
+//!
+//! let mut decoder = Decoder::new(&b"\x2F\x78\x00\x80\x08endstream"[..], &params)?;
+//! while let Some(row) = decoder.read_row()? {
+//!     assert_eq!(row, [0b1100_0111]);
+//! }
+//! assert_eq!(decoder.bytes_used(), 5);
+//! # Ok::<(), huff_fax::ccitt::Error>(())
+//! ```
+//!
+//! # A stream of unknown kind, from a noisy line
+//!
+//! ```
+//! use huff_fax::ccitt::{self, Hints};
+//!
+//! let stream = std::fs::read("samples/noisy-letter.g3")?;
+//! let found = ccitt::detect(&stream, &Hints::default())?;
+//! let page = ccitt::decode(&stream[found.start..], &found.params)?;
+//!
+//! assert_eq!((found.params.columns, page.rows), (1728, 1088));
+//! assert!(page.damaged_rows.len() > 100); // repaired, but still a guess
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Any picture to a fax that can be sent
+//!
+//! ```
+//! # #[cfg(feature = "formats")] {
+//! use std::fs::File;
+//! use std::io::Cursor;
+//!
+//! use huff_fax::formats::{Format, ReadOptions, Reader, WriteOptions, Writer};
+//! use huff_fax::prepare::{self, Binarize};
+//!
+//! let options = ReadOptions::default();
+//! let mut tiff = Writer::new(Cursor::new(Vec::new()), &WriteOptions::new(Format::Tiff))?;
+//! for stored in Reader::new(File::open("samples/drawing.png")?, &options)? {
+//!     let (picture, _report) = stored?.decode()?;
+//!     let page = prepare::fit(picture, None, Binarize::Document, &options.limits)?;
+//!     assert_eq!(page.width(), 1728);
+//!     tiff.write_page(page)?;
+//! }
+//! assert!(tiff.finish()?.get_ref().starts_with(b"II*"));
+//! # }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Any bytes
+//!
+//! ```
+//! use huff_fax::huffman::{self, Mode};
+//!
+//! let text = b"a fax is a facsimile. ".repeat(100);
+//! let packed = huffman::compress(&text, Mode::TwoPass);
+//! assert!(packed.len() < text.len() / 2);
+//! assert_eq!(huffman::decompress(&packed)?, text);
+//! # Ok::<(), huffman::Error>(())
+//! ```
 
 mod cpu;
 

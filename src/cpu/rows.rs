@@ -112,6 +112,7 @@ fn add_offsets(reference: &[u32; 10], offsets: &[i8; 8], a0: u32, changes: &mut 
 
 #[cfg(test)]
 mod tests {
+    use proptest::array::{uniform8, uniform10};
     use proptest::collection::vec;
     use proptest::prelude::*;
     use proptest::test_runner::{Config, RngSeed};
@@ -150,7 +151,7 @@ mod tests {
         }
 
         #[test]
-        fn every_level_adds_the_offsets(steps in [1..9_u32; 10], offsets in [-3..=3_i8; 8], a0 in 0..4_u32) {
+        fn every_level_adds_the_offsets(steps in uniform10(1..9_u32), offsets in uniform8(-3..=3_i8), a0 in 0..4_u32) {
             let reference = std::array::from_fn(|i| steps[..=i].iter().sum::<u32>() - 1);
             let mut expected = [0; 8];
             let in_step = add_offsets(&reference, &offsets, a0, &mut expected);

@@ -57,7 +57,7 @@ pub(super) fn read(input: &mut &[u8]) -> Result<[u32; 256], Damage> {
     let mut take = || {
         let (number, length) = fibonacci::decode_short(window(position)).ok_or(MALFORMED)?;
         position += length;
-        Ok(number - 1)
+        Ok::<_, &str>(number - 1)
     };
     let mut lengths = [0; 256];
     let (mut value, mut present, mut previous) = (0, false, START);
