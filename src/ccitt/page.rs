@@ -17,6 +17,7 @@ pub struct Decoded {
     /// The number of rows.
     pub rows: u32,
     /// The length of the stream, with its end mark. Whatever follows was left alone.
+    /// A stream without EOLs ends at its first fault.
     pub bytes_used: usize,
     /// Whether RTC or EOFB ended the stream. Without one, a page of unknown height may be cut short.
     pub end_mark: bool,

@@ -73,7 +73,11 @@ fn hint(plan: &Plan, source: &Source, page: &Page) -> Option<String> {
             Some(format!("at {x} x {y} dpi the page looks squashed in most viewers; --square-pixels stretches it"))
         }
         _ if format == Format::G4 && page.width() != 1728 => {
-            Some(format!("a G4 stream does not state its width; decode it with --width {}", page.width()))
+            let align = if plan.write.byte_align { " --byte-align" } else { "" };
+            Some(format!(
+                "a G4 stream does not state its width; decode it with --coding mmr --width {}{align}",
+                page.width()
+            ))
         }
         _ => None,
     }
@@ -160,14 +164,14 @@ impl Run<'_> {
             self.fail_output(failure)?;
         }
 
-        let (name, tally) = (input::name(path), mem::take(&mut self.tally));
+        let (name, mut tally) = (input::name(path), mem::take(&mut self.tally));
         self.outcomes.push(tally.outcome());
-        let lines: Vec<String> = match tally.failure {
+        let lines: Vec<String> = match tally.failure.take() {
             Some(failure) if self.joins() => return Err(failure.about(&name)),
             Some(failure) => vec![failure.to_string()],
             None => {
                 self.pages += tally.pages;
-                let notes = tally.notes.lines(tally.pages).filter(|_| !self.plan.quiet);
+                let notes = tally.notes(self.plan.quiet);
                 let lost = tally.lost.iter().map(|text| format!("{text}; it was left out"));
                 notes.chain(lost).chain(tally.damage().map(|text| text + "; `huff-fax info` lists them")).collect()
             }

@@ -77,7 +77,7 @@ impl FileFacts {
         };
         let problems = self.problems(format);
         let mend = format!("huff-fax encode {} --fit -o sendable.tif", quoted(path));
-        let notes: Vec<String> = self.tally.notes.lines(self.pages.len()).collect();
+        let notes: Vec<String> = self.tally.notes(args.effort.quiet && !args.json).collect();
         let mut out = io::BufWriter::new(io::stdout().lock());
 
         if args.json {
@@ -95,7 +95,7 @@ impl FileFacts {
             let kind = if format == Format::Tiff { format.to_string() } else { format!("raw {format} stream") };
             writeln!(out, "{name}: {kind}, {}", counted(self.pages.len(), "page"))?;
             self.pages.iter().try_for_each(|(number, page)| writeln!(out, "  page {number}: {}", page.to_text()))?;
-            notes.iter().filter(|_| !args.effort.quiet).try_for_each(|note| writeln!(out, "  note: {note}"))?;
+            notes.iter().try_for_each(|note| writeln!(out, "  note: {note}"))?;
             writeln!(out, "  sendable: {}", if problems.is_empty() { "yes" } else { "no" })?;
             problems.iter().try_for_each(|problem| writeln!(out, "    {problem}"))?;
             if !problems.is_empty() {

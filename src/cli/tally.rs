@@ -11,6 +11,8 @@ use crate::messages::counted;
 #[derive(Default)]
 pub struct Remarks {
     pub notes: Vec<String>,
+    /// Notes on data that was left out, which `--quiet` does not hide.
+    losses: Vec<String>,
     /// The first damaged row, how many there are, and what was wrong.
     damage: Option<(u32, usize, Option<Fault>)>,
 }
@@ -22,7 +24,11 @@ impl Remarks {
             _ => warning.to_string(),
         };
         let damage = page.and_then(|page| Some((*page.damaged_rows.first()?, page.damaged_rows.len(), report.fault)));
-        Self { notes: report.warnings.iter().map(note).collect(), damage }
+        let (losses, notes): (Vec<_>, Vec<_>) = report
+            .warnings
+            .iter()
+            .partition(|warning| matches!(warning, Warning::ExtraRows(_) | Warning::UnreadBytes(_)));
+        Self { notes: notes.into_iter().map(note).collect(), losses: losses.into_iter().map(note).collect(), damage }
     }
 }
 
@@ -67,7 +73,8 @@ pub fn ranges(numbers: &[u32]) -> String {
 #[derive(Default)]
 pub struct Tally {
     pub pages: usize,
-    pub notes: Notes,
+    notes: Notes,
+    losses: Notes,
     damaged_pages: Vec<u32>,
     damaged_rows: usize,
     first_damage: String,
@@ -81,6 +88,7 @@ impl Tally {
     pub fn add_page(&mut self, number: u32, remarks: Remarks) {
         self.pages += 1;
         remarks.notes.into_iter().for_each(|note| self.notes.add(number, note));
+        remarks.losses.into_iter().for_each(|loss| self.losses.add(number, loss));
         if let Some((row, count, fault)) = remarks.damage {
             if self.damaged_pages.is_empty() {
                 self.first_damage =
@@ -119,6 +127,10 @@ impl Tally {
             None if self.damaged_rows > 0 || !self.lost.is_empty() => Outcome::Damaged,
             None => Outcome::Clean,
         }
+    }
+
+    pub fn notes(&self, quiet: bool) -> impl Iterator<Item = String> {
+        self.notes.lines(self.pages).filter(move |_| !quiet).chain(self.losses.lines(self.pages))
     }
 
     /// One line on the damaged rows, if there are any.

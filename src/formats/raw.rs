@@ -52,7 +52,7 @@ impl<R: Read> RawPages<R> {
         self.format
     }
 
-    pub(super) fn read_page(&mut self) -> Result<Option<RawPage>, Error> {
+    pub(super) fn read_page(&mut self, is_first: bool) -> Result<Option<RawPage>, Error> {
         let Some(detection) = self.next.take().transpose()? else { return Ok(None) };
         self.buffer.drain(..detection.start);
         let data = self.take_page(&detection)?;
@@ -65,6 +65,10 @@ impl<R: Read> RawPages<R> {
                 Err(ccitt::Error::NotFax) if content <= MAX_NOISE => {
                     page.trailing = content;
                     None
+                }
+                // A few bytes that pass for a page, at the start of something else, are chance.
+                Err(ccitt::Error::NotFax) if is_first && page.data.len() <= MAX_NOISE => {
+                    return Err(ccitt::Error::NotFax.into());
                 }
                 Err(ccitt::Error::NotFax) => {
                     Some(Err(Error::malformed("stream", "what follows the end mark is no fax page")))
@@ -176,11 +180,14 @@ impl RawPage {
 
         let mut report = Report::of_fax(&params, self.data.len());
         report.fault = decoded.fault;
-        let left_over = params.rows > 0 && self.data.len() > decoded.bytes_used;
+        let unread = self.data.len() - decoded.bytes_used;
+        let left_over = params.rows > 0 && unread > 0 && decoded.fault.is_none();
         let rows = if left_over { PageDecoder::new(&params)?.measure(&self.data, 0).1 } else { 0 };
         let warnings = [
             self.detection.width_assumed.then_some(Warning::WidthAssumed(params.columns)),
-            (!decoded.end_mark && params.rows == 0 && decoded.fault.is_none()).then_some(Warning::NoEndMark),
+            (decoded.fault.is_some() && !decoded.end_mark && unread > 8).then_some(Warning::UnreadBytes(unread)),
+            (!decoded.end_mark && params.rows == 0 && decoded.fault.is_none() && self.trailing == 0)
+                .then_some(Warning::NoEndMark),
             (rows > decoded.rows).then(|| Warning::ExtraRows(rows - decoded.rows)),
             (self.trailing > 0).then_some(Warning::TrailingBytes(self.trailing)),
         ];

@@ -103,7 +103,7 @@ impl<R: Read + Seek> Reader<R> {
 
     fn read_page(&mut self) -> Result<Option<Stored>, Error> {
         let page = match &mut self.source {
-            Source::Raw(pages) => pages.read_page()?.map(Stored::Raw),
+            Source::Raw(pages) => pages.read_page(self.pages_read == 0)?.map(Stored::Raw),
             Source::Tiff(pages) => pages.read_page()?.map(Stored::Tiff),
             Source::SpooledTiff(pages) => pages.read_page()?.map(Stored::Tiff),
             Source::Pnm(input) => pnm::read(input, &self.options.limits)?.map(Stored::Plain),

@@ -45,6 +45,8 @@ pub enum Warning {
     TrailingBytes(usize),
     /// The data goes on after the stated height, for this many rows.
     ExtraRows(u32),
+    /// The page ends at a damaged row, and this many bytes after it could not be read.
+    UnreadBytes(usize),
     /// A TIFF tag is missing or does not fit the data. The text says which, and what was done.
     WrongTag(String),
 }
@@ -57,6 +59,9 @@ impl fmt::Display for Warning {
             Self::TrailingBytes(bytes) => write!(f, "{bytes} bytes after the end mark were ignored"),
             Self::ExtraRows(rows) => {
                 write!(f, "the data has {rows} more rows than the stated height; they were left out")
+            }
+            Self::UnreadBytes(bytes) => {
+                write!(f, "the page ends at its damaged row; {bytes} bytes after that could not be read")
             }
             Self::WrongTag(text) => f.write_str(text),
         }

@@ -30,6 +30,29 @@ fn every_kind_of_stream_is_recognised() {
 }
 
 #[test]
+fn pages_whose_rows_are_all_alike_are_recognised() {
+    for (byte, coding, width) in
+        [0, 0xFF, 0x88].into_iter().flat_map(|b| [(b, Coding::Mh, 2552), (b, Coding::Mr, 1728), (b, Coding::Mmr, 1728)])
+    {
+        let mut params = Params::new(coding, width);
+        params.end_of_block = false;
+        let pixels = vec![byte; params.stride() * 301];
+        let stream = ccitt::encode(&pixels, &params).unwrap();
+        let found =
+            ccitt::detect(&stream, &Hints::default()).unwrap_or_else(|error| panic!("{byte} {coding}: {error}"));
+        assert!(ccitt::decode(&stream[found.start..], &found.params).unwrap().pixels == pixels, "{byte} {coding}");
+    }
+}
+
+#[test]
+fn the_start_of_a_long_halftone_is_enough() {
+    let mut params = Params::new(Coding::Mh, 1728);
+    params.end_of_line = false;
+    let stream = ccitt::encode(&[[0x88; 216], [0x22; 216]].concat().repeat(400), &params).unwrap();
+    assert_eq!(ccitt::detect(&stream[..200_001], &Hints::default()).unwrap().params, params);
+}
+
+#[test]
 fn damaged_streams_are_recognised() {
     for (coding, order) in
         [Coding::Mh, Coding::Mr].into_iter().flat_map(|c| [(c, BitOrder::MsbFirst), (c, BitOrder::LsbFirst)])

@@ -10,7 +10,7 @@ fn bad_input_gets_one_line_and_no_output() {
     desk.write("zeros", &[0; 5000]);
     desk.write("doc", b"%PDF-1.7\n");
     desk.write("cut.png", &sample("letter.png")[..5000]);
-    desk.write("cut.tif", &sample("letter-mh.tif")[..5000]);
+    desk.write("cut.tif", &sample("drawing-lzw.tif")[..5000]);
     desk.fails("encode absent", 1, "absent: ");
     desk.fails("encode empty", 1, "empty: the file is empty");
     desk.fails("decode text", 1, "this is text");

@@ -14,8 +14,10 @@ const ORIENTATION: u16 = 274;
 const COUNTS: u16 = 279;
 const T4_OPTIONS: u16 = 292;
 
+type Tags<'a> = &'a [(u16, &'a [u32])];
+
 /// A one-strip file for the form. `changes` replace its tags; an empty list removes one.
-fn tiff(strip: &[u8], changes: &[(u16, &[u32])]) -> Vec<u8> {
+fn tiff(strip: &[u8], changes: Tags) -> Vec<u8> {
     let count = [strip.len() as u32];
     let usual: [(u16, &[u32]); 6] = [
         (WIDTH, &[1728]),
@@ -60,6 +62,9 @@ fn wrong_tags_give_way_to_the_data_with_a_warning() {
     let lsb = strip(&form(), Coding::Mmr, |params| params.bit_order = BitOrder::LsbFirst);
     let packed = strip(&form(), Coding::Mh, |params| params.end_of_line = false);
     let aligned = strip(&form(), Coding::Mh, |params| (params.end_of_line, params.encoded_byte_align) = (false, true));
+    let [top, bottom] = [0, 1].map(|half| strip(&form()[216 * 408 * half..][..216 * 408], Coding::Mh, |_| ()));
+    let (offsets, counts) = ([8, 8 + top.len() as u32], [top.len() as u32, bottom.len() as u32]);
+    let (halves, two_strips) = ([top, bottom].concat(), [(OFFSETS, &offsets[..]), (COUNTS, &counts)]);
     for (file, words) in [
         (tiff(&mr, &[]), "the data is MR"),
         (tiff(&mh, &[(T4_OPTIONS, &[1])]), "the data is MH"),
@@ -73,6 +78,9 @@ fn wrong_tags_give_way_to_the_data_with_a_warning() {
         (tiff(&mh, &[(WIDTH, &[2048])]), "1728 pixels wide"),
         (tiff(&mh, &[(WIDTH, &[])]), "1728 pixels wide"),
         (tiff(&mh, &[(LENGTH, &[0])]), "816 rows"),
+        (tiff(&mmr, &[(COMPRESSION, &[4]), (LENGTH, &[300])]), "816 rows, but ImageLength is 300"),
+        (tiff(&halves, &[&two_strips[..], &[(278, &[9999])]].concat()), "RowsPerStrip"),
+        (tiff(&halves, &[&two_strips[..], &[(278, &[408]), (LENGTH, &[408])]].concat()), "816 rows"),
         (tiff(&mh, &[(COUNTS, &[])]), "StripByteCounts"),
         (tiff(&mh, &[(PHOTOMETRIC, &[])]), "Photometric"),
         (tiff(&mh, &[(258, &[8])]), "one bit a pixel"),
@@ -184,6 +192,13 @@ fn a_broken_chain_keeps_the_pages_before_it() {
 }
 
 #[test]
+fn a_file_cut_before_its_directory_gives_its_first_rows() {
+    let done = Desk::with(&[]).decode(&sample("letter-mh.tif")[..9000]);
+    assert!(done.status == 3 && done.err.contains("past the end of the file"), "{}", done.err);
+    assert!(done.out.starts_with(b"P4\n1728 4") && done.out[12..][..216 * 400] == pbm("letter")[13..][..216 * 400]);
+}
+
+#[test]
 fn what_cannot_be_read_is_named() {
     let desk = Desk::with(&[]);
     let mh = strip(&form(), Coding::Mh, |_| ());
@@ -202,7 +217,7 @@ fn what_cannot_be_read_is_named() {
 #[test]
 fn grey_and_colour_pages_are_read() {
     let (size, plain) = ([(WIDTH, &[2][..]), (LENGTH, &[1]), (COMPRESSION, &[1])], b"P4\n2 1\n\x80");
-    let cases: [(&[u8], &[(u16, &[u32])]); 6] = [
+    let cases: [(&[u8], Tags); 6] = [
         (&[0x2D], &[(258, &[4]), (PHOTOMETRIC, &[1])]),
         (&[0, 0xE0, 0xFF, 0x10], &[(258, &[16])]),
         (&[0, 0, 255, 255, 255, 0], &[(258, &[8]), (277, &[3]), (PHOTOMETRIC, &[2])]),

@@ -28,6 +28,11 @@ impl Trial {
     pub(in crate::ccitt) fn is_clean(&self) -> bool {
         self.good_rows > 0 && self.bad_rows == 0
     }
+
+    /// Whether the page decoded to its end.
+    pub(in crate::ccitt) fn is_whole(&self) -> bool {
+        self.is_clean() && !self.cut
+    }
 }
 
 impl Cursor {
@@ -70,11 +75,15 @@ impl Cursor {
 
     /// Picks the framing that fits the data best, and goes back to the top.
     pub(in crate::ccitt) fn choose_framing(&mut self, data: &[u8]) -> Trial {
+        self.choose_among(&Framing::candidates(&self.params), data)
+    }
+
+    pub(in crate::ccitt) fn choose_among(&mut self, framings: &[Framing], data: &[u8]) -> Trial {
         let mut best: Option<(Framing, Trial)> = None;
-        for framing in Framing::candidates(&self.params) {
+        for &framing in framings {
             self.framing = framing;
             let trial = self.trial(data);
-            let whole = trial.is_clean() && !trial.cut;
+            let whole = trial.is_whole();
             // A framing that does not insist on EOLs gets one row further into any damage, which proves nothing.
             if whole || best.is_none_or(|(_, best)| trial.good_rows > best.good_rows + best.good_rows.min(1)) {
                 best = Some((framing, trial));

@@ -14,6 +14,8 @@ use super::{BitOrder, Coding, Error, Params};
 const GLANCE: usize = 4 << 10;
 /// Bytes of a stream with EOLs that are tried when a glance is not enough.
 const SAMPLE: usize = 256 << 10;
+/// Fewer rows than any real page has, and more than noise ever passes for.
+const PAGE_ROWS: u32 = 100;
 /// The widths of T.4, at 8, 12 and 16 pixels a millimetre.
 const FAX_WIDTHS: [u32; 11] = [1728, 2048, 2432, 864, 1216, 2592, 3072, 3456, 3648, 4096, 4864];
 
@@ -97,7 +99,29 @@ impl Guess {
     /// Whether no other guess can do better.
     fn is_certain(&self) -> bool {
         let Trial { end_mark, eols, varied_rows, .. } = self.trial;
-        self.trial.is_clean() && (end_mark || eols && varied_rows >= 16)
+        self.trial.is_clean() && if eols { end_mark || varied_rows >= 16 } else { self.is_a_page() }
+    }
+
+    /// Whether there are so many rows, up to the end of the data or of a long sample, that they may all be alike.
+    fn is_a_page(&self) -> bool {
+        self.trial.is_clean()
+            && self.trial.good_rows >= PAGE_ROWS
+            && (!self.trial.cut || self.trial.good_bits >= SAMPLE * 4)
+    }
+
+    /// Whether this explains the data better than an earlier guess, which is of a commoner kind.
+    fn beats(&self, earlier: &Self) -> bool {
+        let (new, old) = (&self.trial, &earlier.trial);
+        let (new_end, old_end) = (self.detection.start * 8 + new.end, earlier.detection.start * 8 + old.end);
+        match (new.is_whole(), old.is_whole()) {
+            // Almost anything can be read as a single row.
+            (true, true) => {
+                new_end > old_end + 16 || new_end + 16 >= old_end && old.good_rows == 1 && new.good_rows > 1
+            }
+            (true, false) => new.good_bits * 2 > old.good_bits,
+            (false, true) => new.good_bits > old.good_bits * 2,
+            (false, false) => new.good_bits > old.good_bits,
+        }
     }
 
     /// Whether chance is ruled out for the MSB-first `data`. The more freedom the search had, the more that takes.
@@ -113,15 +137,16 @@ impl Guess {
             // Each good row has hit the width and an EOL exactly, which noise does about once in a million.
             let expected = hints.columns.is_some() || FAX_WIDTHS.contains(&params.columns);
             return expected && (clean || good_rows >= 3 && good_bits * 20 >= end)
-                || clean && varied_rows >= 4
+                || clean && (varied_rows >= 4 || good_rows >= PAGE_ROWS / 4 && params.columns >= 200)
                 || varied_rows >= 12 && good_bits * 4 >= end
                 || end_mark && good_rows > bad_rows && good_bits * 2 >= end;
         }
         // Without EOLs, noise often passes for a few rows, and a repeated byte for many.
         let described = hints.coding.is_some() && hints.columns.is_some();
-        let distinct_bytes = || (0..=255).filter(|byte| data[..data.len().min(end / 8)].contains(byte)).count();
+        let distinct_bytes = || (0..=255).filter(|byte| data[..data.len().min(end.div_ceil(8))].contains(byte)).count();
         described && (clean && !cut || good_bits >= 512 || good_bits >= data.len() * 4)
             || good_bits >= 64 && params.coding() == Coding::Mmr && ends_with_eofb(data)
+            || self.is_a_page() && distinct_bytes() >= if params.columns == 1728 { 2 } else { 4 }
             || varied_rows >= if clean && !cut { 16 } else { 48 } && distinct_bytes() >= 48
     }
 }
@@ -163,7 +188,7 @@ impl Search<'_> {
                 let hints = self.hints;
                 let guesses = settings.into_iter().filter_map(|params| guess(&data, params));
                 for guess in guesses.filter(|guess| guess.is_convincing(hints, &data)) {
-                    if guess.is_certain() || self.best.is_none_or(|best| guess.trial.good_bits > best.trial.good_bits) {
+                    if guess.is_certain() || self.best.is_none_or(|best| guess.beats(&best)) {
                         self.best = Some(guess);
                     }
                     if guess.is_certain() {
@@ -189,16 +214,15 @@ impl Search<'_> {
     /// Tries the kinds of stream in which no row shows the width by itself.
     fn by_trial(&mut self, data: &[u8], start: usize, codings: &[Coding], end_of_line: bool) -> bool {
         // Damaged rows between EOLs say nothing for a stream without any.
-        if self.best.is_some_and(|best| best.trial.eols && best.trial.varied_rows >= 16) {
+        if self.best.is_some_and(|best| best.trial.eols && (best.trial.varied_rows >= 16 || best.trial.is_clean())) {
             return false;
         }
         let known = self.hints.columns;
         self.run(&data[start..], codings, |data, params| {
             // An MR stream without tag bits needs its K.
             let ks = if params.coding() == Coding::Mr { &[4, 2, 3, 8][..] } else { &[params.k] };
-            let guesses =
-                ks.iter().rev().filter_map(|&k| width::by_trial(data, Params { k, end_of_line, ..params }, known));
-            let mut guess = guesses.max_by_key(|guess| guess.trial.good_bits)?;
+            let guesses = ks.iter().filter_map(|&k| width::by_trial(data, Params { k, end_of_line, ..params }, known));
+            let mut guess = guesses.reduce(|best, guess| if guess.beats(&best) { guess } else { best })?;
             guess.detection.start = start;
             guess.detection.params.end_of_line = end_of_line;
             (guess.trial.eols == end_of_line).then_some(guess)

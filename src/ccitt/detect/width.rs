@@ -1,6 +1,5 @@
 //! Finds the width of a stream.
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::{Detection, FAX_WIDTHS, Guess};
@@ -52,54 +51,62 @@ pub(super) fn by_trial(data: &[u8], params: Params, known: Option<u32>) -> Optio
         let detection = Detection { params: Params { columns, ..params }, start: 0, width_assumed };
         Some(Guess { detection, trial, width_unknown })
     };
+    let mut framings = Framing::candidates(&params);
+    framings.retain(|framing| framing.eols == params.end_of_line);
     let mut cursor = Cursor::new(&Params { columns: known.unwrap_or(ENDLESS), ..params });
     if let Some(columns) = known {
-        return guess(columns, cursor.choose_framing(data), false, false);
+        return guess(columns, cursor.choose_among(&framings, data), false, false);
     }
 
-    let suspects = suspects(&mut cursor, data);
+    let suspects = suspects(&mut cursor, &framings, data);
     let mut try_width = |columns| {
         cursor.narrow(columns);
-        cursor.choose_framing(data)
+        cursor.choose_among(&framings, data)
     };
-    let is_whole = |trial: &Trial| trial.is_clean() && !trial.cut;
-    let endless = try_width(ENDLESS);
-    let usual = try_width(1728);
-    let mut best = (1728, usual);
-    if !is_whole(&usual) && !is_whole(&endless) {
+    let is_mmr = params.coding() == Coding::Mmr;
+    let (endless, usual) = (try_width(ENDLESS), try_width(1728));
+    let (mut best, mut has_rival) = ((1728, usual), false);
+    if !usual.is_whole() && !endless.is_whole() {
         // In MMR a width may show only through the rows below, so in the end each is tried.
-        let every = 1..=if params.coding() == Coding::Mmr { WIDEST_SEARCHED } else { 0 };
-        let mut effort = EFFORT * data.len().min(16 << 10);
+        let every = 1..=if is_mmr { WIDEST_SEARCHED } else { 0 };
+        let mut effort = EFFORT * data.len().min(8 << 10);
         for columns in suspects.into_iter().chain(FAX_WIDTHS).chain(every) {
             let trial = try_width(columns);
-            // Noise after a real fault must not outbid the usual width.
-            if is_whole(&trial)
-                || trial.good_bits > best.1.good_bits + if best.0 == 1728 { usual.good_bits.min(512) } else { 0 }
-            {
-                best = (columns, trial);
+            if best.1.is_whole() {
+                // A narrower page fits a few rows by chance when it takes them for more.
+                has_rival |= trial.is_whole() && columns != best.0;
+                best = if trial.is_whole() && trial.good_rows < best.1.good_rows { (columns, trial) } else { best };
+            } else {
+                // Noise after a real fault must not outbid the usual width.
+                let margin = if best.0 == 1728 { usual.good_bits.min(512) } else { 0 };
+                best = if trial.is_whole() || trial.good_bits > best.1.good_bits + margin {
+                    (columns, trial)
+                } else {
+                    best
+                };
             }
-            effort = effort.saturating_sub(trial.end + 200);
-            if is_whole(&trial) || effort == 0 {
+            effort = effort.saturating_sub(framings.len() * (trial.end + 200));
+            if best.1.is_whole() && (!is_mmr || best.1.varied_rows >= 16) || effort == 0 {
                 break;
             }
         }
     }
 
     let (columns, trial) = best;
-    let worth = |trial: &Trial| (is_whole(trial), trial.good_bits, Reverse(trial.bad_rows));
-    let unproven = worth(&try_width(columns + 1)) >= worth(&trial);
-    if is_whole(&endless) && !is_whole(&trial) || endless.good_bits > trial.good_bits + 512 {
+    if endless.is_whole() && !trial.is_whole() || endless.good_bits > trial.good_bits + 512 {
         return guess(ENDLESS, endless, true, true);
     }
-    guess(columns, trial, unproven, unproven && columns != 1728)
+    let worth = |trial: &Trial| (trial.is_whole(), trial.good_bits);
+    let unproven = worth(&try_width(columns + 1)) >= worth(&trial);
+    guess(columns, trial, unproven || has_rival, unproven && columns != 1728)
 }
 
 /// Widths at which a row could have ended, found by decoding as if rows were endless.
 ///
 /// A run that is coded up to the right edge then shows as a change, to the right of all changes before it.
-fn suspects(cursor: &mut Cursor, data: &[u8]) -> Vec<u32> {
+fn suspects(cursor: &mut Cursor, framings: &[Framing], data: &[u8]) -> Vec<u32> {
     let mut suspects = Vec::new();
-    for framing in Framing::candidates(&cursor.params) {
+    for &framing in framings {
         cursor.framing = framing;
         cursor.rewind();
         let mut rightmost = 0;

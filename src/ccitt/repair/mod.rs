@@ -41,7 +41,7 @@ pub(super) fn repair(
             emit(cursor.row.changes(), false)?;
         }
         emit(&finish_row(cursor, &[]), true)?;
-        return Ok((data.len() * 8, false));
+        return Ok((cursor.reached.0, false));
     }
 
     let params = cursor.params;

@@ -9,8 +9,8 @@ use crate::formats::{Error, Page, ReadOptions, Report, Warning};
 pub(super) fn decode(page: &mut TiffPage, options: &ReadOptions) -> Result<(Page, Report), Error> {
     let Tags { compression, width, height, .. } = page.tags;
     // A missing Compression tag means none, and then too few bytes give a fax away.
-    let too_short =
-        compression == compression::NONE && page.data.len() as u64 * 8 < u64::from(width) * u64::from(height);
+    let too_short = compression == compression::NONE
+        && (width == 0 || page.data.len() as u64 * 8 < u64::from(width) * u64::from(height));
     let (decoded, report) =
         if Tags::is_fax(compression) || (too_short || !is_supported(compression)) && fax::fits_data(page) {
             fax::decode(page, options)?

@@ -51,6 +51,10 @@ impl<R: Read + Seek> TiffFile<R> {
         Ok((file, first))
     }
 
+    pub(super) fn header_len(&self) -> u64 {
+        2 * self.word as u64
+    }
+
     /// As many of `len` bytes at `offset` as the file has.
     pub(super) fn read(&mut self, offset: u64, len: u64) -> Result<Vec<u8>, Error> {
         let mut bytes = Vec::new();

@@ -98,8 +98,9 @@ pub(super) fn decode(page: &mut TiffPage, options: &ReadOptions) -> Result<(Deco
     let stated = Settings::from_tags(page);
     let trusted = Tags::is_fax(page.tags.compression) && page.tags.width > 0;
     // Nearly every page decodes by its tags at the first try, and pays for nothing else.
-    let first_try = trusted.then(|| decode_as(page, &stated, &ReadOptions { strict: true, ..*options }));
-    let (settings, decoded) = match first_try {
+    let strict = ReadOptions { strict: true, ..*options };
+    let first_try = trusted.then(|| decode_as(page, &stated, &strict));
+    let (settings, mut decoded) = match first_try {
         Some(Ok(decoded)) => (stated, decoded),
         None | Some(Err(Error::Ccitt(ccitt::Error::Damaged { .. }))) => {
             let settings = better_settings(page).or(trusted.then_some(stated));
@@ -108,24 +109,52 @@ pub(super) fn decode(page: &mut TiffPage, options: &ReadOptions) -> Result<(Deco
                 page.tags.width = settings.params.columns;
             }
             options.limits.check_page(page.tags.width.into(), page.tags.height.into())?;
-            (settings, decode_as(page, &settings, options)?)
+            let whole = decode_strips(page, &settings, &strict).ok().filter(|strips| strips.rows == page.tags.height);
+            if whole.is_some() && settings == stated {
+                page.warnings.push(Warning::WrongTag("RowsPerStrip does not fit the strips".into()));
+            }
+            (settings, whole.map_or_else(|| decode_as(page, &settings, options), Ok)?)
         }
         Some(Err(error)) => return Err(error),
     };
     decoded.check_saved()?;
     warn(page, &stated, &settings, &decoded)?;
+    if let Some(longer) = with_extra_rows(page, &settings, &decoded, &strict) {
+        page.warnings
+            .push(Warning::WrongTag(format!("the data has {} rows, but ImageLength is {}", longer.rows, decoded.rows)));
+        decoded = longer;
+    }
     let report = Report { fault: decoded.fault, ..Report::of_fax(&settings.params, 0) };
     Ok((decoded, report))
 }
 
 fn decode_as(page: &TiffPage, settings: &Settings, options: &ReadOptions) -> Result<Decoded, Error> {
-    let mut decoder = settings.decoder(page, options)?;
-    if page.tags.height > 0 || page.tags.tile.is_some() {
-        page.check_size()?;
-        return assemble(page, options, |chunk, out| Ok(decoder.append(chunk.data, chunk.rows, out)?));
-    }
     // Receivers that stop early never go back to fill in the height.
-    let mut decoded = Decoded::default();
+    if page.tags.height == 0 && page.tags.tile.is_none() {
+        return decode_strips(page, settings, options);
+    }
+    page.check_size()?;
+    let mut decoder = settings.decoder(page, options)?;
+    assemble(page, options, |chunk, out| Ok(decoder.append(chunk.data, chunk.rows, out)?))
+}
+
+/// The page with the rows below its stated height, if there is ink in them. Blank ones are only padding.
+fn with_extra_rows(page: &TiffPage, settings: &Settings, decoded: &Decoded, strict: &ReadOptions) -> Option<Decoded> {
+    let used = page.tags.height.div_ceil(page.chunk_size().1) as usize;
+    // An end mark and padding take 16 bytes at most.
+    let has_more = page.chunks.len() > used || used == 1 && page.chunks[0].len() > decoded.bytes_used + 16;
+    let longer = (has_more && page.tags.height > 0 && decoded.fault.is_none())
+        .then(|| decode_strips(page, settings, strict).ok())??;
+    let extra = longer.pixels.strip_prefix(&decoded.pixels[..])?;
+    extra.iter().any(|&byte| byte != 0).then_some(longer)
+}
+
+/// Decodes each strip to the end of its data, whatever the tags say of its height.
+fn decode_strips(page: &TiffPage, settings: &Settings, options: &ReadOptions) -> Result<Decoded, Error> {
+    if page.tags.tile.is_some() {
+        return Err(malformed("the page has no strips"));
+    }
+    let (mut decoder, mut decoded) = (settings.decoder(page, options)?, Decoded::default());
     for place in &page.chunks {
         decoder.append(&page.data[place.clone()], 0, &mut decoded)?;
         options.limits.check_page(page.tags.width.into(), decoded.rows.into())?;
@@ -148,7 +177,7 @@ fn warn(page: &mut TiffPage, stated: &Settings, found: &Settings, decoded: &Deco
             .then(|| format!("the data is {}, which is not what the tags say", is.coding())),
         (stated_as.bit_order != is.bit_order).then(|| "the data's bit order is not what FillOrder says".into()),
         (stated_as.columns != is.columns)
-            .then(|| format!("the data is {} pixels wide, but ImageWidth is {}", is.columns, stated_as.columns)),
+            .then(|| format!("the data is {} pixels wide, which is not what the tags say", is.columns)),
         (page.tags.height == 0).then(|| format!("ImageLength is missing or 0; the data has {} rows", decoded.rows)),
         lacks_eols.then(|| "the data lacks the EOLs that compression 3 calls for".into()),
         (is.encoded_byte_align && is.coding() == Coding::Mmr)
@@ -157,16 +186,5 @@ fn warn(page: &mut TiffPage, stated: &Settings, found: &Settings, decoded: &Deco
             .then(|| "the data has one bit a pixel, which is not what the tags say".into()),
     ];
     page.warnings.extend(texts.into_iter().flatten().map(Warning::WrongTag));
-
-    // An end mark and padding take 16 bytes at most.
-    if page.chunks.len() == 1
-        && page.tags.tile.is_none()
-        && decoded.fault.is_none()
-        && !decoded.end_mark
-        && first.len() > decoded.bytes_used + 16
-    {
-        let rows = found.decoder(page, &ReadOptions::default())?.measure(first, 0).1;
-        page.warnings.extend((rows > decoded.rows + 1).then(|| Warning::ExtraRows(rows - decoded.rows)));
-    }
     Ok(())
 }

@@ -7,7 +7,7 @@ use crate::formats::orient::orient;
 use crate::formats::{Error, Picture, ReadOptions, Report, Resolution, Warning};
 
 /// The tags of a page. A missing width, height or number of rows in a strip is 0.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Tags {
     pub(super) width: u32,
     pub(super) height: u32,
@@ -40,7 +40,8 @@ impl Tags {
     pub(super) fn most_chunks(&self) -> u64 {
         let (across, down) = match self.tile {
             Some((width, height)) => (self.width.div_ceil(width.max(1)), self.height.div_ceil(height.max(1))),
-            None => (1, if self.height == 0 { u32::MAX } else { self.height }),
+            // The height may be wrong.
+            None => (1, u32::MAX),
         };
         (u64::from(across) * u64::from(down)).saturating_mul(self.samples.clamp(1, 8).into())
     }

@@ -7,10 +7,13 @@ use std::ops::Range;
 use super::directory::{Directory, TiffFile};
 use super::page::{Tags, TiffPage};
 use super::{compression, malformed, tag};
+use crate::ccitt::{self, Hints};
 use crate::formats::{Error, Limits, ReadOptions, Resolution, Warning};
 
 pub(in crate::formats) struct TiffPages<R> {
     file: TiffFile<R>,
+    /// The first page of a file that has lost its directories.
+    orphan: Option<TiffPage>,
     /// Directories that are still to be read.
     chain: std::vec::IntoIter<u64>,
     /// Why the chain ends early, if it does.
@@ -25,6 +28,7 @@ impl<R: Read + Seek> TiffPages<R> {
     pub(in crate::formats) fn new(input: R, options: &ReadOptions) -> Result<Self, Error> {
         let (mut file, mut offset) = TiffFile::open(input)?;
         let (mut chain, mut landmarks, mut has_bilevel_page) = (Vec::new(), BTreeSet::new(), false);
+        let mut orphan = None;
         let broken = loop {
             if !landmarks.insert(offset) {
                 break Some(malformed("its directories form a loop"));
@@ -32,6 +36,14 @@ impl<R: Read + Seek> TiffPages<R> {
             let directory = match file.directory(offset) {
                 Ok(directory) => directory,
                 Err(error @ Error::Malformed { .. }) if !chain.is_empty() => break Some(error),
+                Err(error @ Error::Malformed { .. }) => {
+                    orphan = salvage(&mut file, &options.limits)?;
+                    if orphan.is_none() {
+                        return Err(error);
+                    }
+                    has_bilevel_page = true;
+                    break Some(error);
+                }
                 Err(error) => return Err(error),
             };
             let mut value = |tag| file.value(&directory, tag).map(|value| value.unwrap_or(1));
@@ -44,7 +56,7 @@ impl<R: Read + Seek> TiffPages<R> {
             }
         };
         let landmarks = chain.iter().copied().collect();
-        Ok(Self { file, chain: chain.into_iter(), broken, landmarks, has_bilevel_page, limits: options.limits })
+        Ok(Self { file, orphan, chain: chain.into_iter(), broken, landmarks, has_bilevel_page, limits: options.limits })
     }
 
     pub(in crate::formats) fn has_bilevel_page(&self) -> bool {
@@ -53,10 +65,13 @@ impl<R: Read + Seek> TiffPages<R> {
 
     /// How many more pages or errors there are.
     pub(in crate::formats) fn left(&self) -> usize {
-        self.chain.len() + usize::from(self.broken.is_some())
+        usize::from(self.orphan.is_some()) + self.chain.len() + usize::from(self.broken.is_some())
     }
 
     pub(in crate::formats) fn read_page(&mut self) -> Result<Option<TiffPage>, Error> {
+        if self.orphan.is_some() {
+            return Ok(self.orphan.take());
+        }
         let Some(offset) = self.chain.next() else { return self.broken.take().map_or(Ok(None), Err) };
         let directory = self.file.directory(offset)?;
         let mut page =
@@ -171,4 +186,14 @@ impl<R: Read + Seek> TiffPages<R> {
         }
         self.file.append(span.start, span.end - span.start, &mut page.data)
     }
+}
+
+/// Most writers put a directory after its page, so a cut file may have none. Its fax data then follows the header.
+fn salvage<R: Read + Seek>(file: &mut TiffFile<R>, limits: &Limits) -> Result<Option<TiffPage>, Error> {
+    let data = file.read(file.header_len(), limits.max_coded_bytes())?;
+    if ccitt::detect(&data[..data.len().min(256 << 10)], &Hints::default()).is_err() {
+        return Ok(None);
+    }
+    let tags = Tags { bits: 1, samples: 1, compression: compression::NONE, photometric: Some(0), ..Tags::default() };
+    Ok(Some(TiffPage { tags, chunks: std::iter::once(0..data.len()).collect(), data, warnings: Vec::new() }))
 }
