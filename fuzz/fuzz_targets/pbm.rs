@@ -1,8 +1,4 @@
-//! Netpbm streams.
+//! Netpbm streams. The input follows a good image, so that it is never taken for another format.
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|file: &[u8]| {
-    if matches!(file, [b'P', b'1'..=b'7', ..]) {
-        huff_fax_fuzz::read_all(file);
-    }
-});
+libfuzzer_sys::fuzz_target!(|input: &[u8]| huff_fax_fuzz::read_all(&[b"P4 1 1 \0", input].concat()));

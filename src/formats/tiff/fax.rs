@@ -69,16 +69,14 @@ fn sample(page: &TiffPage) -> impl Iterator<Item = (&[u8], u32)> {
 /// Settings that explain the data much better than the tags do.
 fn better_settings(page: &TiffPage) -> Option<Settings> {
     let (data, rows) = sample(page).max_by_key(|(data, _)| data.len())?;
-    let mut hints = Hints::default();
-    hints.rows = Some(rows).filter(|&rows| rows > 0);
+    let rows = Some(rows).filter(|&rows| rows > 0);
     let stated = Some(page.chunk_size().0).filter(|&width| width > 0);
     let widths = [stated.map(Some), page.tags.tile.is_none().then_some(None)];
 
     let mut best = None;
     let mut score = if Tags::is_fax(page.tags.compression) { Settings::from_tags(page).score(page) } else { 0 };
     for columns in widths.into_iter().flatten() {
-        hints.columns = columns;
-        let Ok(found) = ccitt::detect(data, &hints) else { continue };
+        let Ok(found) = ccitt::detect(data, &Hints { columns, rows, ..Hints::default() }) else { continue };
         let settings = Settings { params: found.params, word_aligned: false };
         let found_score = settings.score(page);
         // A width that is only assumed does not overrule a tag.
