@@ -105,7 +105,11 @@ impl Model {
             };
             (0..pixels).map(pixel_cost).sum()
         };
-        (0..self.width.div_ceil(64)).map(word_cost).sum()
+        let cost: f32 = (0..self.width.div_ceil(64)).map(word_cost).sum();
+        // A ruled line surprises the model at every pixel, although a few numbers describe it. Without this, removing
+        // such a line would pay for a wrong repair.
+        let as_runs = 20.0 + 8.0 * row.changes.len() as f32;
+        if cost > as_runs { as_runs + 0.1 * (cost - as_runs) } else { cost }
     }
 
     /// What to expect of the row between these.
