@@ -24,6 +24,8 @@ pub(in crate::ccitt) struct Cursor {
     pub(in crate::ccitt) draft: Box<Row>,
     /// The bit and the pixel that the draft reached.
     pub(in crate::ccitt) reached: (usize, u32),
+    /// The length and bits of a row that left the last row as it was.
+    last_copy: Option<(usize, u64)>,
 }
 
 /// What [`Cursor::look`] found.
@@ -37,12 +39,22 @@ impl Cursor {
     pub(in crate::ccitt) fn new(params: &Params) -> Self {
         let (row, draft) = (Row::new(params.columns).into(), Row::new(params.columns).into());
         let framing = Framing::candidates(params)[0];
-        Self { cpu: Cpu::best(), params: *params, framing, position: 0, rows: 0, row, draft, reached: (0, 0) }
+        Self {
+            cpu: Cpu::best(),
+            params: *params,
+            framing,
+            position: 0,
+            rows: 0,
+            row,
+            draft,
+            reached: (0, 0),
+            last_copy: None,
+        }
     }
 
     /// Goes back to the top of a page.
     pub(in crate::ccitt) fn rewind(&mut self) {
-        (self.position, self.rows) = (0, 0);
+        (self.position, self.rows, self.last_copy) = (0, 0, None);
         self.row.close(0);
     }
 
@@ -128,24 +140,27 @@ impl Cursor {
     /// If a row equals its reference row, the same bits again must give the same row again. Margins are like that.
     #[inline(always)]
     pub(in crate::ccitt) fn skip_copies(&mut self, data: &[u8], start: usize, most: u32) -> u32 {
-        let len = self.position - start;
-        let checked = len + if self.framing.eols { EOL_ZEROS } else { 0 };
+        let (len, eol) = (self.position - start, if self.framing.eols { EOL_ZEROS } else { 0 });
         let goes_by_k = self.params.k > 0 && !self.framing.tags;
-        if checked > 57
-            || goes_by_k
-            || len & (self.framing.align - 1) != 0
-            || self.rows < 2
-            || !self.row.changes().iter().eq(self.draft.changes())
-        {
+        let is_repeatable = len + eol <= 57 && !goes_by_k && len & (self.framing.align - 1) == 0 && self.rows > 1;
+        if !is_repeatable || !self.row.changes().iter().eq(self.draft.changes()) {
+            self.last_copy = None;
             return 0;
         }
-        let bits_at = |position| window(data, position) >> (64 - checked);
-        let (bits, most) =
-            (bits_at(start), most.min(((data.len() * 8 - self.position) / len).try_into().unwrap_or(most)));
-        let copies = (0..most).take_while(|&copy| bits_at(self.position + copy as usize * len) == bits).count();
-        self.position += copies * len;
-        self.rows += copies as u32;
-        copies as u32
+        let bits_at = |position, len: usize| window(data, position) >> (64 - len - eol);
+        let copy = (len, bits_at(start, len));
+        // In MR a copy comes in two codings.
+        let other = self.last_copy.replace(copy).unwrap_or(copy);
+        let mut copies = 0;
+        while copies < most
+            && let Some((len, _)) = [copy, other].into_iter().find(|&(len, bits)| bits_at(self.position, len) == bits)
+            && self.position + len <= data.len() * 8
+        {
+            self.position += len;
+            copies += 1;
+        }
+        self.rows += copies;
+        copies
     }
 }
 

@@ -15,7 +15,7 @@ use huff_fax_peers::best_times;
 use libtiff::Tiff;
 use pages::Page;
 
-const ROUNDS: usize = 25;
+const ROUNDS: usize = 50;
 
 type Decode = fn(&[u8], &Page, Coding, &mut [u8]);
 
