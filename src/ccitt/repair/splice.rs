@@ -7,7 +7,6 @@ use super::Changes;
 use super::model::{Above, Line, Model, Profile};
 use super::paths::{Exit, Place, Walker};
 use super::search::Explanation;
-use crate::ccitt::bits::{EOL_ZEROS, window};
 
 /// The longest gap that is tried with every pair of ends.
 const WINDOW: usize = 128;
@@ -121,25 +120,14 @@ impl Stretch<'_> {
         let profile = &self.model.profile([self.above[1], &first], self.below);
         let eol_bits = if self.tagged { 13.0 } else { 12.0 };
         let whole_row = eol_bits + coded_bits(profile, 0, width, self.tagged);
-        // An EOL with one wrong bit is evidence enough, however long the gap around it.
-        let is_nearly_eol = |&bit: &usize| {
-            (window(self.data, bit) >> (63 - EOL_ZEROS) ^ 1).count_ones() == 1
-                && window(self.data, bit + EOL_ZEROS) >> 63 == 1
-        };
-        let remnant = (left.bit..self.ends.start().saturating_sub(EOL_ZEROS)).find(is_nearly_eol);
         let mut best: Option<(f32, f32, usize, Exit, bool)> = None;
         for &two_dimensional in self.codings() {
             for exit in self.exits(&self.walker(profile, &first, two_dimensional), left.bit + 8) {
                 let Some(gap) = exit.first_bit.checked_sub(left.bit) else { continue };
                 let expected = lost_tail + eol_bits + coded_bits(profile, 0, exit.place.x, two_dimensional);
-                let between = if eol_cost(gap) > 0.0 {
-                    0
-                } else {
-                    (((gap as f32 - expected) / whole_row).round() as usize).min(2)
-                };
-                let noise = noise_cost(gap, expected + between as f32 * whole_row, true)
-                    + if remnant.is_some_and(|bit| bit < exit.first_bit) { 0.0 } else { eol_cost(gap) }
-                    + 2.0 * between as f32;
+                let between = (((gap as f32 - expected) / whole_row).round() as usize).min(2);
+                let noise =
+                    noise_cost(gap, expected + between as f32 * whole_row, true) + eol_cost(gap) + 2.0 * between as f32;
                 if best.is_none_or(|best| exit.place.cost + noise < best.0) {
                     best = Some((exit.place.cost + noise, noise, between, exit, two_dimensional));
                 }
