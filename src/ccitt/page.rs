@@ -4,7 +4,6 @@ use super::bits::{EOL_ZEROS, next_eol, window};
 use super::canvas::Canvas;
 use super::decode::cursor::{Cursor, Step};
 use super::repair::{Budget, repair};
-
 use super::row::Row;
 use super::{Error, Fault, Params};
 
@@ -51,7 +50,6 @@ impl Decoded {
 /// Decodes streams with the same settings, such as the strips of a TIFF page.
 pub(crate) struct PageDecoder {
     pub(super) cursor: Cursor,
-
     budget: Budget,
     /// The byte that missing rows are filled with.
     pub(crate) blank: u8,
@@ -105,19 +103,22 @@ impl PageDecoder {
 
         // Clean data in the likeliest dialect, which is nearly all data, is read just once.
         let mut outcome = self.read_clean(data, &mut page.pixels)?;
-        let framing = self.cursor.framing;
+        let (framing, mut good_rows) = (self.cursor.framing, self.cursor.rows);
         if outcome.is_err() && framing.align <= 8 {
             self.cursor.choose_framing(&data[..data.len().min(self.cursor.sample_bytes())]);
+        }
+        if self.cursor.framing != framing {
             page.pixels.truncate(top);
             outcome = self.read_clean(data, &mut page.pixels)?;
+            good_rows = self.cursor.rows;
         }
         match outcome {
             Ok((end, mark)) => {
                 (page.bytes_used, page.end_mark) = (end.div_ceil(8), mark);
-                page.rows += self.cursor.rows;
-                self.add_missing(rows.saturating_sub(self.cursor.rows), page)
+                page.rows += good_rows;
+                self.add_missing(rows.saturating_sub(good_rows), page)
             }
-            Err(fault) if params.strict => Err(Error::Damaged { row: page.rows + self.cursor.rows, fault }),
+            Err(fault) if params.strict => Err(Error::Damaged { row: page.rows + good_rows, fault }),
             Err(fault) => {
                 // Repair starts from the top: the cause of a fault can lie in an earlier row.
                 page.pixels.truncate(top);

@@ -18,7 +18,7 @@ pub struct Plan {
     pub destination: Destination,
     pub write: WriteOptions,
     pub binarize: Binarize,
-    /// The user chose how to lose greys, and needs no telling that they were lost.
+    /// The user chose how to lose greys, and needs no hint about `--binarize`.
     pub expects_greys: bool,
     pub fit: bool,
     pub resolution: Option<Resolution>,

@@ -34,12 +34,11 @@ impl<R: Read> RawPages<R> {
         pages.skip_to_page()?;
         let detection = match ccitt::detect(&pages.buffer, &options.hints) {
             Ok(detection) => detection,
-            Err(error) => {
-                let found = ccitt::detect(&pages.buffer, &Hints::default())
-                    .ok()
-                    .filter(|_| matches!(error, ccitt::Error::NotFax));
+            Err(error @ ccitt::Error::NotFax) if options.hints != Hints::default() => {
+                let found = ccitt::detect(&pages.buffer, &Hints::default());
                 return Err(found.map_or(error.into(), |found| Error::WrongHints { found: found.params }));
             }
+            Err(error) => return Err(error.into()),
         };
         if detection.params.coding() == Coding::Mmr {
             pages.format = Format::G4;

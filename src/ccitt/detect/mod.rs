@@ -6,7 +6,6 @@ mod width;
 
 use super::bits::{eols, next_one};
 use super::decode::cursor::Cursor;
-
 use super::decode::trial::Trial;
 use super::{BitOrder, Coding, Error, Params};
 
@@ -73,12 +72,11 @@ pub fn detect(data: &[u8], hints: &Hints) -> Result<Detection, Error> {
     let before_eol = zeros.saturating_sub(2);
     let mut search = Search { hints, best: None };
 
+    // Each step runs only if those before it are not certain. The third is for PDF, which allows EOLs in MMR too.
     let _is_certain = search.by_vote(data, before_eol, GLANCE)
         || data.len() > before_eol + GLANCE && search.by_vote(data, before_eol, SAMPLE)
-
-        // PDF allows EOLs in MMR too.
-|| zeros > 0 && search.by_trial(data, before_eol, &[Coding::Mmr], true)
-|| search.by_trial(data, zeros, &[Coding::Mmr, Coding::Mh, Coding::Mr], false);
+        || zeros > 0 && search.by_trial(data, before_eol, &[Coding::Mmr], true)
+        || search.by_trial(data, zeros, &[Coding::Mmr, Coding::Mh, Coding::Mr], false);
     match search.best {
         Some(Guess { width_unknown: true, .. }) => Err(Error::UnknownWidth),
         Some(guess) => Ok(guess.detection),
@@ -126,10 +124,10 @@ impl Guess {
 
     /// Whether chance is ruled out for the MSB-first `data`. The more freedom the search had, the more that takes.
     fn is_convincing(&self, hints: &Hints, data: &[u8]) -> bool {
-        let Trial { good_rows, bad_rows, good_bits, varied_rows, end_mark, cut, end, eols } = self.trial;
+        let Trial { good_rows, bad_rows, good_bits, varied_rows, end_mark, end, eols, .. } = self.trial;
         let params = &self.detection.params;
 
-        let clean = self.trial.is_clean();
+        let (clean, whole) = (self.trial.is_clean(), self.trial.is_whole());
         if good_rows == 0 || clean && (end_mark || hints.rows == Some(good_rows) && end + 64 >= data.len() * 8) {
             return good_rows > 0;
         }
@@ -144,10 +142,10 @@ impl Guess {
         // Without EOLs, noise often passes for a few rows, and a repeated byte for many.
         let described = hints.coding.is_some() && hints.columns.is_some();
         let distinct_bytes = || (0..=255).filter(|byte| data[..data.len().min(end.div_ceil(8))].contains(byte)).count();
-        described && (clean && !cut || good_bits >= 512 || good_bits >= data.len() * 4)
+        described && (whole || good_bits >= 512 || good_bits >= data.len() * 4)
             || good_bits >= 64 && params.coding() == Coding::Mmr && ends_with_eofb(data)
             || self.is_a_page() && distinct_bytes() >= if params.columns == 1728 { 2 } else { 4 }
-            || varied_rows >= if clean && !cut { 16 } else { 48 } && distinct_bytes() >= 48
+            || varied_rows >= if whole { 16 } else { 48 } && distinct_bytes() >= 48
     }
 }
 
