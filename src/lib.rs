@@ -102,7 +102,10 @@ pub mod huffman;
 pub mod ccitt;
 
 #[cfg(feature = "formats")]
-pub mod formats;
+pub mod page;
 
 #[cfg(feature = "formats")]
 pub mod prepare;
+
+#[cfg(feature = "formats")]
+pub mod formats;

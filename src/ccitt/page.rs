@@ -1,8 +1,10 @@
 //! Decodes a whole page: quickly while the data is clean, and through repair when it is not.
 
-use super::bits::{EOL_ZEROS, next_eol, window};
+#[cfg(feature = "formats")]
+use super::bits::{EOL_ZEROS, window};
 use super::canvas::Canvas;
-use super::decode::cursor::{Cursor, Step};
+use super::decode::clean::{self, Stop};
+use super::decode::cursor::Cursor;
 use super::repair::{Budget, repair};
 use super::row::Row;
 use super::{Error, Fault, Params};
@@ -22,6 +24,8 @@ pub struct Decoded {
     pub end_mark: bool,
     /// The rows that were repaired, guessed or missing, counted from 0 and in order.
     pub damaged_rows: Vec<u32>,
+    /// Those of the damaged rows that could not be repaired: they are blank, or copies of another row.
+    pub lost_rows: Vec<u32>,
     /// What was first found wrong, if any row is damaged.
     pub fault: Option<Fault>,
 }
@@ -52,27 +56,25 @@ pub(crate) struct PageDecoder {
     pub(super) cursor: Cursor,
     budget: Budget,
     /// The byte that missing rows are filled with.
-    pub(crate) blank: u8,
-    /// A damaged page begins at its first EOL, and whatever comes before that is dropped.
-    pub(crate) starts_at_eol: bool,
+    blank: u8,
 }
 
 impl PageDecoder {
     pub(crate) fn new(params: &Params) -> Result<Self, Error> {
         params.check_columns()?;
         params.check_rows(params.rows)?;
-        Ok(Self {
-            cursor: Cursor::new(params),
-            budget: Budget::for_page(),
-            blank: params.white(),
-            starts_at_eol: false,
-        })
+        Ok(Self { cursor: Cursor::new(params), budget: Budget::for_page(), blank: params.white() })
     }
 
-    /// Makes rows start on 16-bit words, as in TIFF compression 32771.
+    /// A decoder whose missing rows are bytes of 0: white paper, even where the coder's white runs are black.
+    /// With `word_aligned`, rows start on 16-bit words, as in TIFF compression 32771.
     #[cfg(feature = "formats")]
-    pub(crate) fn align_to_words(&mut self) {
-        self.cursor.framing = super::decode::framing::Framing::WORD_ALIGNED;
+    pub(crate) fn for_strips(params: &Params, word_aligned: bool) -> Result<Self, Error> {
+        let mut decoder = Self { blank: 0, ..Self::new(params)? };
+        if word_aligned {
+            decoder.cursor.framing = super::decode::framing::Framing::WORD_ALIGNED;
+        }
+        Ok(decoder)
     }
 
     /// How many bits of a stream of `rows` rows (0 if unknown) decode to good rows, and how many rows those are.
@@ -102,56 +104,29 @@ impl PageDecoder {
         page.pixels.reserve(params.stride() * if rows > 0 { rows as usize } else { usual_rows } + 1);
 
         // Clean data in the likeliest dialect, which is nearly all data, is read just once.
-        let mut outcome = self.read_clean(data, &mut page.pixels)?;
+        let mut outcome = clean::paint(&mut self.cursor, data, &mut page.pixels)?;
         let (framing, mut good_rows) = (self.cursor.framing, self.cursor.rows);
-        if outcome.is_err() && framing.align <= 8 {
+        if matches!(outcome, Stop::Fault(_)) && framing.align <= 8 {
             self.cursor.choose_framing(&data[..data.len().min(self.cursor.sample_bytes())]);
         }
         if self.cursor.framing != framing {
             page.pixels.truncate(top);
-            outcome = self.read_clean(data, &mut page.pixels)?;
+            outcome = clean::paint(&mut self.cursor, data, &mut page.pixels)?;
             good_rows = self.cursor.rows;
         }
         match outcome {
-            Ok((end, mark)) => {
+            Stop::End { end, mark } => {
                 (page.bytes_used, page.end_mark) = (end.div_ceil(8), mark);
                 page.rows += good_rows;
                 self.add_missing(rows.saturating_sub(good_rows), page)
             }
-            Err(fault) if params.strict => Err(Error::Damaged { row: page.rows + good_rows, fault }),
-            Err(fault) => {
+            Stop::Fault(fault) if params.strict => Err(Error::Damaged { row: page.rows + good_rows, fault }),
+            Stop::Fault(fault) => {
                 // Repair starts from the top: the cause of a fault can lie in an earlier row.
                 page.pixels.truncate(top);
                 self.cursor.rewind();
-                // Up to three 1 bits are an EOL that noise has hit.
-                let lacks_eol = (window(data, 0) >> (64 - EOL_ZEROS)).count_ones() > 3;
-                if self.starts_at_eol && self.cursor.framing.eols && lacks_eol {
-                    self.cursor.position = next_eol(data, 0).map_or(0, |(zeros, _)| zeros);
-                }
                 self.repair_rest(data, fault, page)
             }
-        }
-    }
-
-    /// Paints rows from the top, up to the end of the page or the first fault.
-    fn read_clean(&mut self, data: &[u8], pixels: &mut Vec<u8>) -> Result<Result<(usize, bool), Fault>, Error> {
-        let cursor = &mut self.cursor;
-        cursor.rewind();
-        let (params, max_rows) = (cursor.params, cursor.params.max_rows());
-        let last_row = if params.rows > 0 { params.rows.min(max_rows) } else { max_rows };
-        let mut canvas = Canvas::new(pixels, &params);
-        loop {
-            let start = cursor.position;
-            match cursor.look(data) {
-                Ok(Step::Row) => cursor.accept(),
-                Ok(Step::End { end, mark }) => return Ok(Ok((end, mark))),
-                Err(fault) => return Ok(Err(fault)),
-            }
-            if cursor.rows > max_rows {
-                params.check_rows(cursor.rows)?;
-            }
-            let copies = cursor.skip_copies(data, start, last_row - cursor.rows);
-            canvas.paint(&cursor.row, 1 + copies as usize);
         }
     }
 
@@ -186,6 +161,7 @@ impl PageDecoder {
             }
             page.pixels.resize(page.pixels.len() + rows as usize * params.stride(), self.blank);
             page.damaged_rows.extend(page.rows..page.rows + rows);
+            page.lost_rows.extend(page.rows..page.rows + rows);
             page.fault.get_or_insert(Fault::Cut);
             page.rows += rows;
         }

@@ -24,15 +24,13 @@
 //! ```
 
 mod density;
-mod error;
 mod exif;
+mod fax_page;
 #[cfg(test)]
 mod fixtures;
+mod foreign;
 mod format;
-pub(crate) mod grey;
-mod limits;
-pub(crate) mod orient;
-mod page;
+mod options;
 mod pdf;
 mod picture;
 mod png;
@@ -44,10 +42,9 @@ mod report;
 mod tiff;
 mod writer;
 
-pub use error::Error;
+pub use crate::page::{Error, GreyPage, Limits, Metadata, Page, Picture, Resolution, Text};
 pub use format::Format;
-pub use limits::Limits;
-pub use page::{GreyPage, Page, Picture, Resolution};
-pub use reader::{ReadOptions, Reader, StoredPage};
+pub use options::ReadOptions;
+pub use reader::{Reader, StoredPage};
 pub use report::{Report, Warning};
 pub use writer::{EncodedPage, WriteOptions, Writer};

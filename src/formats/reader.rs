@@ -2,26 +2,14 @@
 
 use std::io::{self, BufReader, Chain, Cursor, Read, Seek, SeekFrom};
 
-use super::format::refuse_foreign;
+use super::foreign::refuse_foreign;
 use super::raw::{RawPage, RawPages};
 use super::tiff::{TiffPage, TiffPages};
-use super::{Error, Format, Limits, Picture, Report, picture, png, pnm};
-use crate::ccitt::Hints;
+use super::{Error, Format, Picture, ReadOptions, Report, picture, png, pnm};
+use crate::prepare;
 
 /// Bytes that are read to tell the format.
 const HEAD: u64 = 1024;
-
-/// How to read a file.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// What is known about a raw stream. Other files describe themselves.
-    pub hints: Hints,
-    /// Damage is an error, instead of being repaired and reported.
-    pub strict: bool,
-    /// Bounds on what a file may hold.
-    pub limits: Limits,
-}
 
 /// The bytes that were read to tell the format, and the rest.
 type Rejoined<R> = Chain<Cursor<Vec<u8>>, R>;
@@ -156,6 +144,13 @@ enum Stored {
 impl StoredPage {
     /// Decodes the page and sets it upright.
     pub fn decode(self) -> Result<(Picture, Report), Error> {
+        self.decode_for(&prepare::Options::default())
+    }
+
+    /// Decodes a page that [`prepare::Options::apply`] is to take next.
+    ///
+    /// A page that has no pixels of its own is drawn as `options` want it, so that nothing is left to scale.
+    pub fn decode_for(self, _options: &prepare::Options) -> Result<(Picture, Report), Error> {
         let picture = match self.stored {
             Stored::Raw(page) => return page.decode(&self.options),
             Stored::Tiff(page) => return page.decode(&self.options),

@@ -10,12 +10,16 @@ use crate::ccitt::{BitOrder, Coding, Fault, Params};
 pub struct Report {
     /// The fax coding, if the page had one.
     pub coding: Option<Coding>,
+    /// The name of a fax coding that is none of those three, such as `JBIG`.
+    pub other_coding: Option<&'static str>,
     /// The bit order of that coding.
     pub bit_order: Option<BitOrder>,
     /// The length of the coded data of a fax or TIFF page.
     pub bytes: u64,
     /// What was first found wrong with a damaged fax page.
     pub fault: Option<Fault>,
+    /// How many of the damaged rows could not be repaired: they are blank, or copies of another row.
+    pub lost_rows: u32,
     /// What had to be assumed or overruled.
     pub warnings: Vec<Warning>,
     /// How a TIFF page departs from TIFF-F, in ways that fax servers refuse or get wrong. The wording may change.
@@ -49,6 +53,10 @@ pub enum Warning {
     UnreadBytes(usize),
     /// A TIFF tag is missing or does not fit the data. The text says which, and what was done.
     WrongTag(String),
+    /// Something on the page, or input that could hold a page, was left out. The text says what. This is damage.
+    LeftOut(String),
+    /// Anything else, in words. Nothing was lost.
+    Note(String),
 }
 
 impl fmt::Display for Warning {
@@ -63,7 +71,7 @@ impl fmt::Display for Warning {
             Self::UnreadBytes(bytes) => {
                 write!(f, "the page ends at its damaged row; {bytes} bytes after that could not be read")
             }
-            Self::WrongTag(text) => f.write_str(text),
+            Self::WrongTag(text) | Self::LeftOut(text) | Self::Note(text) => f.write_str(text),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::io::{Seek, Write};
 
+use super::fax_page::FaxPage;
 use super::pdf::{PdfImage, PdfWriter};
 use super::tiff::TiffWriter;
 use super::{Error, Format, Page, Resolution, png, pnm};
@@ -80,13 +81,6 @@ enum Body {
     Plain(Page),
     Png(Vec<u8>),
     Fax(FaxPage),
-}
-
-pub(super) struct FaxPage {
-    pub(super) data: Vec<u8>,
-    pub(super) params: Params,
-    pub(super) resolution: Resolution,
-    pub(super) damaged_rows: Vec<u32>,
 }
 
 /// Writes one file, page by page. It is complete only after [`finish`](Self::finish).

@@ -2,8 +2,8 @@
 
 use super::dither::dither;
 use super::document::{self, Origin};
-use crate::formats::grey::threshold;
-use crate::formats::{GreyPage, Page, Picture};
+use crate::page::grey::threshold;
+use crate::page::{GreyPage, Page, Picture};
 
 /// How greys become black and white.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,23 +17,53 @@ pub enum Binarize {
     Photo,
 }
 
-/// Makes a picture black and white at its own size. One that already is comes back unchanged.
-pub fn binarize(picture: Picture, method: Binarize) -> Page {
-    match picture {
-        Picture::Bilevel(page) => page,
-        Picture::Grey(page) => method.apply(&page, Origin::Greys { magnified: 1.0 }),
+/// How much of a grey picture becomes black: the one control that every fax machine has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Contrast {
+    /// For dark or stained originals: less becomes black.
+    Lighter,
+    /// For most originals.
+    #[default]
+    Normal,
+    /// For faint originals: more becomes black.
+    Darker,
+}
+
+/// All that decides which pixels become black.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Method {
+    pub(crate) binarize: Binarize,
+    pub(crate) contrast: Contrast,
+}
+
+impl From<Binarize> for Method {
+    fn from(binarize: Binarize) -> Self {
+        Self { binarize, contrast: Contrast::Normal }
     }
 }
 
-impl Binarize {
+/// Makes a picture black and white at its own size. One that already is comes back unchanged.
+pub fn binarize(picture: Picture, method: Binarize) -> Page {
+    Method::from(method).at_own_size(picture)
+}
+
+impl Method {
+    pub(crate) fn at_own_size(self, picture: Picture) -> Page {
+        match picture {
+            Picture::Bilevel(page) => page,
+            Picture::Grey(page) => self.apply(&page, Origin::Greys { magnified: 1.0 }),
+        }
+    }
+
     pub(super) fn apply(self, greys: &GreyPage, origin: Origin) -> Page {
-        let bits = match self {
-            Self::Threshold => return threshold(greys),
-            Self::Document => document::binarize(greys, origin),
-            Self::Photo => dither(greys),
+        let bits = match self.binarize {
+            Binarize::Threshold => return threshold(greys),
+            Binarize::Document => document::binarize(greys, origin),
+            Binarize::Photo => dither(greys),
         };
         let mut page = Page::new(greys.width(), greys.height(), bits).expect("a grey page has a valid size");
-        page.resolution = greys.resolution;
+        (page.resolution, page.metadata) = (greys.resolution, greys.metadata.clone());
         page
     }
 }

@@ -1,7 +1,7 @@
 //! Floyd-Steinberg error diffusion.
 
-use crate::formats::GreyPage;
-use crate::formats::grey::pack_row;
+use crate::page::GreyPage;
+use crate::page::grey::pack_row;
 
 /// Errors are counted in sixteenths of a grey level.
 const WHITE: i32 = 255 * 16;

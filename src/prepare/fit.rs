@@ -1,12 +1,11 @@
 //! Choosing a picture's size and direction on a fax page, and putting it there.
 
-use super::Binarize;
-use super::document::Origin;
-use super::resample::{resample_bits, resample_greys};
+use super::binarize::{Binarize, Method};
+use super::scale::scale;
 use super::sendable::{FAX_WIDTH, fax_resolution, is_near};
 use super::stretch::stretch;
-use crate::formats::orient::orient;
-use crate::formats::{Error, Limits, Page, Picture, Resolution};
+use crate::page::orient::orient;
+use crate::page::{Error, Limits, Metadata, Page, Picture, Resolution};
 
 /// The orientation number that turns a wide page anticlockwise, as landscape pages are bound.
 const QUARTER_TURN: u8 = 8;
@@ -24,7 +23,15 @@ const QUARTER_TURN: u8 = 8;
 ///
 /// A `resolution` that is not a fax resolution is used as given. Fails if the result would be past `limits`.
 pub fn fit(picture: Picture, resolution: Option<Resolution>, method: Binarize, limits: &Limits) -> Result<Page, Error> {
-    let mut picture = picture;
+    fit_by(picture, resolution, method.into(), limits)
+}
+
+pub(super) fn fit_by(
+    mut picture: Picture,
+    resolution: Option<Resolution>,
+    method: Method,
+    limits: &Limits,
+) -> Result<Page, Error> {
     let mut target = resolution.unwrap_or(Resolution::FINE);
     if let Picture::Bilevel(page) = &mut picture {
         label(page, target);
@@ -39,13 +46,11 @@ pub fn fit(picture: Picture, resolution: Option<Resolution>, method: Binarize, l
         other => other,
     };
 
-    if Source::of(&picture).wants_turning(target) {
+    let Placement { is_turned, width, height } = Source::of(&picture).place(target, limits)?;
+    if is_turned {
         picture = orient(picture, QUARTER_TURN);
     }
-    let source = Source::of(&picture);
-    let (width, height) = source.size_at(target);
-    limits.check_page(FAX_WIDTH.into(), height)?;
-    let height = height as u32;
+    let metadata = Metadata { pixel_aspect: None, ..picture.metadata().clone() };
 
     let page = match picture {
         // Repeating rows is exact, and keeps dithered areas as they are.
@@ -58,7 +63,7 @@ pub fn fit(picture: Picture, resolution: Option<Resolution>, method: Binarize, l
         }
     };
     let mut page = centre(page)?;
-    page.resolution = Some(target);
+    (page.resolution, *page.metadata) = (Some(target), metadata);
     Ok(page)
 }
 
@@ -80,22 +85,56 @@ fn is_same(a: Resolution, b: Resolution) -> bool {
     is_near(a, b, 0.005)
 }
 
+/// How a picture lies on a fax page.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Placement {
+    /// It gets a quarter turn anticlockwise.
+    pub(crate) is_turned: bool,
+    /// Its size after that, in pixels, without the margins that [`centre`] adds.
+    pub(crate) width: u32,
+    pub(crate) height: u32,
+}
+
 /// A picture's size, in pixels and in inches.
-struct Source {
+#[derive(Clone, Copy)]
+pub(crate) struct Source {
     pixels: (u32, u32),
     /// Without a stated resolution, only the ratio of these counts.
     inches: (f64, f64),
     resolution: Option<Resolution>,
+    /// The size is certain to be that of the paper.
+    is_sheet: bool,
 }
 
 impl Source {
+    /// A drawing of this size in inches, which has no pixels of its own.
+    #[cfg(feature = "pdf")]
+    pub(crate) fn sheet(width: f64, height: f64) -> Self {
+        Self { pixels: (u32::MAX, u32::MAX), inches: (width, height), resolution: None, is_sheet: true }
+    }
+
+    /// Fails if the page would be past `limits`.
+    pub(crate) fn place(self, target: Resolution, limits: &Limits) -> Result<Placement, Error> {
+        let is_turned = self.wants_turning(target);
+        let (width, height) = if is_turned { self.turned() } else { self }.size_at(target);
+        limits.check_page(FAX_WIDTH.into(), height)?;
+        Ok(Placement { is_turned, width, height: height as u32 })
+    }
+
+    fn turned(self) -> Self {
+        let resolution = self.resolution.and_then(|r| Resolution::new(r.y_dpi(), r.x_dpi()));
+        Self { pixels: (self.pixels.1, self.pixels.0), inches: (self.inches.1, self.inches.0), resolution, ..self }
+    }
+
     fn of(picture: &Picture) -> Self {
         let (width, height, resolution) = match picture {
             Picture::Bilevel(page) => (page.width(), page.height(), page.resolution),
             Picture::Grey(page) => (page.width(), page.height(), page.resolution),
         };
-        let (x_dpi, y_dpi) = resolution.map_or((1.0, 1.0), |r| (r.x_dpi(), r.y_dpi()));
-        Self { pixels: (width, height), inches: (f64::from(width) / x_dpi, f64::from(height) / y_dpi), resolution }
+        let ratio = (picture.metadata().pixel_aspect.unwrap_or(1.0), 1.0);
+        let (x_dpi, y_dpi) = resolution.map_or(ratio, |r| (r.x_dpi(), r.y_dpi()));
+        let inches = (f64::from(width) / x_dpi, f64::from(height) / y_dpi);
+        Self { pixels: (width, height), inches, resolution, is_sheet: false }
     }
 
     /// Whether the stated size can be that of a piece of paper.
@@ -105,7 +144,7 @@ impl Source {
             [(105.0, 148.0), (148.0, 210.0), (140.0, 216.0), (176.0, 250.0), (184.0, 267.0), (210.0, 297.0)];
         const RECEIPT_WIDTHS: [f64; 2] = [57.5, 80.0];
 
-        let Some(resolution) = self.resolution else { return false };
+        let Some(resolution) = self.resolution else { return self.is_sheet };
         let (width, height) = (self.inches.0 * 25.4, self.inches.1 * 25.4);
         let (short, long) = (width.min(height), width.max(height));
         if resolution.x_dpi().max(resolution.y_dpi()) >= 99.5 {
@@ -152,26 +191,8 @@ impl Source {
     }
 }
 
-/// Resamples a picture in grey, and only then makes it black and white.
-fn scale(picture: Picture, width: u32, height: u32, method: Binarize) -> Result<Page, Error> {
-    let old = Source::of(&picture).pixels;
-    let magnified = (f64::from(width) / f64::from(old.0)).min(f64::from(height) / f64::from(old.1));
-    match picture {
-        Picture::Grey(source) => Ok(method.apply(&resample_greys(source, width, height)?, Origin::Greys { magnified })),
-        Picture::Bilevel(source) => {
-            let mut page = method.apply(&resample_bits(&source, width, height)?, Origin::Bits { magnified });
-            let (old, new) = (u64::from(source.height()), u64::from(height));
-            let damaged = source.damaged_rows.iter().map(|&y| u64::from(y)).filter(|&y| y < old);
-            page.damaged_rows =
-                damaged.flat_map(|y| (y * new / old) as u32..((y + 1) * new).div_ceil(old) as u32).collect();
-            page.damaged_rows.dedup();
-            Ok(page)
-        }
-    }
-}
-
 /// Adds white margins up to the fax width. The left one is whole bytes, so rows need no shifting.
-fn centre(mut page: Page) -> Result<Page, Error> {
+pub(crate) fn centre(mut page: Page) -> Result<Page, Error> {
     if page.width() == FAX_WIDTH {
         return Ok(page);
     }

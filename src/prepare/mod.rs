@@ -4,7 +4,7 @@
 //! what keeps a page from being sent, and [`fit`] makes a page that can be sent out of any picture.
 //!
 //! ```
-//! use huff_fax::formats::{GreyPage, Limits, Picture, Resolution};
+//! use huff_fax::page::{GreyPage, Limits, Picture, Resolution};
 //! use huff_fax::prepare::{self, Binarize};
 //!
 //! // A letter-size sheet of grey paper, scanned at 100 dpi, with a faint rule across it.
@@ -20,21 +20,24 @@
 //! // The paper has become white, and the rule black.
 //! let inked: Vec<_> = page.rows().filter(|row| row.iter().any(|&byte| byte != 0)).collect();
 //! assert_eq!(inked, [[0xFF; 216]; 2]);
-//! # Ok::<(), huff_fax::formats::Error>(())
+//! # Ok::<(), huff_fax::page::Error>(())
 //! ```
 //!
 //! [`binarize`] takes the greys out of a picture without scaling it. [`square_pixels`] goes the other way: it
 //! stretches a fax so that it looks right on a screen.
 
-mod binarize;
-mod dither;
+pub(crate) mod binarize;
+pub(crate) mod dither;
 mod document;
-mod fit;
+pub(crate) mod fit;
+mod options;
 mod resample;
+pub(crate) mod scale;
 mod sendable;
 mod stretch;
 
-pub use binarize::{Binarize, binarize};
+pub use binarize::{Binarize, Contrast, binarize};
 pub use fit::fit;
+pub use options::Options;
 pub use sendable::{Problem, problems};
 pub use stretch::square_pixels;

@@ -6,8 +6,8 @@ use fast_image_resize::images::{TypedImage, TypedImageRef};
 use fast_image_resize::pixels::U8;
 use fast_image_resize::{FilterType, ResizeAlg, ResizeOptions, Resizer};
 
-use crate::formats::grey::unpack_row;
-use crate::formats::{Error, GreyPage, Page};
+use crate::page::grey::unpack_row;
+use crate::page::{Error, GreyPage, Page};
 
 /// How far the filter reaches, in pixels of the coarser of the two pictures.
 const FILTER_RADIUS: f64 = 2.0;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::formats::Resolution;
+use crate::page::Resolution;
 
 /// Pixels in the 215 mm row of ITU-T T.4.
 pub(super) const FAX_WIDTH: u32 = 1728;
@@ -10,7 +10,7 @@ pub(super) const FAX_WIDTH: u32 = 1728;
 /// Takes in the metric resolutions, and the inch-based ones such as 200 x 200, which machines treat alike.
 const TOLERANCE: f64 = 0.03;
 
-/// Why a page cannot be sent as it is. [`fit`](super::fit) mends each of these.
+/// Why a page cannot be sent as it is. [`fit`](super::fit()) mends each of these.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Problem {

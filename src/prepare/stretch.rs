@@ -1,6 +1,6 @@
 //! Stretching a black-and-white page by repeating rows or columns.
 
-use crate::formats::{Error, Limits, Page, Resolution};
+use crate::page::{Error, Limits, Page, Resolution};
 
 /// Stretches a page until its pixels are square, so that it looks right on a screen.
 ///
@@ -45,6 +45,7 @@ pub(super) fn stretch(page: Page, width: u32, height: u32) -> Result<Page, Error
     let damaged = page.damaged_rows.iter().filter(|&&y| y < page.height());
     stretched.damaged_rows =
         damaged.flat_map(|&y| row_start(y as usize) as u32..row_start(y as usize + 1) as u32).collect();
+    stretched.metadata = page.metadata;
     Ok(stretched)
 }
 

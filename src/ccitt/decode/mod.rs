@@ -7,6 +7,7 @@
 //! | `cursor` | one row after another, up to the first fault |
 //! | `trial` | which dialect the data is in |
 
+pub(super) mod clean;
 pub(super) mod codes;
 pub(super) mod cursor;
 pub(super) mod framing;

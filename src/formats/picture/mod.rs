@@ -8,10 +8,10 @@ use std::io::{Cursor, ErrorKind};
 use image::{ImageDecoder, ImageError, ImageFormat, ImageReader};
 
 use super::exif::Exif;
-use super::grey::{Channels, PictureBuilder, to_greys};
-use super::orient::orient;
 use super::refusal::{animation_error, cut_short, decoder_error};
 use super::{Error, Limits, Picture};
+use crate::page::grey::{Channels, PictureBuilder, to_greys};
+use crate::page::orient::orient;
 
 /// Names the format of a file that starts with `head`: "jpeg", "bmp", "gif" or "webp".
 pub(crate) fn sniff(head: &[u8]) -> Option<&'static str> {

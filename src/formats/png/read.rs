@@ -6,10 +6,10 @@ use png::{BitDepth, ColorType, DecodingError, Info, Transformations, Unit};
 
 use crate::formats::density::from_pixels_per_metre;
 use crate::formats::exif::Exif;
-use crate::formats::grey::{Channels, PictureBuilder, luma, over_white, to_greys};
-use crate::formats::orient::orient;
 use crate::formats::refusal::{animation_error, cut_short, decoder_error};
 use crate::formats::{Error, Limits, Page, Picture};
+use crate::page::grey::{Channels, PictureBuilder, luma, over_white, to_greys};
+use crate::page::orient::orient;
 
 type Reader<'a> = png::Reader<Cursor<&'a [u8]>>;
 

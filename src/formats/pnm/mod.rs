@@ -2,9 +2,9 @@
 
 use std::io::{self, BufRead, Read, Write};
 
-use super::grey::{Channels, PictureBuilder, grow, to_greys};
 use super::refusal::cut_short;
 use super::{Error, Limits, Page, Picture};
+use crate::page::grey::{Channels, PictureBuilder, grow, to_greys};
 
 /// Windows editors put this before a plain file that they save.
 const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";

@@ -37,15 +37,7 @@ impl Settings {
         params.black_is_1 = !is_inverted(&page.tags);
         // The height is known, so rows after an RTC inside a strip still belong to the page.
         params.end_of_block = params.coding() == Coding::Mmr;
-        let mut decoder = PageDecoder::new(&params)?;
-        decoder.blank = 0;
-        // TIFF puts an EOL before each row. A first row without one is believed only in a strip that is otherwise
-        // clean. In a damaged one it is dropped, as libtiff does, so that both number the rows alike.
-        decoder.starts_at_eol = true;
-        if self.word_aligned {
-            decoder.align_to_words();
-        }
-        Ok(decoder)
+        Ok(PageDecoder::for_strips(&params, self.word_aligned)?)
     }
 
     /// The bits that these settings explain, in the first strips.

@@ -3,8 +3,8 @@
 use super::page::{Chunk, Tags, TiffPage};
 use super::unpack::unpack;
 use super::{compression, malformed};
-use crate::formats::grey::{Channels, classify, to_greys, unpack_row};
 use crate::formats::{Error, GreyPage, Limits, Picture, picture};
+use crate::page::grey::{Channels, classify, to_greys, unpack_row};
 
 const WHITE_IS_ZERO: u32 = 0;
 const BLACK_IS_ZERO: u32 = 1;

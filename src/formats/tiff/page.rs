@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::{bilevel, compression, grey, malformed};
-use crate::formats::orient::orient;
 use crate::formats::{Error, Picture, ReadOptions, Report, Resolution, Warning};
+use crate::page::orient::orient;
 
 /// The tags of a page. A missing width, height or number of rows in a strip is 0.
 #[derive(Clone, Default)]
@@ -51,7 +51,7 @@ impl Tags {
         // The values should have 16 bits, but some writers store 8.
         let shift = if self.palette.iter().any(|&value| value > 255) { 8 } else { 0 };
         let (len, part) = (self.palette.len() / 3, |index: usize| (self.palette[index] >> shift) as u8);
-        (0..len).map(|i| crate::formats::grey::luma(part(i), part(len + i), part(2 * len + i))).collect()
+        (0..len).map(|i| crate::page::grey::luma(part(i), part(len + i), part(2 * len + i))).collect()
     }
 }
 

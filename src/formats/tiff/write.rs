@@ -6,7 +6,7 @@ use super::ifd::{self, Value};
 use super::{compression, tag};
 use crate::ccitt::{BitOrder, Coding};
 use crate::formats::Error;
-use crate::formats::writer::FaxPage;
+use crate::formats::fax_page::FaxPage;
 
 pub(in crate::formats) struct TiffWriter<W> {
     out: W,

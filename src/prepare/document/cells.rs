@@ -1,7 +1,7 @@
 //! A coarse view of a page: the darkest and brightest grey in each small square.
 
 use super::plane::{Filters, Source};
-use crate::formats::GreyPage;
+use crate::page::GreyPage;
 
 /// How a page is cut into square cells, which are numbered row by row.
 pub(super) struct Grid {

@@ -9,8 +9,8 @@ mod marks;
 mod paper;
 mod plane;
 
-use crate::formats::GreyPage;
-use crate::formats::grey::pack_row;
+use crate::page::GreyPage;
+use crate::page::grey::pack_row;
 use marks::{Marks, Settings};
 use paper::Paper;
 use plane::Source;

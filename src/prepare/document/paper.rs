@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::cells::{Cell, Grid, measure_cells};
-use crate::formats::GreyPage;
+use crate::page::GreyPage;
 
 /// The side of a cell: a millimetre at 200 dpi.
 const CELL: usize = 8;

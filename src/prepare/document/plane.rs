@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use crate::formats::GreyPage;
+use crate::page::GreyPage;
 
 /// A page, to be read as it is or as its negative.
 #[derive(Clone, Copy)]

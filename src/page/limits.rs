@@ -43,17 +43,17 @@ impl Limits {
         Ok(())
     }
 
-    pub(super) fn check_pages(&self, pages: usize) -> Result<(), Error> {
+    pub(crate) fn check_pages(&self, pages: usize) -> Result<(), Error> {
         let limit = self.max_pages.into();
         if pages as u64 > limit { Err(Error::TooLong { limit, unit: "pages" }) } else { Ok(()) }
     }
 
     /// The most that is read into memory for one page: as much as the largest page takes when decoded.
-    pub(super) fn max_coded_bytes(&self) -> u64 {
+    pub(crate) fn max_coded_bytes(&self) -> u64 {
         self.max_picture_bytes.max(self.max_pixels / 8)
     }
 
-    pub(super) fn check_coded(&self, bytes: usize) -> Result<(), Error> {
+    pub(crate) fn check_coded(&self, bytes: usize) -> Result<(), Error> {
         let limit = self.max_coded_bytes();
         if bytes as u64 > limit { Err(Error::TooLong { limit, unit: "coded bytes a page" }) } else { Ok(()) }
     }

@@ -1,43 +1,13 @@
 //! Pages in memory.
 
-use super::Error;
+use super::{Error, Metadata, Resolution};
 use crate::ccitt::MAX_SIDE;
-
-/// Pixels per inch along each axis. Fax pixels are not square.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Resolution {
-    x_dpi: f64,
-    y_dpi: f64,
-}
-
-impl Resolution {
-    /// 204 x 98 dpi.
-    pub const STANDARD: Self = Self { x_dpi: 204.0, y_dpi: 98.0 };
-    /// 204 x 196 dpi.
-    pub const FINE: Self = Self { x_dpi: 204.0, y_dpi: 196.0 };
-    /// 204 x 391 dpi.
-    pub const SUPERFINE: Self = Self { x_dpi: 204.0, y_dpi: 391.0 };
-
-    /// Returns `None` unless both lie between 1 and 100,000: files use other values to mean "unknown".
-    pub fn new(x_dpi: f64, y_dpi: f64) -> Option<Self> {
-        [x_dpi, y_dpi].iter().all(|dpi| (1.0..=100_000.0).contains(dpi)).then_some(Self { x_dpi, y_dpi })
-    }
-
-    /// Pixels per inch along a row.
-    pub fn x_dpi(self) -> f64 {
-        self.x_dpi
-    }
-
-    /// Rows per inch.
-    pub fn y_dpi(self) -> f64 {
-        self.y_dpi
-    }
-}
 
 /// A black-and-white page, laid out as in a PBM file.
 ///
 /// Rows run from the top, and each starts on a byte. The leftmost pixel is a byte's highest bit, and 1 is black.
-#[derive(Clone, Debug, PartialEq)]
+/// Two pages are equal whatever their `metadata`.
+#[derive(Clone, Debug)]
 pub struct Page {
     width: u32,
     height: u32,
@@ -46,6 +16,16 @@ pub struct Page {
     pub resolution: Option<Resolution>,
     /// The rows, counted from 0 and in order, that were damaged in the source. Their pixels are a guess.
     pub damaged_rows: Vec<u32>,
+    /// What the source said about the page.
+    pub metadata: Box<Metadata>,
+}
+
+impl PartialEq for Page {
+    fn eq(&self, other: &Self) -> bool {
+        (self.width, self.resolution) == (other.width, other.resolution)
+            && self.pixels == other.pixels
+            && self.damaged_rows == other.damaged_rows
+    }
 }
 
 impl Page {
@@ -56,7 +36,7 @@ impl Page {
         if !width.is_multiple_of(8) {
             pixels.chunks_exact_mut(stride).for_each(|row| row[stride - 1] &= !(0xFF >> (width % 8)));
         }
-        Ok(Self { width, height, pixels, resolution: None, damaged_rows: Vec::new() })
+        Ok(Self { width, height, pixels, resolution: None, damaged_rows: Vec::new(), metadata: Box::default() })
     }
 
     /// Pixels in a row; never 0.
@@ -91,20 +71,30 @@ impl Page {
 }
 
 /// A grey page: one byte a pixel, rows from the top, 0 black and 255 white.
-#[derive(Clone, Debug, PartialEq)]
+///
+/// Two pages are equal whatever their `metadata`.
+#[derive(Clone, Debug)]
 pub struct GreyPage {
     width: u32,
     height: u32,
     pixels: Vec<u8>,
     /// The resolution, where it is known.
     pub resolution: Option<Resolution>,
+    /// What the source said about the page.
+    pub metadata: Box<Metadata>,
+}
+
+impl PartialEq for GreyPage {
+    fn eq(&self, other: &Self) -> bool {
+        (self.width, self.resolution) == (other.width, other.resolution) && self.pixels == other.pixels
+    }
 }
 
 impl GreyPage {
     /// Makes a page from `width * height` greys.
     pub fn new(width: u32, height: u32, pixels: Vec<u8>) -> Result<Self, Error> {
         check_size(width, height, width as usize, pixels.len())?;
-        Ok(Self { width, height, pixels, resolution: None })
+        Ok(Self { width, height, pixels, resolution: None, metadata: Box::default() })
     }
 
     /// Pixels in a row; never 0.
@@ -131,6 +121,31 @@ pub enum Picture {
     Bilevel(Page),
     /// Greys, or colours reduced to their brightness. Transparent parts are white.
     Grey(GreyPage),
+}
+
+impl Picture {
+    /// The width and the height.
+    pub(crate) fn size(&self) -> (u32, u32) {
+        match self {
+            Self::Bilevel(page) => (page.width, page.height),
+            Self::Grey(page) => (page.width, page.height),
+        }
+    }
+
+    /// What the source said about the page.
+    pub fn metadata(&self) -> &Metadata {
+        match self {
+            Self::Bilevel(page) => &page.metadata,
+            Self::Grey(page) => &page.metadata,
+        }
+    }
+
+    pub(crate) fn metadata_mut(&mut self) -> &mut Metadata {
+        match self {
+            Self::Bilevel(page) => &mut page.metadata,
+            Self::Grey(page) => &mut page.metadata,
+        }
+    }
 }
 
 fn check_size(width: u32, height: u32, stride: usize, bytes: usize) -> Result<(), Error> {

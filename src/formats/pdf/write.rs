@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use pdf_writer::writers::Catalog;
 use pdf_writer::{Chunk, Content, Filter, Finish, Name, Rect, Ref};
 
-use super::Resolution;
+use crate::page::Resolution;
 
 /// Version 1.6 brought `UserUnit`. The second line marks the file as binary.
 const HEADER: &[u8] = b"%PDF-1.6\n%\xE2\xE3\xCF\xD3\n";

@@ -90,7 +90,7 @@ pub(crate) fn threshold(page: &GreyPage) -> Page {
     let mut bits = Vec::with_capacity(page.width().div_ceil(8) as usize * page.height() as usize);
     page.pixels().chunks_exact(page.width() as usize).for_each(|row| pack_row(row, &mut bits));
     let mut packed = Page::new(page.width(), page.height(), bits).expect("a grey page has a valid size");
-    packed.resolution = page.resolution;
+    (packed.resolution, packed.metadata) = (page.resolution, page.metadata.clone());
     packed
 }
 
@@ -162,7 +162,7 @@ pub(crate) fn grow(buffer: &mut Vec<u8>, more: usize, total: usize) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::formats::fixtures::{greys, noisy_page};
+    use crate::page::fixtures::{greys, noisy_page};
 
     fn converted(samples: &[u8], channels: Channels) -> Vec<u8> {
         let mut out = Vec::new();

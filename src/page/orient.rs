@@ -7,7 +7,7 @@
 //! | 3 | turn by half | 7 | swap, and turn by half |
 //! | 4 | mirror top to bottom | 8 | turn anticlockwise |
 
-use super::{GreyPage, Page, Picture, Resolution};
+use super::{GreyPage, Metadata, Page, Picture, Resolution};
 
 /// Sets a picture upright. Numbers other than 2 to 8 leave it as it is.
 pub(crate) fn orient(picture: Picture, orientation: u8) -> Picture {
@@ -24,6 +24,7 @@ pub(crate) fn orient_page(mut page: Page, orientation: u8) -> Page {
     }
     let (mut width, mut height, mut resolution) = (page.width(), page.height(), page.resolution);
     let mut damaged_rows = std::mem::take(&mut page.damaged_rows);
+    let metadata = turned(&page.metadata, orientation);
     let stride = page.stride();
     let mut pixels = page.into_pixels();
 
@@ -48,6 +49,7 @@ pub(crate) fn orient_page(mut page: Page, orientation: u8) -> Page {
     let mut page = Page::new(width, height, pixels).expect("turning keeps the size valid");
     page.resolution = resolution;
     page.damaged_rows = damaged_rows;
+    page.metadata = metadata;
     page
 }
 
@@ -69,9 +71,15 @@ fn orient_grey(page: GreyPage, orientation: u8) -> GreyPage {
     if matches!(orientation, 3 | 4 | 7 | 8) {
         reverse_rows(&mut pixels, width as usize);
     }
+    let metadata = turned(&page.metadata, orientation);
     let mut page = GreyPage::new(width, height, pixels).expect("turning keeps the size valid");
-    page.resolution = resolution;
+    (page.resolution, page.metadata) = (resolution, metadata);
     page
+}
+
+fn turned(metadata: &Metadata, orientation: u8) -> Box<Metadata> {
+    let pixel_aspect = metadata.pixel_aspect.map(|aspect| if orientation >= 5 { 1.0 / aspect } else { aspect });
+    Box::new(Metadata { pixel_aspect, ..metadata.clone() })
 }
 
 fn swap_axes(resolution: Option<Resolution>) -> Option<Resolution> {
@@ -146,7 +154,7 @@ mod tests {
     use image::{DynamicImage, GrayImage};
 
     use super::*;
-    use crate::formats::fixtures::{greys, noisy_page};
+    use crate::page::fixtures::{greys, noisy_page};
 
     #[test]
     fn agrees_with_the_image_crate() {

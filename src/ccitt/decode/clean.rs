@@ -1,0 +1,37 @@
+//! Reads a stream for as long as it is clean, which nearly all are to their end.
+
+use super::cursor::{Cursor, Step};
+use crate::ccitt::canvas::Canvas;
+use crate::ccitt::{Error, Fault};
+
+/// Why reading stopped. The cursor tells how many rows were good.
+#[derive(Clone, Copy)]
+pub(in crate::ccitt) enum Stop {
+    /// The page ends at bit `end`, with or without its end mark.
+    End {
+        end: usize,
+        mark: bool,
+    },
+    Fault(Fault),
+}
+
+/// Appends rows to `pixels`, from the top of the page.
+pub(in crate::ccitt) fn paint(cursor: &mut Cursor, data: &[u8], pixels: &mut Vec<u8>) -> Result<Stop, Error> {
+    cursor.rewind();
+    let (params, max_rows) = (cursor.params, cursor.params.max_rows());
+    let last_row = if params.rows > 0 { params.rows.min(max_rows) } else { max_rows };
+    let mut canvas = Canvas::new(pixels, &params);
+    loop {
+        let start = cursor.position;
+        match cursor.look(data) {
+            Ok(Step::Row) => cursor.accept(),
+            Ok(Step::End { end, mark }) => return Ok(Stop::End { end, mark }),
+            Err(fault) => return Ok(Stop::Fault(fault)),
+        }
+        if cursor.rows > max_rows {
+            params.check_rows(cursor.rows)?;
+        }
+        let copies = cursor.skip_copies(data, start, last_row - cursor.rows);
+        canvas.paint(&cursor.row, 1 + copies as usize);
+    }
+}

@@ -1,0 +1,5 @@
+//! PDF files.
+
+mod write;
+
+pub(super) use write::{PdfImage, PdfWriter};

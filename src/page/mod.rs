@@ -1,0 +1,19 @@
+//! Pages in memory, and what every layer from here on shares: the [`Limits`] and the [`Error`].
+//!
+//! `formats` has all of these under its own name too.
+
+mod error;
+#[cfg(test)]
+pub(crate) mod fixtures;
+pub(crate) mod grey;
+mod limits;
+mod metadata;
+pub(crate) mod orient;
+mod picture;
+mod resolution;
+
+pub use error::Error;
+pub use limits::Limits;
+pub use metadata::{Metadata, Text};
+pub use picture::{GreyPage, Page, Picture};
+pub use resolution::Resolution;
