@@ -1,228 +1,28 @@
-//! Checks the code tables in `tables/` and generates the look-up tables of `src/ccitt/tables.rs`.
+//! Checks the tables in `tables/`, and generates the coders' look-up tables from them.
 
-use std::collections::HashMap;
-use std::fmt::Write;
+#[path = "build/ccitt.rs"]
+mod ccitt;
+#[path = "build/jbig.rs"]
+mod jbig;
+
 use std::path::Path;
 use std::{env, fs, process};
 
-const MAX_BITS: usize = 16;
-const LONGEST_MAKE_UP: u32 = 2560;
-const RUN_BITS: u32 = 13;
-const PAIR_BITS: u32 = 12;
-const MODE_BITS: u32 = 7;
-const BATCH_BITS: u32 = 10;
-
-const VERTICAL: [&str; 7] = ["VL3", "VL2", "VL1", "V0", "VR1", "VR2", "VR3"];
-const UNCOMPRESSED: [&str; 11] =
-    ["b", "wb", "wwb", "wwwb", "wwwwb", "wwwww", "exit", "w-exit", "ww-exit", "www-exit", "wwww-exit"];
+pub use ccitt::generate;
 
 fn main() {
     println!("cargo::rerun-if-changed=tables");
-    match generate(Path::new("tables")) {
-        Ok(source) => {
-            let out_dir = env::var_os("OUT_DIR").expect("cargo sets OUT_DIR");
-            fs::write(Path::new(&out_dir).join("tables.rs"), source).expect("OUT_DIR is writable");
-        }
-        Err(message) => {
-            eprintln!("error: {message}");
-            process::exit(1);
-        }
-    }
+    let tables = Path::new("tables");
+    write("tables.rs", generate(tables));
+    write("probability.rs", jbig::generate(tables));
 }
 
-/// One line of a table.
-#[derive(Clone)]
-struct Word {
-    name: String,
-    bits: u32,
-    len: u32,
-    /// File and line, for messages.
-    place: String,
-}
-
-impl Word {
-    /// Whether `len` bits of a stream start with this word.
-    fn starts(&self, bits: u32, len: u32) -> bool {
-        self.len <= len && (bits & ((1 << len) - 1)) >> (len - self.len) == self.bits
-    }
-
-    fn code(&self) -> String {
-        format!("Code::new({}, {})", self.bits, self.len)
-    }
-}
-
-/// Reads a table that must define each of `names` once, and returns its words in that order.
-fn read<N: ToString>(folder: &Path, file: &str, names: impl IntoIterator<Item = N>) -> Result<Vec<Word>, String> {
-    let path = folder.join(file);
-    let text = fs::read_to_string(&path).map_err(|error| format!("{}: {error}", path.display()))?;
-    let names: Vec<String> = names.into_iter().map(|name| name.to_string()).collect();
-    let mut words: HashMap<&str, Word> = HashMap::new();
-    for (line, number) in text.trim_start_matches('\u{feff}').lines().zip(1..) {
-        let place = format!("{}:{number}", path.display());
-        let (name, code) = match line.split('#').next().unwrap_or("").split_whitespace().collect::<Vec<_>>()[..] {
-            [] => continue,
-            [name, code] if code.bytes().all(|bit| matches!(bit, b'0' | b'1')) => (name, code),
-            _ => return Err(format!("{place}: expected a name and a code word of 0s and 1s")),
-        };
-        if code.len() > MAX_BITS {
-            return Err(format!("{place}: {code} is longer than {MAX_BITS} bits"));
-        }
-        if !names.iter().any(|known| known == name) {
-            return Err(format!("{place}: {name} does not belong in this table"));
-        }
-        if let Some(first) = words.get(name) {
-            return Err(format!("{place}: {name} is a duplicate of {}", first.place));
-        }
-        let bits = code.bytes().fold(0, |bits, bit| bits << 1 | u32::from(bit - b'0'));
-        words.insert(name, Word { name: name.into(), bits, len: code.len() as u32, place });
-    }
-    let mut ordered: Vec<Word> = Vec::new();
-    for name in &names {
-        let place = ordered.last().map_or(format!("{}:1", path.display()), |word| word.place.clone());
-        ordered.push(words.remove(name.as_str()).ok_or(format!("{place}: {name} is missing after this line"))?);
-    }
-    Ok(ordered)
-}
-
-fn check_prefix_free(words: &[Word]) -> Result<(), String> {
-    for (i, word) in words.iter().enumerate() {
-        if let Some(other) = words[..i].iter().find(|o| o.starts(word.bits, word.len) || word.starts(o.bits, o.len)) {
-            return Err(format!(
-                "{}: the code for {} clashes with that for {} at {}: one is a prefix of the other",
-                word.place, word.name, other.name, other.place
-            ));
-        }
-    }
-    Ok(())
-}
-
-/// Checks that a look-up of `bits` bits is enough to tell all `words`.
-fn check_fits(words: &[Word], bits: u32) -> Result<(), String> {
-    match words.iter().find(|word| word.len > bits) {
-        Some(word) => Err(format!("{}: the decoder looks up only {bits} bits of this kind of code", word.place)),
-        None => Ok(()),
-    }
-}
-
-/// The run-length code of one colour.
-struct Runs(Vec<Word>);
-
-impl Runs {
-    fn read(folder: &Path, file: &str, control: &[Word]) -> Result<Self, String> {
-        let mut words = read(folder, file, (0..64).chain((64..=1728).step_by(64)))?;
-        words.extend(read(folder, "extended.txt", (1792..=LONGEST_MAKE_UP).step_by(64))?);
-        check_prefix_free(&[control, &words].concat())?;
-        check_fits(&words, RUN_BITS)?;
-        Ok(Self(words))
-    }
-
-    /// The make-up code, if one is needed, and the terminating code of a run, joined.
-    fn encode(&self, run: u32) -> String {
-        let end = &self.0[run as usize % 64];
-        if run < 64 {
-            return end.code();
-        }
-        let make_up = &self.0[63 + run as usize / 64];
-        format!("Code::new({}, {})", make_up.bits << end.len | end.bits, make_up.len + end.len)
-    }
-
-    /// The run and the length of the code that `len` bits start with.
-    fn decode(&self, bits: u32, len: u32) -> Option<(u32, u32)> {
-        let index = self.0.iter().position(|word| word.starts(bits, len))? as u32;
-        Some((if index < 64 { index } else { (index - 63) * 64 }, self.0[index as usize].len))
-    }
-}
-
-/// As many codes as fit `PAIR_BITS` bits and make at most two changes.
-fn pair(colours: &[Runs; 2], mut colour: usize, bits: u32) -> String {
-    let (mut used, mut changes, mut first, mut total) = (0, 0, 0, 0);
-    while let Some((run, len)) = colours[colour].decode(bits, PAIR_BITS - used) {
-        // A run of 0 may cancel a change, and extended make-up codes overflow the entry: both go the slow way.
-        if changes == 2 || run == 0 || run > 1728 {
-            break;
-        }
-        used += len;
-        total += run;
-        if run < 64 {
-            first = if changes == 0 { total } else { first };
-            changes += 1;
-            colour ^= 1;
-        }
-    }
-    if used == 0 { "Pair::NONE".into() } else { format!("Pair::new({used}, {changes}, {colour}, {first}, {total})") }
-}
-
-/// The vertical codes that `BATCH_BITS` bits start with, up to eight, and a pass or horizontal code after them.
-fn batch(modes: &[Word], bits: u32) -> String {
-    let next = |used: u32| modes.iter().position(|mode| mode.starts(bits, BATCH_BITS - used));
-    let (mut offsets, mut count, mut starts, mut len) = ([0; 8], 0, 0_u32, 0);
-    while let Some(index @ 0..7) = next(len).filter(|_| count < 8) {
-        offsets[count] = index as i32 - 3;
-        starts |= len << (4 * count);
-        len += modes[index].len;
-        count += 1;
-    }
-    let (pass, horizontal) = (next(len) == Some(7), next(len) == Some(8));
-    len += if pass { modes[7].len } else { 0 };
-    let stops = horizontal || len == 0;
-    format!(
-        "Batch {{ offsets: {offsets:?}, starts: {starts}, count: {count}, pass: {pass}, len: {len}, stops: {stops} }}"
-    )
-}
-
-fn list(items: impl IntoIterator<Item = String>) -> String {
-    format!("[{}]", items.into_iter().collect::<Vec<_>>().join(",\n"))
-}
-
-/// Returns Rust source for the tables in `folder`, or the first fault in them.
-pub fn generate(folder: &Path) -> Result<String, String> {
-    let control = read(folder, "control.txt", ["EOL", "uncompressed"])?;
-    let colours = [Runs::read(folder, "white.txt", &control)?, Runs::read(folder, "black.txt", &control)?];
-    let modes = read(folder, "modes.txt", VERTICAL.into_iter().chain(["pass", "horizontal", "uncompressed"]))?;
-    check_prefix_free(&[&control[..1], &modes].concat())?;
-    check_fits(&modes[..9], MODE_BITS)?;
-    let uncompressed = read(folder, "uncompressed.txt", UNCOMPRESSED)?;
-    check_prefix_free(&[&control[..1], &uncompressed].concat())?;
-
-    let run_codes = colours.iter().map(|runs| list((0..LONGEST_MAKE_UP).map(|run| runs.encode(run))));
-    let runs = colours.iter().map(|runs| {
-        let entry = |bits| runs.decode(bits, RUN_BITS).map_or(0, |(run, len)| run << 4 | len);
-        list((0..1 << RUN_BITS).map(|bits| entry(bits).to_string()))
+/// Writes generated source, or fails the build with the fault that was found.
+fn write(file: &str, source: Result<String, String>) {
+    let source = source.unwrap_or_else(|message| {
+        eprintln!("error: {message}");
+        process::exit(1);
     });
-    let pairs = (0..2).map(|colour| list((0..1 << PAIR_BITS).map(|bits| pair(&colours, colour, bits))));
-    let mode_entries = (0..1 << MODE_BITS).map(|bits| match modes.iter().position(|m| m.starts(bits, MODE_BITS)) {
-        Some(index @ 0..7) => format!("(Mode::Vertical({}), {})", index as i32 - 3, modes[index].len),
-        Some(7) => format!("(Mode::Pass, {})", modes[7].len),
-        Some(8) => format!("(Mode::Horizontal, {})", modes[8].len),
-        _ => "(Mode::Other, 0)".into(),
-    });
-    let literals = uncompressed.iter().map(|word| {
-        let (white, black, exit) = (word.name.matches('w').count(), word.name.contains('b'), word.name.contains('x'));
-        format!("Literal {{ code: {}, white: {white}, black: {black}, exit: {exit} }}", word.code())
-    });
-
-    let mut source = String::new();
-    for (declaration, value) in [
-        ("const LONGEST_MAKE_UP: u32", LONGEST_MAKE_UP.to_string()),
-        ("const RUN_BITS: u32", RUN_BITS.to_string()),
-        ("const PAIR_BITS: u32", PAIR_BITS.to_string()),
-        ("const MODE_BITS: u32", MODE_BITS.to_string()),
-        ("const BATCH_BITS: u32", BATCH_BITS.to_string()),
-        ("const EOL: Code", control[0].code()),
-        ("const UNCOMPRESSED_1D: Code", control[1].code()),
-        ("const UNCOMPRESSED_2D: Code", modes[9].code()),
-        ("const PASS: Code", modes[7].code()),
-        ("const HORIZONTAL: Code", modes[8].code()),
-        ("const LONGEST_MAKE_UP_CODE: Code", colours[0].0[63 + LONGEST_MAKE_UP as usize / 64].code()),
-        ("static VERTICAL: [Code; 7]", list(modes[..7].iter().map(Word::code))),
-        ("static RUN_CODES: [[Code; LONGEST_MAKE_UP as usize]; 2]", list(run_codes)),
-        ("static RUNS: [[u16; 1 << RUN_BITS]; 2]", list(runs)),
-        ("static PAIRS: [[Pair; 1 << PAIR_BITS]; 2]", list(pairs)),
-        ("static MODES: [(Mode, u8); 1 << MODE_BITS]", list(mode_entries)),
-        ("static BATCHES: [Batch; 1 << BATCH_BITS]", list((0..1 << BATCH_BITS).map(|bits| batch(&modes, bits)))),
-        ("static LITERALS: [Literal; 11]", list(literals)),
-    ] {
-        writeln!(source, "pub(super) {declaration} = {value};").expect("a String takes any text");
-    }
-    Ok(source)
+    let out_dir = env::var_os("OUT_DIR").expect("cargo sets OUT_DIR");
+    fs::write(Path::new(&out_dir).join(file), source).expect("OUT_DIR is writable");
 }
