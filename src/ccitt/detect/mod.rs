@@ -2,7 +2,12 @@
 
 #[cfg(feature = "formats")]
 mod page_end;
+#[cfg(feature = "formats")]
+mod probe;
 mod width;
+
+#[cfg(feature = "formats")]
+pub(crate) use probe::{Extent, Probe};
 
 use super::bits::{eols, next_one};
 use super::decode::cursor::Cursor;
