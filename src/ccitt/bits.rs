@@ -185,6 +185,19 @@ impl<'a> BitWriter<'a> {
         self.flush();
     }
 
+    /// Appends some bits of `data`.
+    #[cfg(feature = "formats")]
+    #[inline(always)]
+    pub(super) fn copy(&mut self, data: &[u8], bits: std::ops::Range<usize>) {
+        const STEP: usize = 56;
+        for start in bits.clone().step_by(STEP) {
+            let len = (bits.end - start).min(STEP) as u32;
+            self.register = self.register << len | window(data, start) >> (64 - len);
+            self.count += len;
+            self.flush();
+        }
+    }
+
     /// Adds zeros, so that `len` more bits will end a byte.
     #[inline(always)]
     pub(super) fn fill_for(&mut self, len: u32) {

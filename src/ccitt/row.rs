@@ -52,6 +52,16 @@ impl Row {
         self.close(changes.len());
     }
 
+    /// Becomes `row` with black and white exchanged.
+    #[cfg(feature = "formats")]
+    pub(super) fn set_inverse(&mut self, row: &Self) {
+        match row.changes() {
+            [0, rest @ ..] => self.set(rest),
+            // The 0 that stands before the changes becomes one of them.
+            _ => self.set(&row.slots[..=row.len]),
+        }
+    }
+
     /// Takes the changes from packed pixels, in which `white` is a byte of white.
     #[inline(always)]
     pub(super) fn scan(&mut self, cpu: Cpu, pixels: &[u8], white: u8) {

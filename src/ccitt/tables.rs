@@ -1,4 +1,4 @@
-//! The look-up tables that `build.rs` generates from `tables/`, and the types of their entries.
+//! The look-up tables that `build/ccitt.rs` generates from `tables/`, and the types of their entries.
 //!
 //! | table | index | entry |
 //! |---|---|---|

@@ -3,8 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-#[expect(dead_code, reason = "only the checks are called")]
-#[path = "../../build.rs"]
+#[path = "../../build/ccitt.rs"]
 mod build;
 
 /// The build's message for the tables with one line of `file` replaced.

@@ -17,10 +17,21 @@ pub(in crate::ccitt) enum Stop {
 
 /// Appends rows to `pixels`, from the top of the page.
 pub(in crate::ccitt) fn paint(cursor: &mut Cursor, data: &[u8], pixels: &mut Vec<u8>) -> Result<Stop, Error> {
+    let mut canvas = Canvas::new(pixels, &cursor.params);
+    read(cursor, data, |cursor, count| canvas.paint(&cursor.row, count as usize))
+}
+
+/// Goes through the rows from the top of the page. `take` is given the cursor just after each row and the copies that
+/// follow it, and their number in all. The draft is then the row above them.
+#[inline(always)]
+pub(in crate::ccitt) fn read(
+    cursor: &mut Cursor,
+    data: &[u8],
+    mut take: impl FnMut(&Cursor, u32),
+) -> Result<Stop, Error> {
     cursor.rewind();
     let (params, max_rows) = (cursor.params, cursor.params.max_rows());
     let last_row = if params.rows > 0 { params.rows.min(max_rows) } else { max_rows };
-    let mut canvas = Canvas::new(pixels, &params);
     loop {
         let start = cursor.position;
         match cursor.look(data) {
@@ -32,6 +43,6 @@ pub(in crate::ccitt) fn paint(cursor: &mut Cursor, data: &[u8], pixels: &mut Vec
             params.check_rows(cursor.rows)?;
         }
         let copies = cursor.skip_copies(data, start, last_row - cursor.rows);
-        canvas.paint(&cursor.row, 1 + copies as usize);
+        take(cursor, 1 + copies);
     }
 }

@@ -31,12 +31,21 @@ pub(in crate::ccitt) struct Pen<'a> {
     /// The pixel reached.
     pub(in crate::ccitt) a0: u32,
     width: u32,
+    pub(super) quirks: Quirks,
+}
+
+/// What a row has that not every decoder reads as we do.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Quirks {
+    /// A run of 0 between two others, or a pass to the right edge.
+    pub(super) odd_code: bool,
+    pub(super) uncompressed_mode: bool,
 }
 
 impl<'a> Pen<'a> {
     #[inline(always)]
     pub(in crate::ccitt) fn new(row: &'a mut Row) -> Self {
-        Self { slots: &mut row.slots, len: 0, a0: 0, width: row.width }
+        Self { slots: &mut row.slots, len: 0, a0: 0, width: row.width, quirks: Quirks::default() }
     }
 
     #[inline(always)]
@@ -49,6 +58,7 @@ impl<'a> Pen<'a> {
     fn change(&mut self) {
         if self.slots[self.len] == self.a0 && self.len > 0 {
             self.len -= 1;
+            self.quirks.odd_code = true;
         } else if self.a0 < self.width {
             self.len += 1;
             self.slots[self.len] = self.a0;
@@ -155,7 +165,10 @@ impl<'a> Pen<'a> {
                         self.change();
                         b = select_unpredictable(reference[b - 1] > a1, b - 1, b + 1);
                     }
-                    Mode::Pass => self.a0 = reference[b + 1],
+                    Mode::Pass => {
+                        self.a0 = reference[b + 1];
+                        self.quirks.odd_code |= self.a0 == self.width;
+                    }
                     _ if bits.take(UNCOMPRESSED_2D) => {
                         self.read_uncompressed(bits)?;
                         b = if b % 2 == self.colour() { b - 1 } else { b };
@@ -197,7 +210,11 @@ impl<'a> Pen<'a> {
             self.len += count;
             *b += count + 2 * usize::from(batch.pass);
             bits.skip(batch.len.into());
-            if batch.stops || self.a0 == self.width {
+            if self.a0 == self.width {
+                self.quirks.odd_code |= batch.pass;
+                return;
+            }
+            if batch.stops {
                 return;
             }
         }
@@ -206,6 +223,7 @@ impl<'a> Pen<'a> {
     /// Uncompressed mode (T.4, table 5), up to and with its exit.
     #[inline(always)]
     fn read_uncompressed(&mut self, bits: &mut BitReader) -> Result<(), Fault> {
+        self.quirks.uncompressed_mode = true;
         loop {
             bits.refill();
             let literal = LITERALS.iter().find(|literal| bits.take(literal.code)).ok_or_else(|| no_code(*bits))?;

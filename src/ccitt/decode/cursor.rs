@@ -1,8 +1,9 @@
 //! Steps through a stream row by row, and stops at the first fault.
 
 use std::mem;
+use std::ops::Range;
 
-use super::codes::{Pen, read_run_code};
+use super::codes::{Pen, Quirks, read_run_code};
 use super::framing::{Framing, Next};
 use crate::ccitt::bits::{BitReader, EOL_ZEROS, next_one, window};
 use crate::ccitt::row::Row;
@@ -24,8 +25,20 @@ pub(in crate::ccitt) struct Cursor {
     pub(in crate::ccitt) draft: Box<Row>,
     /// The bit and the pixel that the draft reached.
     pub(in crate::ccitt) reached: (usize, u32),
+    /// The code words of the row last looked at, if any decoder would read them as we do.
+    pub(in crate::ccitt) plain_codes: Option<Codes>,
+    /// Whether a whole row used uncompressed mode, since the top of the page.
+    pub(in crate::ccitt) met_uncompressed_mode: bool,
     /// The length and bits of a row that left the last row as it was.
     last_copy: Option<(usize, u64)>,
+}
+
+/// Where the code words of a row lie.
+#[derive(Clone)]
+#[cfg_attr(not(feature = "formats"), expect(dead_code))]
+pub(in crate::ccitt) struct Codes {
+    pub(in crate::ccitt) bits: Range<usize>,
+    pub(in crate::ccitt) one_dimensional: bool,
 }
 
 /// What [`Cursor::look`] found.
@@ -48,6 +61,8 @@ impl Cursor {
             row,
             draft,
             reached: (0, 0),
+            plain_codes: None,
+            met_uncompressed_mode: false,
             last_copy: None,
         }
     }
@@ -55,6 +70,7 @@ impl Cursor {
     /// Goes back to the top of a page.
     pub(in crate::ccitt) fn rewind(&mut self) {
         (self.position, self.rows, self.last_copy) = (0, 0, None);
+        self.met_uncompressed_mode = false;
         self.row.close(0);
     }
 
@@ -87,14 +103,15 @@ impl Cursor {
             Coding::Mr => self.rows.is_multiple_of(k as u32),
             _ => coding == Coding::Mh,
         };
+        let first_code = bits.position();
         let (draft, reference) = (&mut *self.draft, &*self.row);
         // Each loop is compiled by itself, and works on its own copy of the reader, so that all of it stays in registers.
-        let (mut result, mut bits, len, a0) = if one_dimensional {
+        let (mut result, mut bits, len, a0, quirks) = if one_dimensional {
             self.cpu.run(
                 #[inline(always)]
                 move |_| {
                     let (mut bits, mut pen) = (bits, Pen::new(draft));
-                    (pen.read_1d(&mut bits), bits, pen.len, pen.a0)
+                    (pen.read_1d(&mut bits), bits, pen.len, pen.a0, pen.quirks)
                 },
             )
         } else {
@@ -102,10 +119,13 @@ impl Cursor {
                 #[inline(always)]
                 move |cpu| {
                     let (mut bits, mut pen) = (bits, Pen::new(draft));
-                    (pen.read_2d(cpu, &mut bits, reference), bits, pen.len, pen.a0)
+                    (pen.read_2d(cpu, &mut bits, reference), bits, pen.len, pen.a0, pen.quirks)
                 },
             )
         };
+        let is_plain = result.is_ok() && quirks == Quirks::default();
+        self.met_uncompressed_mode |= result.is_ok() && quirks.uncompressed_mode;
+        self.plain_codes = is_plain.then(|| Codes { bits: first_code..bits.position(), one_dimensional });
         // Some machines leave out the run of 0 that should follow a last make-up code.
         if result == Err(Fault::TooShort) && a0 == self.params.columns && next_one(data, bits.position()).is_some() {
             result = Ok(());
