@@ -33,6 +33,8 @@ mod row;
 mod tables;
 
 pub use detect::{Detection, Hints, detect};
+#[cfg(feature = "formats")]
+pub(crate) use detect::{Extent, Probe};
 pub use encode::{Encoder, encode};
 pub use error::{Error, Fault};
 #[cfg(feature = "formats")]
