@@ -28,6 +28,8 @@ mod error;
 mod page;
 mod params;
 mod reader;
+#[cfg(feature = "formats")]
+mod recode;
 mod repair;
 mod row;
 mod tables;
@@ -42,6 +44,8 @@ pub(crate) use page::PageDecoder;
 pub use page::{Decoded, decode};
 pub use params::{BitOrder, Coding, Params};
 pub use reader::Decoder;
+#[cfg(feature = "formats")]
+pub(crate) use recode::{Recoded, Strip, StripEnd, check, recode};
 
 /// The most pixels in a row, and the most rows in a page.
 pub const MAX_SIDE: u32 = 1 << 24;

@@ -57,13 +57,19 @@ pub(crate) struct PageDecoder {
     budget: Budget,
     /// The byte that missing rows are filled with.
     blank: u8,
+    met_uncompressed_mode: bool,
 }
 
 impl PageDecoder {
     pub(crate) fn new(params: &Params) -> Result<Self, Error> {
         params.check_columns()?;
         params.check_rows(params.rows)?;
-        Ok(Self { cursor: Cursor::new(params), budget: Budget::for_page(), blank: params.white() })
+        Ok(Self {
+            cursor: Cursor::new(params),
+            budget: Budget::for_page(),
+            blank: params.white(),
+            met_uncompressed_mode: false,
+        })
     }
 
     /// A decoder whose missing rows are bytes of 0: white paper, even where the coder's white runs are black.
@@ -94,6 +100,12 @@ impl PageDecoder {
         window(&data, 0) >> (64 - EOL_ZEROS) == 0 || self.cursor.choose_framing(&data).eols
     }
 
+    /// Whether a clean row of any stream so far used uncompressed mode.
+    #[cfg(feature = "formats")]
+    pub(crate) fn met_uncompressed_mode(&self) -> bool {
+        self.met_uncompressed_mode
+    }
+
     /// Decodes a stream of `rows` rows (0 if unknown), and adds them to `page`.
     pub(crate) fn append(&mut self, data: &[u8], rows: u32, page: &mut Decoded) -> Result<(), Error> {
         self.cursor.params.rows = rows;
@@ -114,6 +126,7 @@ impl PageDecoder {
             outcome = clean::paint(&mut self.cursor, data, &mut page.pixels)?;
             good_rows = self.cursor.rows;
         }
+        self.met_uncompressed_mode |= self.cursor.met_uncompressed_mode;
         match outcome {
             Stop::End { end, mark } => {
                 (page.bytes_used, page.end_mark) = (end.div_ceil(8), mark);
