@@ -8,12 +8,10 @@ mod jbig;
 use std::path::Path;
 use std::{env, fs, process};
 
-pub use ccitt::generate;
-
 fn main() {
     println!("cargo::rerun-if-changed=tables");
     let tables = Path::new("tables");
-    write("tables.rs", generate(tables));
+    write("tables.rs", ccitt::generate(tables));
     write("probability.rs", jbig::generate(tables));
 }
 
