@@ -109,3 +109,6 @@ pub mod prepare;
 
 #[cfg(feature = "formats")]
 pub mod formats;
+
+#[cfg(feature = "formats")]
+pub mod convert;

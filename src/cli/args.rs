@@ -5,13 +5,13 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use huff_fax::ccitt::MAX_SIDE;
-
-use crate::selection::Selection;
+use huff_fax::convert::Selection;
+use huff_fax::page::Resolution;
 
 const EXAMPLES: &str = "\
 Examples:
   huff-fax encode letter.png                      make letter.g3
-  huff-fax encode scan.jpg --fit -o out.tif       make a fax that can be sent
+  huff-fax encode letter.pdf --fit -o out.tif     make a fax that can be sent
   huff-fax decode fax.tif                         make fax.png, or fax-1.png, fax-2.png ...
   huff-fax decode *.tif --format pdf --out-dir pdf
   huff-fax info fax.tif
@@ -22,19 +22,20 @@ Exit status:
 const ENCODE_EXAMPLES: &str = "\
 Examples:
   huff-fax encode letter.png                      make letter.g3, pixel for pixel
-  huff-fax encode scan.jpg page2.png --fit -o out.tif
-  pdftoppm -gray -r 300 doc.pdf | huff-fax encode - --fit -o out.tif
+  huff-fax encode letter.pdf cover.png --fit -o out.tif
+  huff-fax encode pencil.jpg --fit --contrast darker -o out.tif
   huff-fax encode old.tif --coding mmr -o small.tif
   huff-fax encode long.tif --pages 1,3-5 -o part.tif";
 
 const DECODE_EXAMPLES: &str = "\
 Examples:
   huff-fax decode fax.g3                          make fax.png; the settings are worked out
-  huff-fax decode fax.tif -o fax.pdf
+  huff-fax decode fax.tif --paper a4 -o fax.pdf
+  huff-fax decode from-mail.pdf -o pages.tif
   huff-fax decode inbox/*.tif --format pdf --out-dir pdf
   huff-fax decode image.bin --coding mmr --width 2480 -o page.pbm";
 
-/// Turns pictures into CCITT Group 3 and Group 4 faxes and back, and Huffman-codes any bytes
+/// Turns pictures and PDFs into CCITT Group 3 and Group 4 faxes and back, and Huffman-codes any bytes
 #[derive(Parser)]
 #[command(name = "huff-fax", version, after_help = EXAMPLES)]
 pub struct Cli {
@@ -44,10 +45,10 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Turn pictures or faxes into a G3 or G4 stream, a fax TIFF or a PDF
+    /// Turn PDFs, pictures or faxes into a G3 or G4 stream, a fax TIFF or a PDF
     #[command(after_help = ENCODE_EXAMPLES)]
     Encode(Encode),
-    /// Turn faxes into PNG, PBM or PDF, repairing line damage
+    /// Turn faxes and PDFs into PNG, PBM, PDF or TIFF, repairing damage
     #[command(after_help = DECODE_EXAMPLES)]
     Decode(Decode),
     /// Say what a fax file is, and whether it can be sent
@@ -80,7 +81,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Encode {
-    /// Pictures (PNG, JPEG, BMP, GIF, WebP, Netpbm, TIFF) or faxes; - is standard input
+    /// PDFs, pictures (PNG, JPEG, BMP, GIF, WebP, Netpbm, TIFF) or faxes; - is standard input
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
     #[command(flatten)]
@@ -103,16 +104,23 @@ pub struct Encode {
     /// How greys become black and white [default: threshold; document with --fit]
     #[arg(long, ignore_case = true)]
     pub binarize: Option<Binarize>,
-    /// Resolution to state; with --fit, to scale to [default: the input's, or fine]
-    #[arg(long, ignore_case = true)]
+    /// How much of the greys becomes black
+    #[arg(long, ignore_case = true, default_value = "normal")]
+    pub contrast: Contrast,
+    /// Resolution to state; to scale to with --fit, and to draw a PDF at: standard (204x98), fine (204x196),
+    /// superfine (204x391), or dpi such as 300 or 200x100 [default: the input's, or fine]
+    #[arg(long)]
     pub resolution: Option<Resolution>,
+    /// Put each page of a PDF output on this sheet, shrunk if need be
+    #[arg(long, ignore_case = true)]
+    pub paper: Option<Paper>,
     #[command(flatten)]
     pub reading: Reading,
 }
 
 #[derive(Args)]
 pub struct Decode {
-    /// Fax TIFFs or raw streams; - is standard input
+    /// Faxes (TIFF, raw streams, JBIG, SFF, CALS) or PDFs; - is standard input
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
     #[command(flatten)]
@@ -120,9 +128,13 @@ pub struct Decode {
     /// Output format [default: by the extension of OUT, or png]
     #[arg(long, ignore_case = true)]
     pub format: Option<DecodeFormat>,
-    /// Resolution of the fax, in place of what the file says
-    #[arg(long, ignore_case = true)]
+    /// Resolution of the fax, in place of what the file says, and to draw a PDF at: standard (204x98), fine (204x196),
+    /// superfine (204x391), or dpi such as 300 or 200x100
+    #[arg(long)]
     pub resolution: Option<Resolution>,
+    /// Put each page of a PDF output on this sheet, shrunk if need be
+    #[arg(long, ignore_case = true)]
+    pub paper: Option<Paper>,
     /// Stretch a 204 x 98 dpi page so that it looks right on a screen
     #[arg(long)]
     pub square_pixels: bool,
@@ -134,7 +146,7 @@ pub struct Decode {
 
 #[derive(Args)]
 pub struct Info {
-    /// Fax TIFFs or raw streams; - is standard input
+    /// Faxes (TIFF, raw streams, JBIG, SFF, CALS) or PDFs; - is standard input
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
     /// Print one JSON object a line for each file
@@ -238,6 +250,8 @@ pub enum DecodeFormat {
     Png,
     Pbm,
     Pdf,
+    #[value(alias = "tif")]
+    Tiff,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -257,20 +271,26 @@ pub enum BitOrder {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-pub enum Resolution {
-    /// 204 x 98 dpi
-    Standard,
-    /// 204 x 196 dpi
-    Fine,
-    /// 204 x 391 dpi
-    Superfine,
+pub enum Paper {
+    A4,
+    Letter,
+    Legal,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Contrast {
+    /// For dark or stained originals
+    Lighter,
+    Normal,
+    /// For faint originals
+    Darker,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Binarize {
     /// Black below 50%
     Threshold,
-    /// Whiten grey or unevenly lit paper, and keep faint text
+    /// Whiten paper and stains, keep faint text, and dither photographs
     Document,
     /// Error diffusion
     Photo,

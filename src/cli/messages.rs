@@ -1,42 +1,14 @@
 //! Text for the terminal: messages on standard error, and the progress bar.
 
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
 use std::time::{Duration, Instant};
+use std::{panic, thread};
 
+use huff_fax::convert::escaped;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 /// Work that is done sooner than this gets no progress bar.
 const PATIENCE: Duration = Duration::from_millis(400);
-
-/// Spells out characters that a terminal would obey, so that users' text stays text.
-pub fn escaped(text: &str) -> String {
-    let reorders = |c: char| matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
-    text.chars()
-        .map(|c| if c.is_control() || reorders(c) { c.escape_default().to_string() } else { c.into() })
-        .collect()
-}
-
-/// A file's name in a message.
-pub fn shown(path: &Path) -> String {
-    escaped(&path.to_string_lossy())
-}
-
-/// A file's name in a command that the user may paste into a shell.
-pub fn quoted(path: &Path) -> String {
-    let name = shown(path);
-    let name = if name.starts_with('-') && name != "-" { format!("./{name}") } else { name };
-    if name.chars().all(|c| c.is_alphanumeric() || "._-+/".contains(c)) {
-        name
-    } else {
-        format!("'{}'", name.replace('\'', r"'\''"))
-    }
-}
-
-/// `1 page`, `2 pages`.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
 
 /// Prints one line under the program's name.
 pub fn print(message: &str) {
@@ -49,14 +21,24 @@ pub fn print_lines(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
 }
 
+/// The library turns a panic of the PDF renderer into an error for that file, which says it better.
+pub fn mute_caught_panics() {
+    let print = panic::take_hook();
+    panic::set_hook(Box::new(move |info| {
+        if thread::current().name() != Some("huff-fax-pdf") {
+            print(info);
+        }
+    }));
+}
+
 /// Shows how far long work has come, if standard error is a terminal.
-pub struct Progress {
+pub struct Bar {
     /// When the work began, if a bar is wanted.
     start: Option<Instant>,
     bar: Option<ProgressBar>,
 }
 
-impl Progress {
+impl Bar {
     pub fn new(quiet: bool) -> Self {
         Self { start: (!quiet && io::stderr().is_terminal()).then(Instant::now), bar: None }
     }

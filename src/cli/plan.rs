@@ -1,151 +1,107 @@
-//! Turns arguments into the library's options, and refuses those that contradict each other.
+//! Turns arguments into the library's values.
 
-use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use huff_fax::ccitt::{BitOrder, Coding, Hints};
-use huff_fax::formats::{Format, ReadOptions, Resolution, WriteOptions};
-use huff_fax::prepare::Binarize;
+use huff_fax::convert::{Direction, Input, Options, Output};
+use huff_fax::formats::{Format, Paper};
+use huff_fax::prepare::{Binarize, Contrast};
 
 use crate::args::{self, Destination, Effort, RawStream, Reading};
-use crate::failure::Failure;
-use crate::input::{Inputs, is_standard};
-use crate::messages::shown;
 
 /// What `encode` or `decode` is to do.
 pub struct Plan {
-    pub inputs: Inputs,
-    pub destination: Destination,
-    pub write: WriteOptions,
-    pub binarize: Binarize,
-    /// The user chose how to lose greys, and needs no hint about `--binarize`.
-    pub expects_greys: bool,
-    pub fit: bool,
-    pub resolution: Option<Resolution>,
-    pub square_pixels: bool,
-    pub threads: Option<NonZeroUsize>,
+    pub inputs: Vec<Input>,
+    pub output: Output,
+    pub options: Options,
     pub quiet: bool,
 }
 
-pub fn encode(args: args::Encode) -> Result<Plan, Failure> {
-    let coding = args.coding.map(coding);
-    let asked = args.format.map(|format| match format {
+pub fn encode(args: args::Encode) -> Plan {
+    let mut plan = common(Direction::Encode, args.inputs, &args.destination, args.reading);
+    let options = &mut plan.options;
+    options.format = args.format.map(|format| match format {
         args::EncodeFormat::G3 => Format::G3,
         args::EncodeFormat::G4 => Format::G4,
         args::EncodeFormat::Tiff => Format::Tiff,
         args::EncodeFormat::Pdf => Format::Pdf,
     });
-    let offered = [Format::G3, Format::G4, Format::Tiff, Format::Pdf];
-    let usual = if coding == Some(Coding::Mmr) { Format::G4 } else { Format::G3 };
-    let mut write = WriteOptions::new(choose_format(asked, &args.destination, "encode", &offered)?.unwrap_or(usual));
-    write.coding = coding.unwrap_or(write.coding);
-    write.bit_order = args.bit_order.map_or(BitOrder::MsbFirst, bit_order);
-    write.byte_align = args.byte_align;
-    write.check().map_err(|error| Failure::Usage(error.to_string()))?;
-
-    let binarize = match args.binarize {
-        Some(args::Binarize::Photo) => Binarize::Photo,
-        Some(args::Binarize::Document) => Binarize::Document,
-        None if args.fit => Binarize::Document,
-        Some(args::Binarize::Threshold) | None => Binarize::Threshold,
+    options.coding = args.coding.map(coding);
+    options.bit_order = args.bit_order.map(bit_order).unwrap_or_default();
+    options.byte_align = args.byte_align;
+    options.paper = args.paper.map(paper);
+    options.prepare.fit = args.fit;
+    options.prepare.resolution = args.resolution;
+    options.prepare.binarize = args.binarize.map(|binarize| match binarize {
+        args::Binarize::Threshold => Binarize::Threshold,
+        args::Binarize::Document => Binarize::Document,
+        args::Binarize::Photo => Binarize::Photo,
+    });
+    options.prepare.contrast = match args.contrast {
+        args::Contrast::Lighter => Contrast::Lighter,
+        args::Contrast::Normal => Contrast::Normal,
+        args::Contrast::Darker => Contrast::Darker,
     };
-    let mut plan = common(args.inputs, args.destination, args.reading, write, args.resolution)?;
-    (plan.binarize, plan.expects_greys, plan.fit) = (binarize, args.fit || args.binarize.is_some(), args.fit);
-    Ok(plan)
+    plan
 }
 
-pub fn decode(args: args::Decode) -> Result<Plan, Failure> {
-    let asked = args.format.map(|format| match format {
+pub fn decode(args: args::Decode) -> Plan {
+    let mut plan = common(Direction::Decode, args.inputs, &args.destination, args.reading);
+    let options = &mut plan.options;
+    options.format = args.format.map(|format| match format {
         args::DecodeFormat::Png => Format::Png,
         args::DecodeFormat::Pbm => Format::Pbm,
         args::DecodeFormat::Pdf => Format::Pdf,
+        args::DecodeFormat::Tiff => Format::Tiff,
     });
-    let format = choose_format(asked, &args.destination, "decode", &[Format::Png, Format::Pbm, Format::Pdf])?;
-    let write = WriteOptions::new(format.unwrap_or(Format::Png));
-    let mut plan = common(args.inputs, args.destination, args.reading, write, args.resolution)?;
-    (plan.inputs.options.hints, plan.inputs.faxes_only) = (hints(&args.raw), true);
-    plan.square_pixels = args.square_pixels;
-    Ok(plan)
+    options.paper = args.paper.map(paper);
+    options.prepare.resolution = args.resolution;
+    options.square_pixels = args.square_pixels;
+    options.read.hints = hints(&args.raw);
+    plan
 }
 
-pub fn info(args: &args::Info) -> Result<Inputs, Failure> {
-    let mut inputs = inputs(args.inputs.clone(), &args.effort)?;
-    (inputs.options.hints, inputs.faxes_only) = (hints(&args.raw), true);
-    Ok(inputs)
+pub fn info(args: &args::Info) -> Options {
+    let mut options = effort(&args.effort);
+    options.read.hints = hints(&args.raw);
+    options
 }
 
-fn inputs(paths: Vec<PathBuf>, effort: &Effort) -> Result<Inputs, Failure> {
-    if paths.iter().filter(|path| is_standard(path)).count() > 1 {
-        return Err(Failure::Usage("standard input can be read only once".into()));
-    }
-    let mut options = ReadOptions::default();
-    options.limits.max_pixels = effort.max_pixels;
-    Ok(Inputs { paths, options, selection: None, faxes_only: false })
+pub fn inputs(paths: Vec<PathBuf>) -> Vec<Input> {
+    paths.into_iter().map(input).collect()
 }
 
-fn common(
-    paths: Vec<PathBuf>,
-    destination: Destination,
-    reading: Reading,
-    write: WriteOptions,
-    resolution: Option<args::Resolution>,
-) -> Result<Plan, Failure> {
-    let mut inputs = inputs(paths, &reading.effort)?;
-    (inputs.options.strict, inputs.selection) = (reading.strict, reading.pages);
-    let resolution = resolution.map(|resolution| match resolution {
-        args::Resolution::Standard => Resolution::STANDARD,
-        args::Resolution::Fine => Resolution::FINE,
-        args::Resolution::Superfine => Resolution::SUPERFINE,
-    });
-    Ok(Plan {
-        inputs,
-        destination,
-        write,
-        binarize: Binarize::Threshold,
-        expects_greys: false,
-        fit: false,
-        resolution,
-        square_pixels: false,
-        threads: reading.effort.threads,
-        quiet: reading.effort.quiet,
-    })
+pub fn input(path: PathBuf) -> Input {
+    if is_standard(&path) { Input::stdin() } else { Input::file(path) }
 }
 
-/// `--format`, or else the format that the extension of OUT names.
-fn choose_format(
-    asked: Option<Format>,
-    to: &Destination,
-    command: &str,
-    offered: &[Format],
-) -> Result<Option<Format>, Failure> {
-    let Some(path) = to.output.as_deref().filter(|_| asked.is_none()) else { return Ok(asked) };
-    match by_extension(path) {
-        Some(format) if !offered.contains(&format) => {
-            let hint = match format {
-                Format::Png | Format::Pbm => "`huff-fax decode` does".into(),
-                Format::G3 | Format::G4 | Format::Tiff => "`huff-fax encode` does, from faxes too".into(),
-                _ => format!("it writes {}", offered.iter().map(Format::to_string).collect::<Vec<_>>().join(", ")),
-            };
-            Err(Failure::Usage(format!("{}: {command} does not write {format}; {hint}", shown(path))))
-        }
-        format => Ok(format),
+pub fn output(destination: &Destination) -> Output {
+    match (&destination.output, &destination.out_dir) {
+        (Some(path), _) if is_standard(path) => Output::Stdout,
+        (Some(path), _) => Output::File(path.clone()),
+        (None, Some(folder)) => Output::Folder(folder.clone()),
+        (None, None) => Output::Beside,
     }
 }
 
-fn by_extension(path: &Path) -> Option<Format> {
-    Some(match path.extension()?.to_ascii_lowercase().to_str()? {
-        "g3" => Format::G3,
-        "g4" => Format::G4,
-        "tif" | "tiff" => Format::Tiff,
-        "pdf" => Format::Pdf,
-        "png" => Format::Png,
-        "pbm" | "pnm" => Format::Pbm,
-        "jpg" | "jpeg" => Format::Jpeg,
-        "bmp" => Format::Bmp,
-        "gif" => Format::Gif,
-        "webp" => Format::Webp,
-        _ => return None,
-    })
+fn is_standard(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+fn common(direction: Direction, paths: Vec<PathBuf>, destination: &Destination, reading: Reading) -> Plan {
+    let mut options = effort(&reading.effort);
+    options.direction = direction;
+    options.force = destination.force;
+    options.read.strict = reading.strict;
+    options.pages = reading.pages;
+    Plan { inputs: inputs(paths), output: output(destination), options, quiet: reading.effort.quiet }
+}
+
+fn effort(effort: &Effort) -> Options {
+    let mut options = Options::default();
+    options.read.limits.max_pixels = effort.max_pixels;
+    options.threads = effort.threads;
+    options
 }
 
 fn hints(raw: &RawStream) -> Hints {
@@ -167,5 +123,13 @@ fn bit_order(order: args::BitOrder) -> BitOrder {
     match order {
         args::BitOrder::Msb => BitOrder::MsbFirst,
         args::BitOrder::Lsb => BitOrder::LsbFirst,
+    }
+}
+
+fn paper(paper: args::Paper) -> Paper {
+    match paper {
+        args::Paper::A4 => Paper::A4,
+        args::Paper::Letter => Paper::Letter,
+        args::Paper::Legal => Paper::Legal,
     }
 }

@@ -14,7 +14,7 @@ pub enum Format {
     G4,
     /// TIFF or BigTIFF. It is written as TIFF-F.
     Tiff,
-    /// PDF, which is only written.
+    /// PDF. Reading it needs the feature `pdf`.
     Pdf,
     /// PNG.
     Png,
@@ -31,6 +31,23 @@ pub enum Format {
 }
 
 impl Format {
+    /// The format that a file name's extension, in lower case and without its dot, stands for.
+    pub fn from_extension(extension: &str) -> Option<Self> {
+        Some(match extension {
+            "g3" => Self::G3,
+            "g4" => Self::G4,
+            "tif" | "tiff" => Self::Tiff,
+            "pdf" => Self::Pdf,
+            "png" => Self::Png,
+            "pbm" | "pnm" => Self::Pbm,
+            "jpg" | "jpeg" => Self::Jpeg,
+            "bmp" => Self::Bmp,
+            "gif" => Self::Gif,
+            "webp" => Self::Webp,
+            _ => return None,
+        })
+    }
+
     /// Tells a file by its first bytes. Raw streams have no mark, so they are `None`.
     pub(super) fn sniff(head: &[u8]) -> Option<Self> {
         match (head, picture::sniff(head)) {

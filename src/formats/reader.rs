@@ -150,7 +150,15 @@ impl StoredPage {
     /// Decodes a page that [`prepare::Options::apply`] is to take next.
     ///
     /// A page that has no pixels of its own is drawn as `options` want it, so that nothing is left to scale.
-    pub fn decode_for(self, _options: &prepare::Options) -> Result<(Picture, Report), Error> {
+    pub fn decode_for(self, options: &prepare::Options) -> Result<(Picture, Report), Error> {
+        let (mut picture, report) = self.decode_as_stored(options)?;
+        if let Picture::Bilevel(page) = &mut picture {
+            page.is_fax_coded = report.coding.is_some() || report.other_coding.is_some();
+        }
+        Ok((picture, report))
+    }
+
+    fn decode_as_stored(self, _options: &prepare::Options) -> Result<(Picture, Report), Error> {
         let picture = match self.stored {
             Stored::Raw(page) => return page.decode(&self.options),
             Stored::Tiff(page) => return page.decode(&self.options),

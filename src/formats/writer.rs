@@ -3,9 +3,9 @@
 use std::io::{Seek, Write};
 
 use super::fax_page::FaxPage;
-use super::pdf::{PdfImage, PdfWriter};
+use super::pdf::PdfWriter;
 use super::tiff::TiffWriter;
-use super::{Error, Format, Page, Resolution, png, pnm};
+use super::{Error, Format, Page, Paper, Resolution, png, pnm};
 use crate::ccitt::{self, BitOrder, Coding, Params};
 
 /// How to write a file.
@@ -14,29 +14,34 @@ use crate::ccitt::{self, BitOrder, Coding, Params};
 pub struct WriteOptions {
     /// The kind of file.
     pub format: Format,
-    /// The fax coding. PNG and PBM have none, and ignore this and the fields below.
+    /// The fax coding. PNG and PBM have none, and ignore this and the next two fields.
     pub coding: Coding,
     /// The order of bits in coded bytes.
     pub bit_order: BitOrder,
     /// Each row's data starts on a byte.
     pub byte_align: bool,
+    /// The sheet that each page of a PDF is put on. Without one, a page has its own size.
+    pub paper: Option<Paper>,
 }
 
 impl WriteOptions {
     /// The usual settings for a format: MMR for G4 and PDF, and otherwise MH.
     pub fn new(format: Format) -> Self {
         let coding = if matches!(format, Format::G4 | Format::Pdf) { Coding::Mmr } else { Coding::Mh };
-        Self { format, coding, bit_order: BitOrder::MsbFirst, byte_align: false }
+        Self { format, coding, bit_order: BitOrder::MsbFirst, byte_align: false, paper: None }
     }
 
     /// Fails if the format cannot be written, or cannot hold these settings.
     pub fn check(&self) -> Result<(), Error> {
-        let Self { format, coding, bit_order, byte_align } = *self;
+        let Self { format, coding, bit_order, byte_align, paper } = *self;
         let problem = match format {
             Format::G3 if coding == Coding::Mmr => "a G3 stream is MH or MR; MMR makes a G4 stream".into(),
             Format::G4 if coding != Coding::Mmr => format!("a G4 stream is MMR; {coding} makes a G3 stream"),
             Format::Pdf if bit_order == BitOrder::LsbFirst => "PDF has no LSB-first bit order".into(),
             Format::Tiff if coding == Coding::Mmr && byte_align => "TIFF has no byte-aligned MMR".into(),
+            _ if paper.is_some() && format != Format::Pdf => {
+                format!("only a PDF has a paper size, and {format} has not")
+            }
             Format::G3 | Format::G4 | Format::Tiff | Format::Pdf | Format::Png | Format::Pbm => return Ok(()),
             _ => format!("{format} cannot be written"),
         };
@@ -67,7 +72,7 @@ impl WriteOptions {
         }
         params.end_of_block = self.format != Format::Tiff || self.coding == Coding::Mmr;
         let data = ccitt::encode(page.pixels(), &params)?;
-        Ok(FaxPage { data, params, resolution, damaged_rows: page.damaged_rows })
+        Ok(FaxPage { data, params, resolution, damaged_rows: page.damaged_rows, metadata: page.metadata })
     }
 }
 
@@ -86,6 +91,7 @@ enum Body {
 /// Writes one file, page by page. It is complete only after [`finish`](Self::finish).
 ///
 /// A PNG holds one page. In PBM and raw streams, pages follow each other. Only TIFF needs to seek.
+/// A TIFF keeps each page's metadata, and a PDF the first sender and date.
 /// A page without a resolution is 204 x 196 dpi in TIFF and PDF; in PDF it is 200 x 200 unless it has a fax width.
 pub struct Writer<W> {
     options: WriteOptions,
@@ -105,7 +111,7 @@ impl<W: Write + Seek> Writer<W> {
         options.check()?;
         let sink = match options.format {
             Format::Tiff => Sink::Tiff(TiffWriter::new(out)?),
-            Format::Pdf => Sink::Pdf(PdfWriter::new(out)),
+            Format::Pdf => Sink::Pdf(PdfWriter::new(out, options.paper)),
             _ => Sink::Plain(out),
         };
         Ok(Self { options: *options, sink, is_empty: true })
@@ -126,18 +132,7 @@ impl<W: Write + Seek> Writer<W> {
             (Sink::Plain(out), Body::Png(data)) if self.is_empty => out.write_all(&data)?,
             (Sink::Plain(out), Body::Fax(page)) => out.write_all(&page.data)?,
             (Sink::Tiff(tiff), Body::Fax(page)) => tiff.write_page(&page)?,
-            (Sink::Pdf(pdf), Body::Fax(FaxPage { data, params, resolution, .. })) => {
-                let Params { columns: width, rows: height, k, end_of_line, encoded_byte_align, .. } = params;
-                pdf.write_page(&PdfImage {
-                    data: &data,
-                    width,
-                    height,
-                    k,
-                    end_of_line,
-                    encoded_byte_align,
-                    resolution,
-                })?;
-            }
+            (Sink::Pdf(pdf), Body::Fax(page)) => pdf.write_page(&page)?,
             _ => return Err(Error::Unsupported("a PNG holds only one page".into())),
         }
         self.is_empty = false;

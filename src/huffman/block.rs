@@ -2,8 +2,7 @@
 
 use super::Error;
 use super::error::Damage;
-
-pub(super) const VERSION: u8 = 1;
+use super::limits::VERSION;
 
 /// The magic number and the version.
 pub(super) const SIGNATURE: [u8; 5] = [0x89, b'H', b'U', b'F', VERSION];

@@ -10,7 +10,7 @@ use bitstream_io::{BigEndian, BitWrite, BitWriter};
 
 use super::error::Damage;
 use super::fibonacci;
-use super::two_pass::MAX_LENGTH;
+use super::limits::MAX_LENGTH;
 
 /// The length from which the first step is taken.
 const START: u32 = 8;

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::{MAX_CODE_LENGTH, VarnCode, block, lengths, varn};
+use super::limits::{self, MAX_CODE_LENGTH};
 
 /// Why a `.huf` file could not be opened. Offsets count bytes from the start of that file.
 ///
@@ -16,7 +16,7 @@ pub enum Error {
     /// The file is in a later version of the format.
     #[error(
         "the file is in .huf format version {version}, which is newer than version {}; a newer huff-fax may open it",
-        block::VERSION
+        limits::VERSION
     )]
     NewerVersion {
         /// The file's version.
@@ -83,7 +83,7 @@ pub(super) type Damage = &'static str;
 #[non_exhaustive]
 pub enum CodeError {
     /// A weight is negative, huge or not a number.
-    #[error("symbol {symbol} has weight {weight:?}, but a weight must be from 0 to {:e}", lengths::MAX_WEIGHT)]
+    #[error("symbol {symbol} has weight {weight:?}, but a weight must be from 0 to {:e}", limits::MAX_WEIGHT)]
     Weight {
         /// The symbol.
         symbol: usize,
@@ -120,7 +120,7 @@ pub enum CodeError {
         letters: usize,
     },
     /// A letter's cost is tiny, huge or not a number.
-    #[error("letter {letter} costs {cost:?}, but a cost must be from {:e} to {:e}", varn::MIN_COST, varn::MAX_COST)]
+    #[error("letter {letter} costs {cost:?}, but a cost must be from {:e} to {:e}", limits::MIN_COST, limits::MAX_COST)]
     Cost {
         /// The letter.
         letter: usize,
@@ -139,16 +139,16 @@ pub enum CodeError {
         /// The nearest larger size that works.
         above: usize,
     },
-    /// A Varn code would have more than [`VarnCode::MAX_SYMBOLS`] words.
-    #[error("a Varn code can have at most {} symbols, not {symbols}", VarnCode::MAX_SYMBOLS)]
+    /// A Varn code would have more than [`VarnCode::MAX_SYMBOLS`](super::VarnCode::MAX_SYMBOLS) words.
+    #[error("a Varn code can have at most {} symbols, not {symbols}", limits::MAX_VARN_SYMBOLS)]
     TooManySymbols {
         /// The size asked for.
         symbols: usize,
     },
-    /// A Varn code would have a word longer than [`VarnCode::MAX_WORD_LENGTH`].
+    /// A Varn code would have a word longer than [`VarnCode::MAX_WORD_LENGTH`](super::VarnCode::MAX_WORD_LENGTH).
     #[error(
         "the letter costs are too unequal for {symbols} symbols: a word would have more than {} letters",
-        VarnCode::MAX_WORD_LENGTH
+        limits::MAX_VARN_WORD_LENGTH
     )]
     WordTooLong {
         /// The size asked for.

@@ -2,10 +2,8 @@
 //!
 //! Each algorithm takes two or more weights in rising order and gives the depth of each leaf.
 
+use super::limits::MAX_WEIGHT;
 use super::{CodeError, MAX_CODE_LENGTH};
-
-/// Far enough below `f64::MAX` that no sum of weights overflows.
-pub(super) const MAX_WEIGHT: f64 = 1e200;
 
 /// What to do when the Huffman tree is deeper than the cap.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,6 +1,6 @@
 //! The two-pass decoder's table: for each value of the next 12 bits, the whole code words that they start with.
 
-use super::two_pass::MAX_LENGTH;
+use super::limits::MAX_LENGTH;
 use crate::cpu::Cpu;
 
 const INDEX_BITS: usize = MAX_LENGTH as usize;

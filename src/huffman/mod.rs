@@ -53,6 +53,7 @@ mod description;
 mod error;
 pub mod fibonacci;
 mod lengths;
+mod limits;
 mod lookup;
 mod read;
 mod two_pass;
@@ -63,9 +64,7 @@ mod write;
 pub use canonical::{CodeWord, canonical_codes};
 pub use error::{CodeError, Error};
 pub use lengths::{Limit, limited_lengths, optimal_lengths};
+pub use limits::MAX_CODE_LENGTH;
 pub use read::{Decoder, decompress, decompress_with_limit};
 pub use varn::VarnCode;
 pub use write::{Encoder, Mode, compress};
-
-/// The most bits that a [`CodeWord`] can have.
-pub const MAX_CODE_LENGTH: u32 = 16;

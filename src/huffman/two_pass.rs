@@ -6,14 +6,10 @@
 use super::block::Buffer;
 use super::counts::Counts;
 use super::error::Damage;
+use super::limits::{MAX_LENGTH, STREAMS};
 use super::unpack::Lane;
 use super::{Limit, canonical_codes, description, limited_lengths, unpack};
 use crate::cpu::{ByteCode, Cpu, PACK_ROOM};
-
-/// The longest code word: one table look-up finds any word, and four words fit in a 64-bit load.
-pub(super) const MAX_LENGTH: u32 = 12;
-
-pub(super) const STREAMS: usize = 8;
 
 /// The payload for `data`, which is not a run, or `None` if it might not be shorter.
 pub(super) fn encode<'a>(cpu: Cpu, data: &[u8], counts: &Counts, scratch: &'a mut Vec<u8>) -> Option<&'a [u8]> {

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use super::block::{Buffer, MAX_SIZE};
 use super::error::Damage;
+use super::limits::STREAMS;
 use super::lookup::{Table, YIELD};
-use super::two_pass::STREAMS;
 use crate::cpu::Cpu;
 
 /// Look-ups in a round. One load gives at least 57 bits, and a look-up takes at most 12.

@@ -4,9 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::CodeError;
-
-pub(super) const MIN_COST: f64 = 1e-9;
-pub(super) const MAX_COST: f64 = 1e15;
+use super::limits::{MAX_COST, MAX_VARN_SYMBOLS, MAX_VARN_WORD_LENGTH, MIN_COST};
 
 /// The cheapest exhaustive prefix code for equally likely symbols, when letters differ in cost as Morse's dot and
 /// dash do. Symbols and letters are counted from 0, and the words are in dictionary order.
@@ -45,10 +43,10 @@ enum Below {
 
 impl VarnCode {
     /// The most symbols that a code can have.
-    pub const MAX_SYMBOLS: usize = 1 << 20;
+    pub const MAX_SYMBOLS: usize = MAX_VARN_SYMBOLS;
 
     /// The most letters that a word can have. Only very unequal costs come near it.
-    pub const MAX_WORD_LENGTH: usize = 1024;
+    pub const MAX_WORD_LENGTH: usize = MAX_VARN_WORD_LENGTH;
 
     /// Starts from the root and splits the cheapest leaf, into a child for each letter, until there are `symbols`.
     ///

@@ -18,6 +18,8 @@ pub struct Page {
     pub damaged_rows: Vec<u32>,
     /// What the source said about the page.
     pub metadata: Box<Metadata>,
+    /// The source was in a fax coding. At a fax's width it then is a fax page, whatever resolution it states.
+    pub(crate) is_fax_coded: bool,
 }
 
 impl PartialEq for Page {
@@ -36,7 +38,8 @@ impl Page {
         if !width.is_multiple_of(8) {
             pixels.chunks_exact_mut(stride).for_each(|row| row[stride - 1] &= !(0xFF >> (width % 8)));
         }
-        Ok(Self { width, height, pixels, resolution: None, damaged_rows: Vec::new(), metadata: Box::default() })
+        let (damaged_rows, metadata) = Default::default();
+        Ok(Self { width, height, pixels, resolution: None, damaged_rows, metadata, is_fax_coded: false })
     }
 
     /// Pixels in a row; never 0.

@@ -1,5 +1,9 @@
 //! How large a pixel is.
 
+use std::str::FromStr;
+
+use super::Error;
+
 /// Pixels per inch along each axis. Fax pixels are not square.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Resolution {
@@ -28,5 +32,41 @@ impl Resolution {
     /// Rows per inch.
     pub fn y_dpi(self) -> f64 {
         self.y_dpi
+    }
+}
+
+/// Reads `standard`, `fine`, `superfine`, or dots per inch as in `300` and `204x196`.
+impl FromStr for Resolution {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let text = text.trim().to_lowercase();
+        let numbers = text.strip_suffix("dpi").unwrap_or(&text);
+        let (x, y) = numbers.split_once(['x', '×']).unwrap_or((numbers, numbers));
+        let resolution = match (text.as_str(), x.trim().parse(), y.trim().parse()) {
+            ("standard", ..) => Some(Self::STANDARD),
+            ("fine", ..) => Some(Self::FINE),
+            ("superfine", ..) => Some(Self::SUPERFINE),
+            (_, Ok(x_dpi), Ok(y_dpi)) => Self::new(x_dpi, y_dpi),
+            _ => None,
+        };
+        let expected = "a resolution is standard, fine, superfine, or 1 to 100000 dpi as in 300 or 204x196";
+        resolution.ok_or_else(|| Error::Unsupported(expected.into()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_and_numbers_are_read_as_people_type_them() {
+        for text in ["fine", "Fine", "204x196", "204X196", " 204 × 196 dpi", "204.0x196"] {
+            assert_eq!(text.parse().ok(), Some(Resolution::FINE), "{text}");
+        }
+        assert_eq!("300".parse().ok(), Resolution::new(300.0, 300.0));
+        for text in ["", "0", "-300", "204x", "x196", "1x2x3", "nan", "inf", "1e9", "204,196", "best"] {
+            assert!(text.parse::<Resolution>().is_err(), "{text}");
+        }
     }
 }

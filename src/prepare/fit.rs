@@ -1,8 +1,9 @@
 //! Choosing a picture's size and direction on a fax page, and putting it there.
 
 use super::binarize::{Binarize, Method};
+use super::label::{LEAST_TRUE_DPI, label};
 use super::scale::scale;
-use super::sendable::{FAX_WIDTH, fax_resolution, is_near};
+use super::sendable::{FAX_WIDTH, OPTIONAL_WIDTHS, fax_resolution, is_same};
 use super::stretch::stretch;
 use crate::page::orient::orient;
 use crate::page::{Error, Limits, Metadata, Page, Picture, Resolution};
@@ -12,14 +13,15 @@ const QUARTER_TURN: u8 = 8;
 
 /// Makes a page that any fax machine takes: 1,728 pixels wide at a fax resolution, in true proportion.
 ///
-/// - Nothing is cropped. A wide picture is turned, unless it fits upright at full size.
+/// - Nothing is cropped. A wide picture is turned, unless it fits upright at full size or is a fax page.
 /// - A picture with a believable physical size keeps it, shrunk only as far as needed, and is centred. Any other
 ///   fills the width.
 /// - The picture is scaled first, and `method` is applied to the result, so thin lines can survive.
 ///
 /// With no `resolution`, a page that can be sent keeps its pixels, and any other becomes
 /// [fine](Resolution::FINE). With one, only a page that already has it keeps its pixels. A black-and-white page of
-/// the right width that states no resolution is only labelled.
+/// the right width that states no resolution is only labelled. So is one that was read from a fax coding and states a
+/// screen's resolution: its height tells standard from fine.
 ///
 /// A `resolution` that is not a fax resolution is used as given. Fails if the result would be past `limits`.
 pub fn fit(picture: Picture, resolution: Option<Resolution>, method: Binarize, limits: &Limits) -> Result<Page, Error> {
@@ -67,24 +69,6 @@ pub(super) fn fit_by(
     Ok(page)
 }
 
-/// Gives a page of the fax width the fax resolution that it was most likely made for.
-fn label(page: &mut Page, target: Resolution) {
-    if page.width() != FAX_WIDTH {
-        return;
-    }
-    page.resolution = match page.resolution {
-        Some(stated) => fax_resolution(stated).filter(|&fax| !is_same(stated, fax)).or(Some(stated)),
-        // These rows make a whole sheet at fine resolution. Another label would double or halve its length.
-        None if (10.0..14.5).contains(&(f64::from(page.height()) / Resolution::FINE.y_dpi())) => Some(Resolution::FINE),
-        None => Some(target),
-    };
-}
-
-/// Whether two resolutions differ only by rounding, as between inches and centimetres.
-fn is_same(a: Resolution, b: Resolution) -> bool {
-    is_near(a, b, 0.005)
-}
-
 /// How a picture lies on a fax page.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Placement {
@@ -104,13 +88,21 @@ pub(crate) struct Source {
     resolution: Option<Resolution>,
     /// The size is certain to be that of the paper.
     is_sheet: bool,
+    /// A fax machine scanned it this way up.
+    is_fax_page: bool,
 }
 
 impl Source {
     /// A drawing of this size in inches, which has no pixels of its own.
     #[cfg(feature = "pdf")]
     pub(crate) fn sheet(width: f64, height: f64) -> Self {
-        Self { pixels: (u32::MAX, u32::MAX), inches: (width, height), resolution: None, is_sheet: true }
+        Self {
+            pixels: (u32::MAX, u32::MAX),
+            inches: (width, height),
+            resolution: None,
+            is_sheet: true,
+            is_fax_page: false,
+        }
     }
 
     /// Fails if the page would be past `limits`.
@@ -134,7 +126,10 @@ impl Source {
         let ratio = (picture.metadata().pixel_aspect.unwrap_or(1.0), 1.0);
         let (x_dpi, y_dpi) = resolution.map_or(ratio, |r| (r.x_dpi(), r.y_dpi()));
         let inches = (f64::from(width) / x_dpi, f64::from(height) / y_dpi);
-        Self { pixels: (width, height), inches, resolution, is_sheet: false }
+        let has_fax_width =
+            width == FAX_WIDTH || OPTIONAL_WIDTHS.contains(&width) && resolution.and_then(fax_resolution).is_some();
+        let is_fax_page = has_fax_width && matches!(picture, Picture::Bilevel(page) if page.is_fax_coded);
+        Self { pixels: (width, height), inches, resolution, is_sheet: false, is_fax_page }
     }
 
     /// Whether the stated size can be that of a piece of paper.
@@ -147,7 +142,7 @@ impl Source {
         let Some(resolution) = self.resolution else { return self.is_sheet };
         let (width, height) = (self.inches.0 * 25.4, self.inches.1 * 25.4);
         let (short, long) = (width.min(height), width.max(height));
-        if resolution.x_dpi().max(resolution.y_dpi()) >= 99.5 {
+        if resolution.x_dpi().max(resolution.y_dpi()) >= LEAST_TRUE_DPI {
             // Nobody faxes a postage stamp at its own size.
             return long >= 50.0;
         }
@@ -166,7 +161,7 @@ impl Source {
             // A strip that loses no pixel upright would only become a very long page.
             width >= 3.0 * height && self.pixels.0 <= FAX_WIDTH
         };
-        width > height && !fits_upright
+        width > height && !fits_upright && !self.is_fax_page
     }
 
     /// The size in pixels, without margins.

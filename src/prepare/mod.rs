@@ -30,10 +30,11 @@ pub(crate) mod binarize;
 pub(crate) mod dither;
 mod document;
 pub(crate) mod fit;
+pub(crate) mod label;
 mod options;
 mod resample;
 pub(crate) mod scale;
-mod sendable;
+pub(crate) mod sendable;
 mod stretch;
 
 pub use binarize::{Binarize, Contrast, binarize};

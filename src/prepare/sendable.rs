@@ -5,7 +5,9 @@ use std::fmt;
 use crate::page::Resolution;
 
 /// Pixels in the 215 mm row of ITU-T T.4.
-pub(super) const FAX_WIDTH: u32 = 1728;
+pub(crate) const FAX_WIDTH: u32 = 1728;
+/// The rows of machines for B4 and A3 paper.
+pub(super) const OPTIONAL_WIDTHS: [u32; 2] = [2048, 2432];
 
 /// Takes in the metric resolutions, and the inch-based ones such as 200 x 200, which machines treat alike.
 const TOLERANCE: f64 = 0.03;
@@ -48,7 +50,7 @@ pub fn problems(width: u32, height: u32, resolution: Option<Resolution>) -> Vec<
     let mut problems = Vec::new();
     match width {
         FAX_WIDTH => {}
-        2048 | 2432 => problems.push(Problem::OptionalWidth(width)),
+        _ if OPTIONAL_WIDTHS.contains(&width) => problems.push(Problem::OptionalWidth(width)),
         _ => problems.push(Problem::Width(width)),
     }
     if height == 0 {
@@ -56,20 +58,33 @@ pub fn problems(width: u32, height: u32, resolution: Option<Resolution>) -> Vec<
     }
     match resolution {
         None => problems.push(Problem::NoResolution),
-        Some(stated) if fax_resolution(stated).is_none() => problems.push(Problem::Resolution(stated)),
+        Some(stated) if !is_sendable_pair(stated) => problems.push(Problem::Resolution(stated)),
         Some(_) => {}
     }
     problems
 }
 
 /// The fax resolution that a machine would take `stated` for.
-pub(super) fn fax_resolution(stated: Resolution) -> Option<Resolution> {
+pub(crate) fn fax_resolution(stated: Resolution) -> Option<Resolution> {
     [Resolution::STANDARD, Resolution::FINE, Resolution::SUPERFINE]
         .into_iter()
         .find(|&fax| is_near(stated, fax, TOLERANCE))
 }
 
+/// Whether a fax server takes this resolution. T.30 has a metric family, 204 x 98, 196 or 391, and one in inches,
+/// 200 x 100, 200 or 400. A server takes each axis for the nearest of either, and refuses a mixed pair.
+pub(crate) fn is_sendable_pair(stated: Resolution) -> bool {
+    let Some(metric) = fax_resolution(stated) else { return false };
+    let is_metric = |dpi: f64, metric: f64| (dpi - metric).abs() < (dpi - (metric / 100.0).round() * 100.0).abs();
+    is_metric(stated.x_dpi(), metric.x_dpi()) == is_metric(stated.y_dpi(), metric.y_dpi())
+}
+
+/// Whether two resolutions differ only by rounding, as between inches and centimetres.
+pub(super) fn is_same(a: Resolution, b: Resolution) -> bool {
+    is_near(a, b, 0.005)
+}
+
 /// Whether each axis of `a` is within a share `tolerance` of that of `b`.
-pub(super) fn is_near(a: Resolution, b: Resolution, tolerance: f64) -> bool {
+fn is_near(a: Resolution, b: Resolution, tolerance: f64) -> bool {
     (a.x_dpi() / b.x_dpi() - 1.0).abs() <= tolerance && (a.y_dpi() / b.y_dpi() - 1.0).abs() <= tolerance
 }

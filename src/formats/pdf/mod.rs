@@ -2,4 +2,4 @@
 
 mod write;
 
-pub(super) use write::{PdfImage, PdfWriter};
+pub(super) use write::PdfWriter;

@@ -4,10 +4,13 @@
 
 use std::io::{self, Write};
 
-use pdf_writer::writers::Catalog;
-use pdf_writer::{Chunk, Content, Filter, Finish, Name, Rect, Ref};
+use pdf_writer::writers::{Catalog, DocumentInfo};
+use pdf_writer::{Chunk, Content, Date, Filter, Finish, Name, Rect, Ref, TextStr};
 
-use crate::page::Resolution;
+use crate::ccitt::Params;
+use crate::formats::fax_page::FaxPage;
+use crate::formats::paper::Paper;
+use crate::page::{Metadata, Resolution, Text};
 
 /// Version 1.6 brought `UserUnit`. The second line marks the file as binary.
 const HEADER: &[u8] = b"%PDF-1.6\n%\xE2\xE3\xCF\xD3\n";
@@ -23,39 +26,29 @@ const MAX_UNITS: f64 = 14_400.0;
 /// on a pixel boundary would gain a row or column, and be resampled.
 const INSET: f64 = 0.02;
 
-/// A coded page, and the `CCITTFaxDecode` parameters that describe it.
-pub(crate) struct PdfImage<'a> {
-    /// The stream with its end mark. Its black runs are black.
-    pub(crate) data: &'a [u8],
-    pub(crate) width: u32,
-    pub(crate) height: u32,
-    /// 0 for MH, positive for MR, negative for MMR.
-    pub(crate) k: i32,
-    pub(crate) end_of_line: bool,
-    pub(crate) encoded_byte_align: bool,
-    pub(crate) resolution: Resolution,
-}
-
 pub(crate) struct PdfWriter<W> {
     out: W,
     position: u64,
     /// Where each object starts, from number 1.
     offsets: Vec<u64>,
+    paper: Option<Paper>,
+    /// Of the first page that has a sender or a date.
+    metadata: Option<Box<Metadata>>,
 }
 
 impl<W: Write> PdfWriter<W> {
-    pub(crate) fn new(out: W) -> Self {
+    pub(crate) fn new(out: W, paper: Option<Paper>) -> Self {
         // The catalog and the page tree are written last, but pages must know their numbers.
-        Self { out, position: 0, offsets: vec![0; 2] }
+        Self { out, position: 0, offsets: vec![0; 2], paper, metadata: None }
     }
 
-    /// Adds a page of the image's own size.
-    pub(crate) fn write_page(&mut self, image: &PdfImage) -> io::Result<()> {
-        let [page_id, content_id, image_id] = [(); OBJECTS_PER_PAGE].map(|()| {
-            self.offsets.push(0);
-            Ref::new(self.offsets.len() as i32)
-        });
-        let layout = Layout::of(image);
+    pub(in crate::formats) fn write_page(&mut self, page: &FaxPage) -> io::Result<()> {
+        let FaxPage { data, params, resolution, metadata, .. } = page;
+        if self.metadata.is_none() && (metadata.image_description.is_some() || metadata.date_time.is_some()) {
+            self.metadata = Some(metadata.clone());
+        }
+        let [page_id, content_id, image_id] = [(); OBJECTS_PER_PAGE].map(|()| self.new_id());
+        let layout = Layout::of(params, *resolution, self.paper);
 
         self.write_object(page_id, |chunk| {
             let mut page = chunk.page(page_id);
@@ -71,16 +64,16 @@ impl<W: Write> PdfWriter<W> {
             chunk.stream(content_id, &content.finish());
         })?;
         self.write_object(image_id, |chunk| {
-            let (width, height) = (image.width as i32, image.height as i32);
-            let mut object = chunk.image_xobject(image_id, image.data);
+            let (width, height) = (params.columns as i32, params.rows as i32);
+            let mut object = chunk.image_xobject(image_id, data);
             object.width(width).height(height).bits_per_component(1).color_space().device_gray();
             object.filter(Filter::CcittFaxDecode);
             let mut parameters = object.decode_parms();
-            parameters.k(image.k).columns(width).rows(height);
-            if image.end_of_line {
+            parameters.k(params.k).columns(width).rows(height);
+            if params.end_of_line {
                 parameters.end_of_line(true);
             }
-            if image.encoded_byte_align {
+            if params.encoded_byte_align {
                 parameters.encoded_byte_align(true);
             }
         })
@@ -92,19 +85,42 @@ impl<W: Write> PdfWriter<W> {
         let pages = (PAGE_TREE.get() + 1..objects + 1).step_by(OBJECTS_PER_PAGE).map(Ref::new);
         self.write_object(PAGE_TREE, |chunk| chunk.pages(PAGE_TREE).count(pages.len() as i32).kids(pages).finish())?;
         self.write_object(CATALOG, |chunk| chunk.indirect(CATALOG).start::<Catalog>().pages(PAGE_TREE).finish())?;
+        let info = self.write_info()?.map_or(String::new(), |id| format!(" /Info {} 0 R", id.get()));
 
         // An entry of the table has ten digits for the offset.
         if self.position >= 10_000_000_000 {
             return Err(io::Error::new(io::ErrorKind::FileTooLarge, "a PDF cannot be larger than 10 GB"));
         }
-        let size = objects + 1;
+        let size = self.offsets.len() + 1;
         let mut table = format!("xref\n0 {size}\n0000000000 65535 f \n");
         table.extend(self.offsets.iter().map(|offset| format!("{offset:010} 00000 n \n")));
-        table += &format!("trailer\n<< /Size {size} /Root {} 0 R >>\n", CATALOG.get());
+        table += &format!("trailer\n<< /Size {size} /Root {} 0 R{info} >>\n", CATALOG.get());
         table += &format!("startxref\n{}\n%%EOF\n", self.position);
         self.out.write_all(table.as_bytes())?;
         self.out.flush()?;
         Ok(self.out)
+    }
+
+    fn write_info(&mut self) -> io::Result<Option<Ref>> {
+        let Some(metadata) = self.metadata.take() else { return Ok(None) };
+        let id = self.new_id();
+        self.write_object(id, |chunk| {
+            let mut info = chunk.indirect(id).start::<DocumentInfo>();
+            info.producer(TextStr("huff-fax"));
+            if let Some(sender) = metadata.image_description.map(|text| text.to_string()) {
+                // Viewers show the author, and programs written for tiff2pdf look in the subject.
+                info.author(TextStr(&sender)).subject(TextStr(&sender));
+            }
+            if let Some(date) = metadata.date_time.as_ref().and_then(date) {
+                info.creation_date(date);
+            }
+        })?;
+        Ok(Some(id))
+    }
+
+    fn new_id(&mut self) -> Ref {
+        self.offsets.push(0);
+        Ref::new(self.offsets.len() as i32)
     }
 
     fn write_object(&mut self, id: Ref, build: impl FnOnce(&mut Chunk)) -> io::Result<()> {
@@ -123,6 +139,19 @@ impl<W: Write> PdfWriter<W> {
     }
 }
 
+/// Reads TIFF's `YYYY:MM:DD HH:MM:SS`, with any separators. A clock that was never set gives no date.
+fn date(text: &Text) -> Option<Date> {
+    let text = text.to_string();
+    let mut fields = text.split(|c: char| !c.is_ascii_digit()).filter(|field| !field.is_empty());
+    let year = fields.next()?.parse().ok().filter(|year| (1900..=9999).contains(year))?;
+    let mut field = |range: std::ops::RangeInclusive<u8>| fields.next()?.parse().ok().filter(|n| range.contains(n));
+    let day = Date::new(year).month(field(1..=12)?).day(field(1..=31)?);
+    Some(match (field(0..=23), field(0..=59), field(0..=59)) {
+        (Some(hour), Some(minute), second) => day.hour(hour).minute(minute).second(second.unwrap_or(0)),
+        _ => day,
+    })
+}
+
 /// The size of a page, and the place of its image.
 struct Layout {
     /// Points in a unit: a power of two, so that dividing by it rounds nothing.
@@ -132,12 +161,27 @@ struct Layout {
 }
 
 impl Layout {
-    fn of(image: &PdfImage) -> Self {
-        let axes = [(image.width, image.resolution.x_dpi()), (image.height, image.resolution.y_dpi())];
-        let [x_points, y_points] = axes.map(|(pixels, dpi)| f64::from(pixels) * 72.0 / dpi);
+    fn of(params: &Params, resolution: Resolution, paper: Option<Paper>) -> Self {
+        let axes = [(params.columns, resolution.x_dpi()), (params.rows, resolution.y_dpi())];
+        let points = axes.map(|(pixels, dpi)| f64::from(pixels) * 72.0 / dpi);
+        paper.map_or_else(|| Self::at_own_size(params, points), |paper| Self::on_sheet(points, paper.sheet_for(points)))
+    }
+
+    fn on_sheet([width, height]: [f64; 2], [sheet_width, sheet_height]: [f64; 2]) -> Self {
+        let scale = (sheet_width / width).min(sheet_height / height).min(1.0);
+        let (width, height) = (width * scale, height * scale);
+        let matrix = [width, 0.0, 0.0, height, (sheet_width - width).max(0.0) / 2.0, (sheet_height - height).max(0.0)];
+        Self {
+            user_unit: 1.0,
+            media_box: Rect::new(0.0, 0.0, sheet_width as f32, sheet_height as f32),
+            image_matrix: matrix.map(|value| value as f32),
+        }
+    }
+
+    fn at_own_size(params: &Params, [x_points, y_points]: [f64; 2]) -> Self {
         let user_unit = ((x_points.max(y_points) / MAX_UNITS).ceil() as u32).next_power_of_two();
         let [(width, left), (height, bottom)] =
-            [(x_points, image.width), (y_points, image.height)].map(|(points, pixels)| {
+            [(x_points, params.columns), (y_points, params.rows)].map(|(points, pixels)| {
                 let units = points / f64::from(user_unit);
                 (round_down(units), (INSET * units / f64::from(pixels)) as f32)
             });
@@ -159,43 +203,70 @@ fn round_down(exact: f64) -> f32 {
 mod tests {
     use super::*;
 
-    fn blank(width: u32, height: u32, resolution: Resolution) -> PdfImage<'static> {
-        PdfImage {
-            data: b"\xFF\0\x10\x01",
-            width,
-            height,
-            k: -1,
-            end_of_line: false,
-            encoded_byte_align: false,
+    fn blank(columns: u32, rows: u32, resolution: Resolution) -> FaxPage {
+        let params = Params { rows, ..Params::new(crate::ccitt::Coding::Mmr, columns) };
+        FaxPage {
+            data: b"\xFF\0\x10\x01".into(),
+            params,
             resolution,
+            damaged_rows: Vec::new(),
+            metadata: Box::default(),
+        }
+    }
+
+    fn layout(width: u32, height: u32, resolution: Resolution, paper: Option<Paper>) -> Layout {
+        Layout::of(&blank(width, height, resolution).params, resolution, paper)
+    }
+
+    #[test]
+    fn a_sheet_shrinks_a_page_and_keeps_its_shape() {
+        let place = |width, height, resolution, paper| {
+            let Layout { media_box, image_matrix: [width, _, _, height, left, bottom], .. } =
+                layout(width, height, resolution, Some(paper));
+            [media_box.x2, media_box.y2, width, height, left, bottom].map(|points| points.round() as u32)
+        };
+        let dpi_300 = Resolution::new(300.0, 300.0).unwrap();
+        assert_eq!(place(1728, 1143, Resolution::STANDARD, Paper::A4), [595, 842, 595, 820, 0, 22]);
+        assert_eq!(place(1728, 2744, Resolution::FINE, Paper::Letter), [612, 792, 479, 792, 66, 0]);
+        assert_eq!(place(1728, 196, Resolution::FINE, Paper::Legal), [612, 1008, 610, 72, 1, 936]);
+        assert_eq!(place(3300, 2550, dpi_300, Paper::Letter), [792, 612, 792, 612, 0, 0]);
+    }
+
+    #[test]
+    fn only_a_real_date_is_passed_on() {
+        let day = Date::new(2026).month(3).day(4);
+        assert_eq!(date(&Text::new("2026:03:04 10:11:12")), Some(day.hour(10).minute(11).second(12)));
+        assert_eq!(date(&Text::new("2026-03-04")), Some(day));
+        for text in ["", "0000:00:00 00:00:00", "    :  :     :  :  ", "04.03.2026", "2026:13:01 10:11:12"] {
+            assert_eq!(date(&Text::new(text)), None, "{text}");
         }
     }
 
     #[test]
     fn each_axis_has_its_own_resolution() {
-        let Rect { x2, y2, .. } = Layout::of(&blank(1728, 2376, Resolution::STANDARD)).media_box;
+        let Rect { x2, y2, .. } = layout(1728, 2376, Resolution::STANDARD, None).media_box;
         assert_eq!(format!("{x2:.1} x {y2:.1}"), "609.9 x 1745.6");
-        let letter = Layout::of(&blank(2550, 3300, Resolution::new(300.0, 300.0).unwrap()));
+        let letter = layout(2550, 3300, Resolution::new(300.0, 300.0).unwrap(), None);
         assert_eq!((letter.media_box, letter.user_unit), (Rect::new(0.0, 0.0, 612.0, 792.0), 1.0));
     }
 
     #[test]
     fn a_printed_size_rounds_up_to_the_same_pixels() {
         for height in 1..19_000 {
-            let printed = Layout::of(&blank(1728, height, Resolution::STANDARD)).media_box.y2.to_string();
+            let printed = layout(1728, height, Resolution::STANDARD, None).media_box.y2.to_string();
             assert_eq!((printed.parse::<f64>().unwrap() * 98.0 / 72.0).ceil(), height.into());
         }
     }
 
     #[test]
     fn a_long_page_gets_a_larger_unit() {
-        let layout = Layout::of(&blank(1728, 98 * 500, Resolution::STANDARD));
+        let layout = layout(1728, 98 * 500, Resolution::STANDARD, None);
         assert_eq!((layout.user_unit, layout.media_box.y2), (4.0, 500.0 * 72.0 / 4.0));
     }
 
     #[test]
     fn the_table_points_at_each_object() {
-        let mut writer = PdfWriter::new(Vec::new());
+        let mut writer = PdfWriter::new(Vec::new(), None);
         (0..2).for_each(|_| writer.write_page(&blank(8, 8, Resolution::FINE)).unwrap());
         let file = writer.finish().unwrap();
         let text: String = file.iter().map(|&byte| if byte.is_ascii() { byte.into() } else { '?' }).collect();

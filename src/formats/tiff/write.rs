@@ -7,6 +7,7 @@ use super::{compression, tag};
 use crate::ccitt::{BitOrder, Coding};
 use crate::formats::Error;
 use crate::formats::fax_page::FaxPage;
+use crate::page::Metadata;
 
 pub(in crate::formats) struct TiffWriter<W> {
     out: W,
@@ -56,8 +57,8 @@ impl<W: Write + Seek> TiffWriter<W> {
     }
 }
 
-fn entries(page: &FaxPage, number: u16) -> Vec<(u16, Value)> {
-    let FaxPage { data, params, resolution, damaged_rows } = page;
+fn entries(page: &FaxPage, number: u16) -> Vec<(u16, Value<'_>)> {
+    let FaxPage { data, params, resolution, damaged_rows, metadata } = page;
     let (compression, options) = match params.coding() {
         Coding::Mmr => (compression::T6, (tag::T6_OPTIONS, Value::Long(0))),
         coding => {
@@ -89,13 +90,36 @@ fn entries(page: &FaxPage, number: u16) -> Vec<(u16, Value)> {
         (tag::RESOLUTION_UNIT, Value::Short(2)),
         (tag::PAGE_NUMBER, Value::Shorts([number, 0])),
     ];
-    if let Some(longest) = damaged_rows.chunk_by(|&row, &next| row.wrapping_add(1) == next).map(<[u32]>::len).max() {
-        entries.extend([
-            (tag::BAD_FAX_LINES, Value::Long(damaged_rows.len() as u32)),
-            // The bad rows were regenerated.
-            (tag::CLEAN_FAX_DATA, Value::Short(1)),
-            (tag::CONSECUTIVE_BAD_FAX_LINES, Value::Long(longest as u32)),
-        ]);
-    }
+    entries.extend(said(metadata));
+    entries.extend(bad_lines(metadata, damaged_rows));
+    entries.sort_by_key(|&(tag, _)| tag);
     entries
+}
+
+/// What the source said about the call.
+fn said(metadata: &Metadata) -> impl Iterator<Item = (u16, Value<'_>)> {
+    let texts = [
+        (tag::IMAGE_DESCRIPTION, &metadata.image_description),
+        (tag::MAKE, &metadata.make),
+        (tag::MODEL, &metadata.model),
+        (tag::DATE_TIME, &metadata.date_time),
+        (tag::FAX_SUB_ADDRESS, &metadata.fax_sub_address),
+        (tag::FAX_DCS, &metadata.fax_dcs),
+    ];
+    let numbers = [(tag::FAX_RECV_PARAMS, metadata.fax_recv_params), (tag::FAX_RECV_TIME, metadata.fax_recv_time)];
+    let texts = texts.into_iter().filter_map(|(tag, text)| Some((tag, Value::Ascii(text.as_ref()?.as_bytes()))));
+    texts.chain(numbers.into_iter().filter_map(|(tag, number)| Some((tag, Value::Long(number?)))))
+}
+
+/// The rows that the receiver found bad, or those that were found damaged here if they are more: they may be the same.
+fn bad_lines<'a>(metadata: &Metadata, damaged_rows: &[u32]) -> impl Iterator<Item = (u16, Value<'a>)> {
+    const REGENERATED: u16 = 1;
+    let longest = damaged_rows.chunk_by(|&row, &next| row.wrapping_add(1) == next).map(|run| run.len() as u32).max();
+    let count = longest.and(Some(damaged_rows.len() as u32));
+    let entries = [
+        (tag::BAD_FAX_LINES, count.max(metadata.bad_fax_lines).map(Value::Long)),
+        (tag::CLEAN_FAX_DATA, longest.and(Some(REGENERATED)).or(metadata.clean_fax_data).map(Value::Short)),
+        (tag::CONSECUTIVE_BAD_FAX_LINES, longest.max(metadata.consecutive_bad_fax_lines).map(Value::Long)),
+    ];
+    entries.into_iter().filter_map(|(tag, value)| Some((tag, value?)))
 }

@@ -1,19 +1,22 @@
-//! `--pages`: which pages, in which order.
+//! Which pages, in which order.
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
+use super::Error;
+
 /// The end of a range such as `3-`.
 const LAST: u32 = u32::MAX;
 
-#[derive(Clone, Debug)]
+/// Pages to take, counted from 1 and in the order given. It is parsed from a list such as `3,1,5-7,9-`.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Selection(Vec<RangeInclusive<u32>>);
 
 impl FromStr for Selection {
-    type Err = String;
+    type Err = Error;
 
-    fn from_str(list: &str) -> Result<Self, String> {
+    fn from_str(list: &str) -> Result<Self, Error> {
         let number = |text: &str| {
             let number = text.trim().parse().ok().filter(|number| (1..LAST).contains(number));
             number.ok_or_else(|| format!("{text:?} is no page number; pages count from 1, as in 1,3-5"))
@@ -26,22 +29,22 @@ impl FromStr for Selection {
             };
             if range.is_empty() { Err(format!("{part} runs backwards")) } else { Ok(range) }
         };
-        list.split(',').map(range).collect::<Result<_, _>>().map(Self)
+        list.split(',').map(range).collect::<Result<_, String>>().map(Self).map_err(Error::usage)
     }
 }
 
 impl Selection {
-    pub fn all() -> Self {
+    pub(super) fn all() -> Self {
         Self(vec![1..=LAST])
     }
 
     /// Whether pages keep their order, and none comes twice.
-    pub fn is_ascending(&self) -> bool {
+    pub(super) fn is_ascending(&self) -> bool {
         self.0.is_sorted_by(|before, after| before.end() < after.start())
     }
 
     /// Takes the chosen pages from `pages`, with their numbers. Only those that are wanted later are held back.
-    pub fn apply<P: Clone, E>(
+    pub(super) fn apply<P: Clone, E>(
         self,
         mut pages: impl Iterator<Item = Result<P, E>>,
     ) -> impl Iterator<Item = (u32, Result<P, Miss<E>>)> {
@@ -87,7 +90,7 @@ impl Selection {
 
 /// Why a chosen page is not there.
 #[derive(Debug, PartialEq)]
-pub enum Miss<E> {
+pub(super) enum Miss<E> {
     Unreadable(E),
     PastEnd { pages: u32 },
 }

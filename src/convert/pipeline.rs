@@ -8,8 +8,6 @@ use std::num::NonZeroUsize;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
-use crate::temporary;
-
 /// A page and the end of its file. For so little, starting any thread would take as long as the work.
 const SHORT_RUN: usize = 2;
 /// More threads than this gain nothing, and each holds pages.
@@ -27,7 +25,7 @@ struct Queue<T, E> {
 }
 
 /// Passes each item through `work`, and the results to `consume`, until that fails. `threads` defaults to all cores.
-pub fn run<I: Send, T: Send, E: Send>(
+pub(super) fn run<I: Send, T: Send, E: Send>(
     threads: Option<NonZeroUsize>,
     mut items: impl Iterator<Item = I> + Send,
     work: impl Fn(I) -> T + Sync,
@@ -37,7 +35,6 @@ pub fn run<I: Send, T: Send, E: Send>(
     if first.len() <= SHORT_RUN {
         return first.into_iter().map(work).try_for_each(consume);
     }
-    temporary::remove_on_signals();
     // glibc keeps freed memory only up to twice the largest block that it has had back. Without this untouched one, it
     // would return each page's buffer to the system, and fault it in again for the next.
     drop(std::hint::black_box(Vec::<u8>::with_capacity(8 << 20)));
@@ -97,7 +94,7 @@ fn in_parallel<I, T: Send, E: Send>(
     lock(&queue).error.take().map_or(Ok(()), Err)
 }
 
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

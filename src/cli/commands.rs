@@ -1,0 +1,92 @@
+//! The commands that work on files: each calls the library, and says what came of it.
+
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+
+use huff_fax::convert::{self, Converted, Error, Output, Progress, Severity};
+use huff_fax::huffman::Mode;
+
+use crate::messages::{self, Bar};
+use crate::plan::{self, Plan};
+use crate::status::Status;
+use crate::{args, signals};
+
+pub fn convert(Plan { inputs, output, options, quiet }: Plan) -> Result<Status, Error> {
+    signals::watch();
+    let (files, mut ended) = (inputs.len(), 0);
+    let is_batch = files > 1 && matches!(output, Output::Beside | Output::Folder(_));
+    let mut bar = Bar::new(quiet);
+    let all = convert::convert_watched(inputs, output, &options, |progress| {
+        match progress {
+            Progress::Page { done, total, .. } if files == 1 => bar.show(done, total, "pages"),
+            Progress::Input(converted) => {
+                ended += 1;
+                lines(converted, quiet).iter().for_each(|line| bar.print(line));
+            }
+            _ => bar.show(ended, Some(files), "files"),
+        }
+        ControlFlow::Continue(())
+    })?;
+    if is_batch && !quiet {
+        bar.print(&summary(&all));
+    }
+    Ok(all.iter().map(status).max().unwrap_or_default())
+}
+
+fn status(converted: &Converted) -> Status {
+    Status::of(converted.result.as_ref())
+}
+
+fn lines(converted: &Converted, quiet: bool) -> Vec<String> {
+    match &converted.result {
+        Err(error) => vec![error.to_string()],
+        Ok(findings) => {
+            let shown = findings.lines.iter().filter(|line| !quiet || line.severity > Severity::Note);
+            shown.map(|line| format!("{}: {line}", converted.input)).collect()
+        }
+    }
+}
+
+fn summary(all: &[Converted]) -> String {
+    let count = |wanted| all.iter().filter(|converted| status(converted) == wanted).count();
+    let (files, damaged, failed) = (all.len(), count(Status::Damaged), count(Status::Failed));
+    let pages: usize = all.iter().flat_map(|converted| &converted.result).map(|findings| findings.pages).sum();
+    let plural = if pages == 1 { "" } else { "s" };
+    format!("{} of {files} files converted, {pages} page{plural}; {damaged} damaged, {failed} failed", files - failed)
+}
+
+pub fn info(args: args::Info) -> Result<Status, Error> {
+    let options = plan::info(&args);
+    let mut worst = Status::Clean;
+    convert::info_each(plan::inputs(args.inputs), &options, |info| {
+        worst = worst.max(Status::of(info.as_ref().map(|info| &info.findings)));
+        let mut info = match info {
+            Ok(info) => info,
+            Err(error) => {
+                messages::print(&error.to_string());
+                return Ok(());
+            }
+        };
+        if args.effort.quiet && !args.json {
+            info.findings.lines.retain(|line| line.severity > Severity::Note);
+        }
+        let text = if args.json { info.to_json() + "\n" } else { info.to_string() };
+        io::stdout().write_all(text.as_bytes())?;
+        for line in info.findings.lines.iter().filter(|line| line.severity == Severity::Damage) {
+            messages::print(&format!("{}: {line}", info.name));
+        }
+        Ok(())
+    })?;
+    Ok(worst)
+}
+
+pub fn compress(args::Compress { file, adaptive }: args::Compress) -> Result<(), Error> {
+    signals::watch();
+    let mode = if adaptive { Mode::Adaptive } else { Mode::TwoPass };
+    convert::compress(plan::input(file.input), plan::output(&file.destination), mode, file.destination.force)
+}
+
+pub fn decompress(file: args::OneFile) -> Result<(), Error> {
+    signals::watch();
+    convert::decompress(plan::input(file.input), plan::output(&file.destination), file.destination.force)
+}

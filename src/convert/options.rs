@@ -1,0 +1,116 @@
+//! What a conversion is to do, and the kind of file that follows from it.
+
+use std::num::NonZeroUsize;
+use std::path::Path;
+
+use super::Error;
+use super::selection::Selection;
+use super::text::shown;
+use crate::ccitt::{BitOrder, Coding};
+use crate::formats::{Format, Paper, ReadOptions, WriteOptions};
+use crate::prepare;
+
+/// Extensions that users know as other formats than ours.
+const FOREIGN_EXTENSIONS: [&str; 32] = [
+    "avif", "cal", "cals", "dcx", "djvu", "doc", "docx", "emf", "eps", "heic", "heif", "htm", "html", "ico", "jb2",
+    "jbg", "jbig", "jp2", "jxl", "odt", "pam", "pcl", "pcx", "pgm", "ppm", "ps", "rtf", "sff", "svg", "txt", "xps",
+    "zip",
+];
+
+/// Which inputs are taken, and which formats are written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Direction {
+    /// Anything that can be read to anything that can be written; by default to TIFF.
+    #[default]
+    Any,
+    /// As `huff-fax encode`: anything to a raw stream, TIFF or PDF; by default to a raw stream.
+    Encode,
+    /// As `huff-fax decode`: faxes and PDFs to PNG, PBM, PDF or TIFF; by default to PNG.
+    Decode,
+}
+
+/// The options of the `huff-fax` program. The default keeps every pixel.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Which inputs are taken, and which formats are written.
+    pub direction: Direction,
+    /// Strictness, limits, and what is known of raw streams.
+    pub read: ReadOptions,
+    /// The pages to take from each input. The default is all.
+    pub pages: Option<Selection>,
+    /// Fitting, resolution, and how greys become black and white.
+    pub prepare: prepare::Options,
+    /// Stretch each page until its pixels are square.
+    pub square_pixels: bool,
+    /// The kind of output. The default goes by the output's extension, and failing that by `direction`.
+    pub format: Option<Format>,
+    /// The output's coding. The default is the format's usual one.
+    pub coding: Option<Coding>,
+    /// The order of bits in the output's coded bytes.
+    pub bit_order: BitOrder,
+    /// Each row of the output starts on a byte.
+    pub byte_align: bool,
+    /// The sheet that each page of a PDF is put on.
+    pub paper: Option<Paper>,
+    /// Replace files whose names were not given, but chosen here.
+    pub force: bool,
+    /// The default is all cores. The output is the same for any number.
+    pub threads: Option<NonZeroUsize>,
+}
+
+impl Options {
+    /// How an output with the name `path`, if it has one, is written.
+    pub(super) fn write_options(&self, path: Option<&Path>) -> Result<WriteOptions, Error> {
+        let format = match (self.format, path.zip(path.and_then(by_extension))) {
+            (Some(format), _) => format,
+            (None, Some((path, format))) => self.direction.check(format).map_err(|error| error.about(&shown(path)))?,
+            (None, None) => match self.direction {
+                Direction::Any => Format::Tiff,
+                Direction::Encode if self.coding == Some(Coding::Mmr) => Format::G4,
+                Direction::Encode => Format::G3,
+                Direction::Decode => Format::Png,
+            },
+        };
+        let mut write = WriteOptions::new(format);
+        write.coding = self.coding.unwrap_or(write.coding);
+        (write.bit_order, write.byte_align, write.paper) = (self.bit_order, self.byte_align, self.paper);
+        write.check().map_err(|error| Error::usage(error.to_string()))?;
+        Ok(write)
+    }
+
+    /// A warning, if the output's name promises another format than it gets.
+    pub(super) fn misnomer(&self, path: &Path, format: Format) -> Option<String> {
+        let extension = extension(path)?;
+        let is_misleading = self.format.is_none() && FOREIGN_EXTENSIONS.contains(&extension.as_str());
+        is_misleading
+            .then(|| format!("{} gets {format} data, since .{extension} is not written; see --format", shown(path)))
+    }
+}
+
+impl Direction {
+    fn check(self, format: Format) -> Result<Format, Error> {
+        use Format::{G3, G4, Pbm, Pdf, Png, Tiff};
+        let (command, offered): (_, &[_]) = match self {
+            Self::Any => ("huff-fax", &[G3, G4, Tiff, Pdf, Png, Pbm]),
+            Self::Encode => ("encode", &[G3, G4, Tiff, Pdf]),
+            Self::Decode => ("decode", &[Png, Pbm, Pdf, Tiff]),
+        };
+        let hint = match format {
+            _ if offered.contains(&format) => return Ok(format),
+            Png | Pbm => "`huff-fax decode` does".into(),
+            G3 | G4 => "`huff-fax encode` does, from faxes too".into(),
+            _ => format!("it writes {}", offered.iter().map(Format::to_string).collect::<Vec<_>>().join(", ")),
+        };
+        Err(Error::usage(format!("{command} does not write {format}; {hint}")))
+    }
+}
+
+fn extension(path: &Path) -> Option<String> {
+    Some(path.extension()?.to_str()?.to_ascii_lowercase())
+}
+
+fn by_extension(path: &Path) -> Option<Format> {
+    Format::from_extension(&extension(path)?)
+}
