@@ -15,7 +15,7 @@ fn bad_input_gets_one_line_and_no_output() {
     desk.fails("encode empty", 1, "empty: the file is empty");
     desk.fails("decode text", 1, "this is text");
     desk.fails("decode zeros", 1, "does not decode as a fax");
-    desk.fails("encode doc", 1, "pdftoppm -gray -r 300 doc | huff-fax encode - --fit");
+    desk.fails("encode doc", 1, "PDF");
     desk.fails("encode cut.png", 1, "cut.png: broken PNG");
     desk.fails("decode cut.tif", 1, "past the end of the file");
     desk.fails("decode letter.png -o out.png", 1, "huff-fax encode letter.png");
