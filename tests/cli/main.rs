@@ -4,8 +4,11 @@
 mod info;
 mod other_programs;
 mod outputs;
+mod privacy;
 mod raw;
 mod samples;
+mod sendable;
+mod tags;
 mod tiff;
 
 use std::fs::{self, File};
