@@ -4,6 +4,7 @@
 //! |---|---|---|
 //! | [`huffman`] | Huffman, Fibonacci and Varn codes, and the `.huf` byte coders | |
 //! | [`ccitt`] | rows of pixels to MH, MR and MMR and back, with detection and repair | |
+//! | [`jbig`] | JBIG (T.85) to rows of pixels | |
 //! | `formats` | raw streams, TIFF, PDF, PNG and other pictures to pages and back | `formats` |
 //! | `prepare` | greys to black and white, and fitting to a fax page | `formats` |
 //!
@@ -100,6 +101,8 @@ mod cpu;
 pub mod huffman;
 
 pub mod ccitt;
+
+pub mod jbig;
 
 #[cfg(feature = "formats")]
 pub mod page;

@@ -73,7 +73,8 @@ impl Error {
         let file = quoted(path);
         let hint = match error {
             Io(error) => return error.into(),
-            Foreign { kind: "a .huf file" } => format!("; try: huff-fax decompress {file}"),
+            Foreign { kind: "a PDF" } => "; this huff-fax was built without its feature `pdf`".into(),
+            Foreign { kind } => formats::advice(kind, &file).map_or(String::new(), |advice| format!("; {advice}")),
             Ccitt(ccitt::Error::NotFax) => {
                 " and is no supported picture; if it is a raw stream, give `huff-fax decode` its --coding and --width"
                     .into()

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{picture, pnm};
+use super::{cals, jbig, picture, pnm, sff};
 
 /// A kind of file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -28,6 +28,12 @@ pub enum Format {
     Gif,
     /// WebP, which is only read.
     Webp,
+    /// Raw JBIG images (T.85, or T.82 with one plane and one layer), which are only read.
+    Jbig,
+    /// The Structured Fax File of ISDN fax software, which is only read.
+    Sff,
+    /// A CALS type 1 drawing, which is only read.
+    Cals,
 }
 
 impl Format {
@@ -57,6 +63,9 @@ impl Format {
             (_, Some("bmp")) => Some(Self::Bmp),
             (_, Some("gif")) => Some(Self::Gif),
             (_, Some(_)) => Some(Self::Webp),
+            _ if sff::is_sff(head) => Some(Self::Sff),
+            _ if cals::is_cals(head) => Some(Self::Cals),
+            _ if jbig::is_jbig(head) => Some(Self::Jbig),
             _ if head.windows(5).any(|bytes| bytes == b"%PDF-") => Some(Self::Pdf),
             _ => pnm::is_pnm(head).then_some(Self::Pbm),
         }
@@ -76,6 +85,9 @@ impl fmt::Display for Format {
             Self::Bmp => "BMP",
             Self::Gif => "GIF",
             Self::Webp => "WebP",
+            Self::Jbig => "JBIG",
+            Self::Sff => "SFF",
+            Self::Cals => "CALS",
         })
     }
 }

@@ -1,4 +1,4 @@
-//! Files to pages and back: raw fax streams, TIFF, PDF, PNG, Netpbm, JPEG, BMP, GIF and WebP.
+//! Files to pages and back: raw fax streams, TIFF, JBIG, SFF, CALS, PDF, PNG, Netpbm, JPEG, BMP, GIF and WebP.
 //!
 //! A [`Reader`] tells a file by its content and yields its pages one at a time. A [`Writer`] takes pages one at a time,
 //! so memory follows the page and not the document.
@@ -23,6 +23,7 @@
 //! # Ok::<(), huff_fax::formats::Error>(())
 //! ```
 
+mod cals;
 mod density;
 mod exif;
 mod fax_page;
@@ -30,6 +31,7 @@ mod fax_page;
 mod fixtures;
 mod foreign;
 mod format;
+mod jbig;
 mod options;
 mod paper;
 mod pdf;
@@ -40,10 +42,12 @@ mod raw;
 mod reader;
 mod refusal;
 mod report;
+mod sff;
 mod tiff;
 mod writer;
 
 pub use crate::page::{Error, GreyPage, Limits, Metadata, Page, Picture, Resolution, Text};
+pub(crate) use foreign::advice;
 pub use format::Format;
 pub use options::ReadOptions;
 pub use paper::Paper;

@@ -3,9 +3,11 @@
 use std::io::{self, BufReader, Chain, Cursor, Read, Seek, SeekFrom};
 
 use super::foreign::refuse_foreign;
+use super::jbig::{JbigPage, JbigPages};
 use super::raw::{RawPage, RawPages};
+use super::sff::{SffPage, SffPages};
 use super::tiff::{TiffPage, TiffPages};
-use super::{Error, Format, Picture, ReadOptions, Report, picture, png, pnm};
+use super::{Error, Format, Picture, ReadOptions, Report, cals, picture, png, pnm};
 use crate::prepare;
 
 /// Bytes that are read to tell the format.
@@ -18,6 +20,8 @@ enum Source<R> {
     Raw(RawPages<Rejoined<R>>),
     Tiff(TiffPages<R>),
     SpooledTiff(TiffPages<std::fs::File>),
+    Jbig(JbigPages),
+    Sff(SffPages),
     Pnm(BufReader<Rejoined<R>>),
     /// A file of one picture.
     Whole(Vec<u8>),
@@ -61,7 +65,12 @@ impl<R: Read + Seek> Reader<R> {
                 let limit = options.limits.max_coded_bytes();
                 input.take(limit).read_to_end(&mut head)?;
                 options.limits.check_coded(head.len())?;
-                (format, Source::Whole(head))
+                let source = match format {
+                    Format::Jbig => Source::Jbig(JbigPages::new(head)),
+                    Format::Sff => Source::Sff(SffPages::new(head)?),
+                    _ => Source::Whole(head),
+                };
+                (format, source)
             }
             None => {
                 // A few bytes of MMR can look like anything, so a full description is believed.
@@ -80,12 +89,15 @@ impl<R: Read + Seek> Reader<R> {
         self.format
     }
 
-    /// Whether this is a raw stream, or a TIFF with a black-and-white page.
+    /// Whether this is a raw stream, a JBIG, SFF or CALS file, or a TIFF with a black-and-white page.
     pub fn is_fax(&self) -> bool {
         match &self.source {
             Source::Tiff(pages) => pages.has_bilevel_page(),
             Source::SpooledTiff(pages) => pages.has_bilevel_page(),
-            _ => matches!(self.format, Format::G3 | Format::G4 | Format::Tiff),
+            _ => matches!(
+                self.format,
+                Format::G3 | Format::G4 | Format::Tiff | Format::Jbig | Format::Sff | Format::Cals
+            ),
         }
     }
 
@@ -94,6 +106,8 @@ impl<R: Read + Seek> Reader<R> {
             Source::Raw(pages) => pages.read_page(self.pages_read == 0)?.map(Stored::Raw),
             Source::Tiff(pages) => pages.read_page()?.map(Stored::Tiff),
             Source::SpooledTiff(pages) => pages.read_page()?.map(Stored::Tiff),
+            Source::Jbig(pages) => pages.read_page().map(Stored::Jbig),
+            Source::Sff(pages) => pages.read_page().map(Stored::Sff),
             Source::Pnm(input) => pnm::read(input, &self.options.limits)?.map(Stored::Plain),
             Source::Whole(data) => (!data.is_empty()).then(|| Stored::Picture(self.format, std::mem::take(data))),
             Source::Done => None,
@@ -137,6 +151,8 @@ pub struct StoredPage {
 enum Stored {
     Raw(RawPage),
     Tiff(TiffPage),
+    Jbig(JbigPage),
+    Sff(SffPage),
     Picture(Format, Vec<u8>),
     Plain(Picture),
 }
@@ -162,6 +178,9 @@ impl StoredPage {
         let picture = match self.stored {
             Stored::Raw(page) => return page.decode(&self.options),
             Stored::Tiff(page) => return page.decode(&self.options),
+            Stored::Jbig(page) => return page.decode(&self.options),
+            Stored::Sff(page) => return page.decode(&self.options),
+            Stored::Picture(Format::Cals, data) => return cals::decode(&data, &self.options),
             Stored::Picture(Format::Png, data) => png::read(&data, &self.options.limits)?,
             Stored::Picture(_, data) => picture::read(&data, &self.options.limits)?,
             Stored::Plain(picture) => picture,
