@@ -82,15 +82,17 @@ impl<'a> Decoder<'a> {
         u32::from(mps) ^ u32::from(is_lps)
     }
 
-    /// Takes `count` decisions at once, if they are all 0 and leave `estimate` as it is. Otherwise it takes none.
+    /// Takes up to `most` decisions at once, as long as they give `symbol` and leave `estimate` as it is.
+    /// Returns their number.
     #[inline(always)]
-    pub(super) fn skip_zeros(&mut self, estimate: Estimate, count: u32) -> bool {
-        let step = estimate.lsz * count;
-        let fits = estimate.mps == 0 && self.a >= self.fence + step;
-        if fits {
-            self.a -= step;
+    pub(super) fn decode_run(&mut self, estimate: Estimate, symbol: u32, most: u32) -> u32 {
+        if u32::from(estimate.mps) != symbol {
+            return 0;
         }
-        fits
+        let room = self.a - self.fence;
+        let count = if most * estimate.lsz <= room { most } else { room / estimate.lsz };
+        self.a -= count * estimate.lsz;
+        count
     }
 
     #[inline(always)]

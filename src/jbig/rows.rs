@@ -3,8 +3,11 @@
 use super::arithmetic::{Decoder, Estimate};
 use super::header::Header;
 use super::segments::Offset;
-use super::template::{CONTEXTS, Template, ThreeRows, TwoRows, Window};
+use super::template::{ALL_BLACK, CONTEXTS, FIRST_REACH, SECOND_REACH, Template, ThreeRows, TwoRows};
 use crate::cpu::Cpu;
+
+/// A row is decoded in spans of this many pixels: the whole bytes that one 64-bit load gives from any column.
+const SPAN: u32 = 56;
 
 /// All that passes from row to row, and from stripe to stripe unless SDRST stands between them.
 pub(super) struct RowDecoder<'a> {
@@ -76,45 +79,105 @@ impl<'a> RowDecoder<'a> {
         above: Above,
         row: &mut [u8],
     ) -> Decoder<'c> {
-        let Offset { left, up } = self.adaptive;
-        // So close to the left, the adaptive pixel may lie in the byte that is being decoded.
-        let near = if MOVED && up == 0 && (1..8).contains(&left) { 1 << (left - 1) } else { 0 };
-        let byte_at = |row: &[u8], index: usize| Window::from(row.get(index).copied().unwrap_or(0));
-        let (mut second, mut first) = (byte_at(above.second, 0), byte_at(above.first, 0));
-        // The pixels to the left, the nearest in the lowest bit.
-        let mut recent = 0;
+        let (columns, Offset { left, up }) = (self.header.columns, self.adaptive);
+        // So close to the left, the adaptive pixel may be one that is decoded in the same span.
+        let feedback = if up == 0 && (1..SPAN as i8).contains(&left) { 1 << (64 - left) } else { 0 };
+        let mut context = (-FIRST_REACH..=0).fold(0, |context, x| {
+            T::step(context, top(load(above.second, x + SECOND_REACH)), top(load(above.first, x + FIRST_REACH)), 0)
+        });
 
-        for index in 0..row.len() {
-            second = second << 8 | byte_at(above.second, index + 1);
-            first = first << 8 | byte_at(above.first, index + 1);
-            let count = (self.header.columns - 8 * index as u32).min(8);
-            let source = if up == 0 { &*row } else { &above.adaptive[..row.len()] };
-            let far = if MOVED { eight_pixels(source, 8 * index as isize - isize::from(left)) } else { 0 };
-
-            // Most of a page is white amid white, where every pixel has context 0.
-            let is_amid_white = T::is_white_above(second, first) && recent & T::LEFT == 0 && far == 0;
-            if is_amid_white && decoder.skip_zeros(self.estimates[0], count) {
-                recent = 0;
-                continue;
-            }
-            for bit in 0..count {
-                let mut context = T::above(second << bit, first << bit) | recent & T::LEFT;
-                if MOVED {
-                    let adaptive = far << bit & 0x80 | recent & near != 0;
-                    context = context & !(1 << T::ADAPTIVE) | u32::from(adaptive) << T::ADAPTIVE;
+        for start in (0..columns).step_by(SPAN as usize) {
+            let (x, len) = (start as isize, SPAN.min(columns - start));
+            let mut span = Span {
+                second: if T::SECOND == 0 { 0 } else { load(above.second, x + 1 + SECOND_REACH) },
+                first: load(above.first, x + 1 + FIRST_REACH),
+                adaptive: if MOVED { load(if up == 0 { row } else { above.adaptive }, x - left as isize) } else { 0 },
+                feedback,
+                decoded: 0,
+                todo: len,
+            };
+            while span.todo > 0 {
+                // Most of a page is white amid white, or black amid black. There the context stays as it is.
+                if context == 0 || context == ALL_BLACK {
+                    let colour = context & 1;
+                    let run = span.plain_run::<T, MOVED>(colour);
+                    span.advance(colour, decoder.decode_run(self.estimates[context as usize], colour, run));
+                    if span.todo == 0 {
+                        break;
+                    }
                 }
-                recent = recent << 1 | decoder.decode(&mut self.estimates[context as usize]);
+                let index = if MOVED { T::with_adaptive(context, top(span.adaptive)) } else { context };
+                let pixel = decoder.decode(&mut self.estimates[index as usize % CONTEXTS]);
+                context = T::step(context, top(span.second), top(span.first), pixel);
+                span.advance(pixel, 1);
             }
-            row[index] = (recent << (8 - count)) as u8;
+            store(&mut row[start as usize / 8..], span.decoded << (64 - len));
         }
         decoder
     }
 }
 
-/// The eight pixels of `row` from column `x` on. Those outside it are white.
+/// The pixels that the rest of a span depends on, each row in a register with the next pixel in its top bit.
+struct Span {
+    /// What comes into the context with each step.
+    second: u64,
+    first: u64,
+    /// The adaptive pixels, if they have moved.
+    adaptive: u64,
+    /// The bit of `adaptive` that the last decoded pixel becomes, or 0.
+    feedback: u64,
+    /// The pixels so far, the last in the lowest bit.
+    decoded: u64,
+    /// The number still to decode.
+    todo: u32,
+}
+
+impl Span {
+    /// For how many steps only pixels of `colour` come in from above.
+    #[inline(always)]
+    fn plain_run<T: Template, const MOVED: bool>(&self, colour: u32) -> u32 {
+        let plain = u64::from(colour).wrapping_neg();
+        let second = if T::SECOND == 0 { 0 } else { self.second ^ plain };
+        let adaptive = if MOVED { self.adaptive ^ plain } else { 0 };
+        (second | (self.first ^ plain) | adaptive).leading_zeros().min(self.todo)
+    }
+
+    /// Moves past `count` pixels of `colour`.
+    #[inline(always)]
+    fn advance(&mut self, colour: u32, count: u32) {
+        let pixels = (u64::from(colour) << count) - u64::from(colour);
+        self.second <<= count;
+        self.first <<= count;
+        self.adaptive = self.adaptive << count | pixels.wrapping_mul(self.feedback);
+        self.decoded = self.decoded << count | pixels;
+        self.todo -= count;
+    }
+}
+
 #[inline(always)]
-fn eight_pixels(row: &[u8], x: isize) -> u32 {
-    let byte_at = |index: isize| u32::from(row.get(index.cast_unsigned()).copied().unwrap_or(0));
-    let pair = byte_at(x >> 3) << 8 | byte_at((x >> 3) + 1);
-    pair << (x & 7) >> 8 & 0xFF
+fn top(pixels: u64) -> u32 {
+    (pixels >> 63) as u32
+}
+
+/// At least a span of `row`'s pixels from column `x` on, the first in the top bit. Those outside the row are white.
+#[inline(always)]
+fn load(row: &[u8], x: isize) -> u64 {
+    // A place before the row wraps round to one far after it.
+    let at = (x >> 3).cast_unsigned();
+    let bytes = row.get(at..).and_then(<[u8]>::first_chunk).copied().unwrap_or_else(|| load_at_edge(row, at));
+    u64::from_be_bytes(bytes) << (x & 7)
+}
+
+#[cold]
+fn load_at_edge(row: &[u8], at: usize) -> [u8; 8] {
+    std::array::from_fn(|i| row.get(at.wrapping_add(i)).copied().unwrap_or(0))
+}
+
+/// Writes as many of `pixels` as `row` takes.
+#[inline(always)]
+fn store(row: &mut [u8], pixels: u64) {
+    match row.first_chunk_mut() {
+        Some(bytes) => *bytes = pixels.to_be_bytes(),
+        None => row.copy_from_slice(&pixels.to_be_bytes()[..row.len()]),
+    }
 }
