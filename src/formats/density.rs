@@ -1,6 +1,6 @@
-//! Resolutions in whole pixels per metre, as PNG and BMP files state them.
+//! Densities that are not per inch: per metre, as PNG and BMP files state them, or without any unit.
 
-use super::Resolution;
+use crate::page::Resolution;
 
 const METRES_PER_INCH: f64 = 0.0254;
 
@@ -15,6 +15,13 @@ pub(crate) fn from_pixels_per_metre(x: u32, y: u32) -> Option<Resolution> {
 
 pub(crate) fn to_pixels_per_metre(resolution: Resolution) -> [u32; 2] {
     [resolution.x_dpi(), resolution.y_dpi()].map(|dpi| (dpi / METRES_PER_INCH).round() as u32)
+}
+
+/// A pixel's height over its width, from densities without a unit. Equal ones are what writers put for "unknown".
+pub(crate) fn pixel_aspect(x: f64, y: f64) -> Option<f64> {
+    /// Beyond this the numbers are junk.
+    const MOST: f64 = 16.0;
+    Some(x / y).filter(|&aspect| aspect != 1.0 && (1.0 / MOST..=MOST).contains(&aspect))
 }
 
 #[cfg(test)]

@@ -1,11 +1,15 @@
-//! The errors that all picture readers word alike.
+//! The errors that several readers word alike.
 
 use std::fmt::Display;
 
-use super::Error;
+use crate::page::Error;
 
 pub(crate) fn cut_short(format: &'static str) -> Error {
     Error::malformed(format, "the file is cut short")
+}
+
+pub(crate) fn broken_tiff(cause: impl ToString) -> Error {
+    Error::malformed("TIFF", cause)
 }
 
 pub(crate) fn animation_error(format: &str, frames: u64) -> Error {

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::ccitt::{BitOrder, Coding, Fault, Params};
+use crate::page::Error;
 
 /// How a page was stored, and what was odd about it. Damaged rows are listed in the [`Page`](super::Page).
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -34,6 +35,12 @@ impl Report {
             bytes: bytes as u64,
             ..Self::default()
         }
+    }
+
+    /// Fails if something was left out of a file of this `format`, which strict reading does not allow.
+    pub(super) fn check_complete(&self, format: &'static str) -> Result<(), Error> {
+        let left_out = self.warnings.iter().find(|warning| matches!(warning, Warning::LeftOut(_)));
+        left_out.map_or(Ok(()), |warning| Err(Error::malformed(format, warning)))
     }
 }
 

@@ -1,14 +1,15 @@
 //! Finds where one page of a stream ends and the next begins, without decoding either.
 
-use super::Detection;
+use super::detection::Detection;
 use crate::ccitt::Coding;
 use crate::ccitt::bits::{eols, next_one, window};
 use crate::ccitt::decode::framing::no_row_follows;
 
 /// Fewer EOLs in a row than a whole RTC, but too many for noise.
 const SHORT_RTC: u32 = 4;
+const EOL_LEN: usize = 12;
 /// An EOL and a tag bit.
-const TAGGED_EOL: usize = 13;
+const TAGGED_EOL: usize = EOL_LEN + 1;
 
 impl Detection {
     /// The bit after the end mark of the page that `data` starts with, and after any spare EOLs.
@@ -29,6 +30,8 @@ impl Detection {
         let (mut count, mut is_damaged) = (0, false);
         while let Some((zeros, end)) = eols.next() {
             (count, is_damaged) = match count {
+                // Without EOLs there is no fill either, so more zeros than EOFB has are a hole in the data.
+                1.. if !self.params.end_of_line && coding == Coding::Mmr && end - last != EOL_LEN => (1, false),
                 1.. if zeros <= after_tag(last) => (count + 1, is_damaged),
                 1.. if !is_damaged && is_eol_with_flip(data, after_tag(last), end, coding) => (count + 2, true),
                 _ => (1, false),

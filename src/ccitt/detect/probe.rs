@@ -1,5 +1,6 @@
 //! Measures how much of a stream given settings explain, without painting or repairing it.
 
+use super::guess::{FAX_WIDTHS, ends_with_eofb};
 use crate::ccitt::bits::{EOL_ZEROS, next_one, window};
 use crate::ccitt::decode::cursor::Cursor;
 use crate::ccitt::decode::framing::Framing;
@@ -11,12 +12,26 @@ pub(crate) struct Extent {
     pub(crate) good_rows: u32,
     /// Bits of the good rows, with their EOLs.
     pub(crate) good_bits: usize,
+    /// Good rows that differ from the row before.
+    varied_rows: u32,
     /// There are rows, and no fault among them.
     pub(crate) is_whole: bool,
     /// RTC or EOFB follows the rows.
     pub(crate) end_mark: bool,
     /// EOLs stand before the rows.
     pub(crate) eols: bool,
+    /// The bit where decoding stopped.
+    pub(crate) end: usize,
+}
+
+impl Extent {
+    /// Good bits that noise hardly ever gives.
+    pub(crate) const TELLING_BITS: usize = 512;
+
+    /// Whether the rows are fax data, and not something else that passes for it.
+    pub(crate) fn is_fax(&self) -> bool {
+        self.is_whole && self.end_mark || self.good_bits >= Self::TELLING_BITS && self.varied_rows >= 8
+    }
 }
 
 /// Tries one set of settings on streams, such as the strips of a TIFF page.
@@ -44,10 +59,17 @@ impl Probe {
         Extent {
             good_rows: trial.good_rows,
             good_bits: trial.good_bits,
+            varied_rows: trial.varied_rows,
             is_whole: trial.is_whole(),
             end_mark: trial.end_mark,
             eols: trial.eols,
+            end: trial.end,
         }
+    }
+
+    /// Whether EOFB is the last thing in the data, whatever comes before it.
+    pub(crate) fn ends_with_eofb(&self, data: &[u8]) -> bool {
+        ends_with_eofb(&self.cursor.params.bit_order.to_msb_first(data))
     }
 
     /// Whether a stream that decodes cleanly has an EOL before its first or second row.
@@ -59,6 +81,9 @@ impl Probe {
 }
 
 impl Params {
+    /// The widths that fax machines use.
+    pub(crate) const FAX_WIDTHS: [u32; 11] = FAX_WIDTHS;
+
     /// Whether the bytes after a stream's last row hold nothing but zeros and EOLs, the first of them perhaps cut.
     pub(crate) fn is_only_eols(&self, rest: &[u8]) -> bool {
         /// The last row may have taken this many of the first EOL's zeros into its last byte.

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{Detection, FAX_WIDTHS, Guess};
+use super::detection::Detection;
+use super::guess::{FAX_WIDTHS, Guess};
 use crate::ccitt::bits::{BitReader, eols};
 use crate::ccitt::decode::codes::Pen;
 use crate::ccitt::decode::cursor::{Cursor, Step};
@@ -47,8 +48,9 @@ pub(super) fn by_vote(data: &[u8], params: &Params) -> Option<u32> {
 
 /// Without EOLs, the width is the one at which the data decodes furthest.
 pub(super) fn by_trial(data: &[u8], params: Params, known: Option<u32>) -> Option<Guess> {
-    let guess = |columns, trial, width_assumed, width_unknown| {
-        let detection = Detection { params: Params { columns, ..params }, start: 0, width_assumed };
+    let guess = |columns, trial: Trial, width_assumed, width_unknown| {
+        let detection =
+            Detection { params: Params { columns, ..params }, start: 0, width_assumed, has_end_mark: trial.end_mark };
         Some(Guess { detection, trial, width_unknown })
     };
     let mut framings = Framing::candidates(&params);

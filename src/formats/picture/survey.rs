@@ -2,8 +2,11 @@
 //!
 //! Each function gives `None` for a file that is cut short. Other faults are left to the decoder.
 
-use crate::formats::Resolution;
+use super::jpeg;
 use crate::formats::density::from_pixels_per_metre;
+use crate::page::Resolution;
+
+pub(super) const PNG_SIGNATURE: &[u8] = b"\x89PNG\r\n\x1A\n";
 
 pub(super) struct Survey {
     pub(super) frames: u64,
@@ -15,39 +18,58 @@ pub(super) struct Survey {
 
 const STILL: Survey = Survey { frames: 1, resolution: None, copies: 1 };
 
-/// Follows the markers to the end of the image. The decoder would paint whatever is missing grey.
-pub(super) fn jpeg(data: &[u8]) -> Option<Survey> {
-    let mut survey = STILL;
-    let mut rest = data;
+/// Names the format of a file that starts with `head`: "jpeg", "bmp", "gif" or "webp".
+pub(in crate::formats) fn sniff(head: &[u8]) -> Option<&'static str> {
+    match head {
+        [0xFF, 0xD8, 0xFF, 0xC0..=0xFF, ..] => Some("jpeg"),
+        [b'G', b'I', b'F', b'8', b'7' | b'9', b'a', ..] => Some("gif"),
+        [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => Some("webp"),
+        // Two letters prove little, so the second header must have the size of a known version.
+        [b'B', b'M', ..] if matches!(head.get(14..18), Some([12 | 16 | 40 | 52 | 56 | 64 | 108 | 124, 0, 0, 0])) => {
+            Some("bmp")
+        }
+        _ => None,
+    }
+}
+
+pub(super) fn starts_picture(data: &[u8]) -> bool {
+    data.starts_with(PNG_SIGNATURE) || sniff(data).is_some()
+}
+
+/// The length of the picture that `data` starts with, as far as its structure tells.
+pub(super) fn len(data: &[u8]) -> Option<usize> {
+    match sniff(data) {
+        Some("jpeg") => jpeg::len(data),
+        Some("bmp") => bmp_len(data),
+        Some("gif") => gif_blocks(data).map(|blocks| blocks.len),
+        Some(_) => (little_endian(data, 4)? as usize).checked_add(8),
+        None => png_len(data),
+    }
+}
+
+/// Follows the chunks up to IEND. Each has its length and its type before it, and a checksum after it.
+fn png_len(data: &[u8]) -> Option<usize> {
+    let mut at = PNG_SIGNATURE.len();
     loop {
-        rest = &rest[rest.iter().position(|&byte| byte == 0xFF)? + 1..];
-        match *rest.first()? {
-            0xD9 => return Some(survey),
-            // A stuffed byte, padding, or a marker without a segment.
-            0x00 | 0xFF | 0x01 | 0xD0..=0xD8 => {}
-            marker => {
-                let length = usize::from(u16::from_be_bytes(*rest[1..].first_chunk()?));
-                let (segment, after) = rest[1..].split_at_checked(length.max(2))?;
-                match marker {
-                    0xE0 => survey.resolution = survey.resolution.or(jfif_resolution(&segment[2..])),
-                    // A progressive picture is held as 16-bit coefficients until its last scan.
-                    0xC2 => survey.copies = 3,
-                    _ => {}
-                }
-                rest = after;
-            }
+        let (&length, kind) = data.get(at..)?.first_chunk::<8>()?.split_first_chunk()?;
+        at = at.checked_add(12)?.checked_add(u32::from_be_bytes(length) as usize)?;
+        if kind == b"IEND" {
+            return Some(at);
         }
     }
 }
 
-fn jfif_resolution(segment: &[u8]) -> Option<Resolution> {
-    let &[_, _, unit, x0, x1, y0, y1] = segment.strip_prefix(b"JFIF\0")?.first_chunk()?;
-    let [x, y] = [[x0, x1], [y0, y1]].map(u16::from_be_bytes);
-    match unit {
-        1 => Resolution::new(x.into(), y.into()),
-        2 => from_pixels_per_metre(u32::from(x) * 100, u32::from(y) * 100),
-        _ => None,
-    }
+/// The stated length is often 0 or too small, so the pixels are measured too.
+fn bmp_len(data: &[u8]) -> Option<usize> {
+    let field = |at| little_endian(data, at).map(u64::from);
+    let (width, height, bits) = match field(14)? {
+        12 => (field(18)? & 0xFFFF, field(18)? >> 16, field(22)? >> 16),
+        _ => (field(18)?, little_endian(data, 22)?.cast_signed().unsigned_abs().into(), field(26)? >> 16),
+    };
+    let is_run_length = field(14)? >= 40 && matches!(field(30)?, 1 | 2);
+    let pixels = if is_run_length { field(34)? } else { ((width * bits).div_ceil(32) * 4).checked_mul(height)? };
+    let len = field(10)?.checked_add(pixels)?.max(field(2)?);
+    usize::try_from(len).ok().filter(|_| pixels > 0)
 }
 
 pub(super) fn bmp(data: &[u8]) -> Option<Survey> {
@@ -58,8 +80,18 @@ pub(super) fn bmp(data: &[u8]) -> Option<Survey> {
     Some(Survey { resolution: from_pixels_per_metre(little_endian(data, 38)?, little_endian(data, 42)?), ..STILL })
 }
 
-/// Counts the frames up to the trailer.
 pub(super) fn gif(data: &[u8]) -> Option<Survey> {
+    // A frame that does not fill the screen is decoded into a buffer of its own.
+    Some(Survey { frames: gif_blocks(data)?.frames, copies: 2, ..STILL })
+}
+
+struct GifBlocks {
+    frames: u64,
+    len: usize,
+}
+
+/// Follows the blocks up to the trailer.
+fn gif_blocks(data: &[u8]) -> Option<GifBlocks> {
     let palette_bytes = |flags: u8| if flags & 0x80 == 0 { 0 } else { 6 << (flags & 7) };
     let mut frames = 0;
     let mut at = 13 + palette_bytes(*data.get(10)?);
@@ -70,8 +102,7 @@ pub(super) fn gif(data: &[u8]) -> Option<Survey> {
                 frames += 1;
                 at += 11 + palette_bytes(*data.get(at + 9)?);
             }
-            // A frame that does not fill the screen is decoded into a buffer of its own.
-            _ => return Some(Survey { frames, copies: 2, ..STILL }),
+            _ => return Some(GifBlocks { frames, len: at + 1 }),
         }
         // Both kinds of block end in pieces that start with their length, the last one empty.
         while *data.get(at)? != 0 {

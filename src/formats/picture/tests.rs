@@ -1,10 +1,12 @@
+use std::io::Cursor;
+
 use image::codecs::gif::GifEncoder;
 use image::codecs::jpeg::{JpegEncoder, PixelDensity};
-use image::{DynamicImage, ExtendedColorType, Frame, GrayImage, ImageEncoder, RgbaImage};
+use image::{DynamicImage, ExtendedColorType, Frame, GrayImage, ImageEncoder, ImageFormat, RgbaImage};
 
-use super::*;
-use crate::formats::Resolution;
+use super::{Pictures, sniff};
 use crate::formats::fixtures::{exif_block, greys, noise, noisy_page, pipe};
+use crate::formats::{Error, Limits, Picture, ReadOptions, Resolution};
 
 const LOSSLESS: [ImageFormat; 3] = [ImageFormat::Bmp, ImageFormat::Gif, ImageFormat::WebP];
 
@@ -17,6 +19,12 @@ fn encode(image: impl Into<DynamicImage>, format: ImageFormat) -> Vec<u8> {
 fn in_colour(picture: &Picture) -> image::RgbImage {
     let (width, height, pixels) = greys(picture);
     DynamicImage::from(GrayImage::from_raw(width, height, pixels).unwrap()).into_rgb8()
+}
+
+fn read(file: &[u8], limits: &Limits) -> Result<Picture, Error> {
+    let options = ReadOptions { limits: *limits, strict: true, ..ReadOptions::default() };
+    let stored = Pictures::new(file, &options).read_page()?.unwrap();
+    stored.decode(&options).map(|(picture, _)| picture)
 }
 
 fn read_default(file: &[u8]) -> Result<Picture, Error> {

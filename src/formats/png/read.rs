@@ -4,12 +4,12 @@ use std::io::Cursor;
 
 use png::{BitDepth, ColorType, DecodingError, Info, Transformations, Unit};
 
-use crate::formats::density::from_pixels_per_metre;
+use crate::formats::density::{from_pixels_per_metre, pixel_aspect};
 use crate::formats::exif::Exif;
 use crate::formats::refusal::{animation_error, cut_short, decoder_error};
-use crate::formats::{Error, Limits, Page, Picture};
 use crate::page::grey::{Channels, PictureBuilder, luma, over_white, to_greys};
 use crate::page::orient::orient;
+use crate::page::{Error, Limits, Page, Picture};
 
 type Reader<'a> = png::Reader<Cursor<&'a [u8]>>;
 
@@ -45,6 +45,11 @@ pub(crate) fn read(data: &[u8], limits: &Limits) -> Result<Picture, Error> {
     match &mut picture {
         Picture::Bilevel(page) => page.resolution = resolution,
         Picture::Grey(page) => page.resolution = resolution,
+    }
+    if resolution.is_none() {
+        let ratio = info.pixel_dims.filter(|density| density.unit == Unit::Unspecified);
+        let aspect = ratio.and_then(|ratio| pixel_aspect(ratio.xppu.into(), ratio.yppu.into()));
+        picture.metadata_mut().pixel_aspect = aspect.or(exif.pixel_aspect);
     }
     Ok(orient(picture, exif.orientation))
 }

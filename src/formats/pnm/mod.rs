@@ -3,8 +3,8 @@
 use std::io::{self, BufRead, Read, Write};
 
 use super::refusal::cut_short;
-use super::{Error, Limits, Page, Picture};
 use crate::page::grey::{Channels, PictureBuilder, grow, to_greys};
+use crate::page::{Error, Limits, Page, Picture};
 
 /// Windows editors put this before a plain file that they save.
 const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";

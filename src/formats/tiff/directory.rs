@@ -2,13 +2,18 @@
 
 use std::io::{Read, Seek, SeekFrom};
 
-use super::malformed;
-use crate::formats::Error;
+use crate::formats::refusal::broken_tiff;
+use crate::page::Error;
 
 /// More entries than this mean that an offset points at something else.
 const MAX_ENTRIES: u64 = 4096;
 /// Values of one tag that are read: a strip for each row of the tallest page.
 const MAX_VALUES: u64 = crate::ccitt::MAX_SIDE as u64;
+
+const RATIONAL: u16 = 5;
+const SIGNED_RATIONAL: u16 = 10;
+const FLOAT: u16 = 11;
+const DOUBLE: u16 = 12;
 
 pub(super) struct TiffFile<R> {
     input: R,
@@ -24,6 +29,8 @@ pub(super) struct Directory {
     entries: Vec<Entry>,
     /// The offset of the next directory; 0 after the last.
     pub(super) next: u64,
+    /// The offset after the directory and all its values.
+    pub(super) end: u64,
 }
 
 #[derive(Clone, Copy)]
@@ -33,6 +40,26 @@ struct Entry {
     count: u64,
     /// The values if they fit, and otherwise their offset.
     field: [u8; 8],
+}
+
+impl Entry {
+    /// The bytes in a number, and the numbers in a value: two in a fraction. An unknown type has none.
+    fn shape(&self) -> (u64, u64) {
+        match self.kind {
+            1 | 2 | 6 | 7 => (1, 1),
+            3 | 8 => (2, 1),
+            4 | 9 | FLOAT | 13 => (4, 1),
+            RATIONAL | SIGNED_RATIONAL => (4, 2),
+            DOUBLE | 16..=18 => (8, 1),
+            _ => (1, 0),
+        }
+    }
+
+    /// The bytes that `count` of its values take.
+    fn len_of(&self, count: u64) -> u64 {
+        let (size, parts) = self.shape();
+        count.saturating_mul(size * parts)
+    }
 }
 
 impl<R: Read + Seek> TiffFile<R> {
@@ -46,7 +73,8 @@ impl<R: Read + Seek> TiffFile<R> {
         if header.get(2..4).is_some_and(|version| file.number(version) == 43) {
             file.word = 8;
         }
-        let first = header.get(file.word..2 * file.word).ok_or_else(|| malformed("the file ends inside its header"))?;
+        let first =
+            header.get(file.word..2 * file.word).ok_or_else(|| broken_tiff("the file ends inside its header"))?;
         let first = file.number(first);
         Ok((file, first))
     }
@@ -83,14 +111,14 @@ impl<R: Read + Seek> TiffFile<R> {
         let (count_len, entry_len) = if self.word == 8 { (8, 20) } else { (2, 12) };
         let count = self.read(offset, count_len)?;
         if count.len() < count_len as usize {
-            return Err(malformed(format!(
+            return Err(broken_tiff(format!(
                 "a directory at byte {offset} is past the end of the file ({} bytes)",
                 self.len
             )));
         }
         let count = self.number(&count);
         if offset < 8 || !(1..=MAX_ENTRIES).contains(&count) {
-            return Err(malformed(format!("there is no directory at byte {offset}")));
+            return Err(broken_tiff(format!("there is no directory at byte {offset}")));
         }
         let bytes = self.read(offset + count_len, count * entry_len + self.word as u64)?;
         let (entries, link) = bytes.split_at(bytes.len().min((count * entry_len) as usize));
@@ -113,26 +141,32 @@ impl<R: Read + Seek> TiffFile<R> {
         } else {
             self.len
         };
-        Ok(Directory { entries: entries.chunks_exact(entry_len as usize).map(entry).collect(), next })
+        let entries: Vec<Entry> = entries.chunks_exact(entry_len as usize).map(entry).collect();
+        let value_ends =
+            entries.iter().filter_map(|entry| self.offset_of(entry)?.checked_add(entry.len_of(entry.count)));
+        let end = value_ends.filter(|&end| end <= self.len).fold(offset + count_len + bytes.len() as u64, u64::max);
+        Ok(Directory { entries, next, end })
     }
 
-    /// Up to `most` values of a tag, as whole numbers; a fraction gives two. A tag that cannot be read has none.
-    pub(super) fn values(&mut self, directory: &Directory, tag: u16, most: u64) -> Result<Vec<u64>, Error> {
+    /// Where an entry's values are, unless they fit in the entry itself.
+    fn offset_of(&self, entry: &Entry) -> Option<u64> {
+        (entry.len_of(entry.count) > self.word as u64).then(|| self.number(&entry.field[..self.word]))
+    }
+
+    /// The bytes of up to `most` values of a tag. A tag that cannot be read has none.
+    pub(super) fn bytes(&mut self, directory: &Directory, tag: u16, most: u64) -> Result<Vec<u8>, Error> {
         let Some(entry) = directory.find(tag) else { return Ok(Vec::new()) };
-        let (size, parts) = match entry.kind {
-            1 | 2 | 6 | 7 => (1, 1),
-            3 | 8 => (2, 1),
-            4 | 9 | 11 | 13 => (4, 1),
-            5 | 10 => (4, 2),
-            12 | 16..=18 => (8, 1),
-            _ => return Ok(Vec::new()),
-        };
-        let len = entry.count.min(most).min(MAX_VALUES) * parts * size;
-        let bytes = if entry.count.saturating_mul(parts * size) <= self.word as u64 {
-            entry.field[..len as usize].to_vec()
-        } else {
-            self.read(self.number(&entry.field[..self.word]), len)?
-        };
+        let len = entry.len_of(entry.count.min(most).min(MAX_VALUES));
+        match self.offset_of(&entry) {
+            Some(offset) => self.read(offset, len),
+            None => Ok(entry.field[..len as usize].to_vec()),
+        }
+    }
+
+    /// Up to `most` values of a tag, as whole numbers; a fraction gives two.
+    pub(super) fn values(&mut self, directory: &Directory, tag: u16, most: u64) -> Result<Vec<u64>, Error> {
+        let size = directory.find(tag).map_or(1, |entry| entry.shape().0);
+        let bytes = self.bytes(directory, tag, most)?;
         Ok(bytes.chunks_exact(size as usize).map(|value| self.number(value)).collect())
     }
 
@@ -141,14 +175,16 @@ impl<R: Read + Seek> TiffFile<R> {
         Ok(self.values(directory, tag, 1)?.first().map(|&value| value.try_into().unwrap_or(u32::MAX)))
     }
 
-    /// The value of a tag that should be a fraction, whatever type it has.
-    pub(super) fn fraction(&mut self, directory: &Directory, tag: u16) -> Result<Option<f64>, Error> {
-        Ok(match (directory.find(tag).map(|entry| entry.kind), &self.values(directory, tag, 1)?[..]) {
-            (_, &[numerator, denominator]) => Some(numerator as f64 / denominator as f64),
-            (Some(11), &[bits]) => Some(f32::from_bits(bits as u32).into()),
-            (Some(12), &[bits]) => Some(f64::from_bits(bits)),
-            (_, &[whole]) => Some(whole as f64),
-            _ => None,
+    /// Up to `most` values of a tag that should hold fractions, whatever type it has.
+    pub(super) fn fractions(&mut self, directory: &Directory, tag: u16, most: u64) -> Result<Vec<f64>, Error> {
+        let values = self.values(directory, tag, most)?;
+        Ok(match directory.find(tag).map(|entry| entry.kind) {
+            Some(RATIONAL | SIGNED_RATIONAL) => {
+                values.as_chunks().0.iter().map(|&[above, below]| above as f64 / below as f64).collect()
+            }
+            Some(FLOAT) => values.iter().map(|&bits| f32::from_bits(bits as u32).into()).collect(),
+            Some(DOUBLE) => values.into_iter().map(f64::from_bits).collect(),
+            _ => values.iter().map(|&whole| whole as f64).collect(),
         })
     }
 }

@@ -1,53 +1,96 @@
-//! Undoes the general-purpose compressions, through the `tiff` crate.
+//! The layout of a page of plain bytes: its chunks decompressed, and as high as their ink reaches.
 
-use std::io::Cursor;
+use super::compression;
+use super::decompress::{Block, decompress};
+use super::grid::{Cell, Grid, wrong_length};
+use super::stored::Stored;
+use crate::formats::report::Warning;
+use crate::page::{Error, Limits};
 
-use tiff::decoder::{Decoder, Limits};
-
-use super::ifd::{self, Value};
-use super::page::Tags;
-use super::{compression, malformed, tag};
-use crate::ccitt::BitOrder;
-use crate::formats::Error;
-
-pub(super) fn is_supported(method: u32) -> bool {
-    use compression::{DEFLATE, LZW, NONE, OLD_DEFLATE, PACKBITS};
-    matches!(method, NONE | LZW | DEFLATE | OLD_DEFLATE | PACKBITS)
+/// The unit that a chunk's bytes come in: one row, or in subsampled YCbCr several.
+#[derive(Clone, Copy)]
+pub(super) struct Line {
+    pub(super) bytes: usize,
+    pub(super) rows: u32,
 }
 
-/// The first `rows` rows of a strip or tile. Uncompressed data that is cut short gives fewer.
-pub(super) fn unpack(tags: &Tags, data: &[u8], stride: usize, rows: u32) -> Result<Vec<u8>, Error> {
-    if !is_supported(tags.compression) {
-        return Err(Error::Unsupported(format!("TIFF compression {} is not supported", tags.compression)));
+impl Line {
+    /// The bytes that hold `rows` rows.
+    fn len_of(self, rows: u32) -> usize {
+        self.bytes * rows.div_ceil(self.rows) as usize
     }
-    let len = stride * rows as usize;
-    let bit_order = if tags.lsb_first { BitOrder::LsbFirst } else { BitOrder::MsbFirst };
-    if tags.compression == compression::NONE {
-        let mut bytes = data[..data.len().min(len)].to_vec();
-        bit_order.convert(&mut bytes);
-        return Ok(bytes);
-    }
-    // None of these methods makes more of a byte than LZW's longest string.
-    if len / 4096 > data.len() {
-        return Err(malformed("a strip is too short for its rows"));
+}
+
+pub(super) struct Unpacked {
+    pub(super) grid: Grid,
+    /// One for each chunk of the file, plane after plane.
+    blocks: Vec<Block>,
+    pub(super) warnings: Vec<Warning>,
+}
+
+impl Unpacked {
+    pub(super) fn new(page: &Stored, grid: Grid, line: Line, limits: &Limits) -> Result<Self, Error> {
+        let tags = &page.tags;
+        if !compression::is_general(tags.compression) {
+            return Err(Error::Unsupported(format!("TIFF compression {} is not supported", tags.compression)));
+        }
+        // Tiles are padded by rule, and bytes whose end is a guess say nothing of the height.
+        let may_be_longer = tags.tile.is_none() && !page.lacks_counts;
+        let mut allowance = if may_be_longer { limits.max_coded_bytes() as usize } else { 0 };
+        let mut unpack = |chunk, len: usize| {
+            let block = decompress(tags, chunk, len, len + allowance.max(1));
+            allowance = allowance.saturating_sub(block.bytes.len().saturating_sub(len));
+            block
+        };
+
+        let placed = grid.len() * tags.planes();
+        let len_of = |index: usize| line.len_of(grid.cell(index % grid.len()).rows);
+        let chunks = page.chunks().take(placed).enumerate();
+        let mut blocks: Vec<Block> = chunks.map(|(index, chunk)| unpack(chunk, len_of(index))).collect();
+        let can_grow = may_be_longer && tags.planes() == 1 && blocks.len() == placed;
+        let mut warnings = Vec::new();
+        if can_grow {
+            let spare = page.chunks().skip(placed).flat_map(|chunk| unpack(chunk, 0).bytes);
+            blocks[placed - 1].bytes.extend(spare);
+        } else {
+            warnings.extend(grid.spare_chunks(page));
+        }
+
+        let (mut added, mut left_out) = (0, 0);
+        for index in (0..blocks.len()).filter(|_| may_be_longer) {
+            let lines = inked_surplus(&blocks[..=index], len_of(index), line) as u64;
+            let rows = lines * u64::from(line.rows);
+            if can_grow && index + 1 == placed { added = rows } else { left_out += rows }
+        }
+        limits.check_page(grid.width.into(), u64::from(grid.height) + added)?;
+        let grid = grid.lengthened(added as u32);
+        if added > 0 {
+            warnings.push(wrong_length(grid.height, tags.height));
+        }
+        if left_out > 0 {
+            warnings.push(Warning::LeftOut(format!("the strips have {left_out} rows too many, which were left out")));
+        }
+        Ok(Self { grid, blocks, warnings })
     }
 
-    // The crate takes only whole files, so the chunk is wrapped as one with a single strip of 8-bit greys.
-    let entries = [
-        (tag::IMAGE_WIDTH, Value::Long(stride as u32)),
-        (tag::IMAGE_LENGTH, Value::Long(rows)),
-        (tag::BITS_PER_SAMPLE, Value::Short(8)),
-        (tag::COMPRESSION, Value::Short(tags.compression as u16)),
-        (tag::PHOTOMETRIC, Value::Short(1)),
-        (tag::STRIP_OFFSETS, Value::DataOffset),
-        (tag::STRIP_BYTE_COUNTS, Value::Long(data.len() as u32)),
-    ];
-    let mut file = [&ifd::HEADER[..], &ifd::to_bytes(&entries, ifd::HEADER.len() as u32, 0), data].concat();
-    let start = file.len() - data.len();
-    bit_order.convert(&mut file[start..]);
-    let mut bytes = vec![0; len];
-    Decoder::new(Cursor::new(file))
-        .and_then(|decoder| decoder.with_limits(Limits::unlimited()).read_chunk_bytes(0, &mut bytes))
-        .map_err(|error| malformed(format!("a strip does not decompress: {error}")))?;
-    Ok(bytes)
+    /// Takes a cell's bytes in one plane. A chunk that the file lacks has none.
+    pub(super) fn take(&mut self, plane: usize, cell: &Cell) -> Block {
+        self.blocks.get_mut(plane * self.grid.len() + cell.index).map(std::mem::take).unwrap_or_default()
+    }
+}
+
+/// The lines that the last of `blocks` has beyond its `len` bytes, unless they are padding or junk.
+fn inked_surplus(blocks: &[Block], len: usize, line: Line) -> usize {
+    let Some((block, before)) = blocks.split_last() else { return 0 };
+    let surplus = block.bytes.get(len..).unwrap_or_default();
+    if block.is_suspect || !surplus.len().is_multiple_of(line.bytes) {
+        return 0;
+    }
+    // A writer that fills up its last strip uses blank rows, or what its buffer still held.
+    let is_flat = |line: &[u8]| line.iter().all(|&byte| byte == line[0]);
+    let mut patterned = surplus.chunks_exact(line.bytes).filter(|line| !is_flat(line));
+    let first = patterned.next();
+    let is_blank = patterned.all(|line| Some(line) == first);
+    let is_stale = before.last().is_some_and(|before| before.bytes.get(len..) == Some(surplus));
+    if is_blank || is_stale { 0 } else { surplus.len() / line.bytes }
 }

@@ -1,0 +1,90 @@
+//! A JPEG file to a picture.
+
+use super::decode::Wanted;
+use super::marker;
+use super::samples::Samples;
+use super::structure::{Colours, Jpeg};
+use crate::formats::density::{from_pixels_per_metre, pixel_aspect};
+use crate::formats::exif::Exif;
+use crate::formats::refusal::cut_short;
+use crate::formats::report::Warning;
+use crate::page::grey::{Channels, classify, to_greys};
+use crate::page::orient::orient;
+use crate::page::{Error, GreyPage, Limits, Picture, Resolution};
+
+/// JFIF's units of density.
+const NO_UNIT: u8 = 0;
+const INCH: u8 = 1;
+const CENTIMETRE: u8 = 2;
+
+/// Reads a picture and sets it upright. The warning tells of damage.
+pub(in crate::formats::picture) fn read(data: &[u8], limits: &Limits) -> Result<(Picture, Option<Warning>), Error> {
+    let jpeg = Jpeg::parse(&[data])?;
+    if !jpeg.is_closed {
+        return Err(cut_short("JPEG"));
+    }
+    let (width, height) = (jpeg.width(), jpeg.height());
+    let is_luma = jpeg.components() == 3 && jpeg.colours() != Some(Colours::Rgb);
+    let samples = jpeg.decode(if is_luma { Wanted::First } else { Wanted::All }, height, limits)?;
+    if samples.bytes.is_empty() {
+        return Err(Error::malformed("JPEG", "no row of the picture can be read"));
+    }
+    let text = "the picture's data is broken or ends early; what it lacks was left white";
+    let warning = samples.is_suspect.then(|| Warning::LeftOut(text.into()));
+
+    let mut greys = greys(samples, jpeg.colours());
+    greys.resize(width as usize * height as usize, 255);
+    let mut page = GreyPage::new(width, height, greys)?;
+    let exif = jpeg.application(marker::APP1, b"Exif\0\0").map(Exif::parse).unwrap_or_default();
+    let density = jfif_density(&jpeg);
+    page.resolution = density.and_then(Density::resolution).or(exif.resolution);
+    if page.resolution.is_none() {
+        page.metadata.pixel_aspect = density.and_then(Density::pixel_aspect).or(exif.pixel_aspect);
+    }
+    Ok((orient(classify(page), exif.orientation), warning))
+}
+
+fn greys(mut samples: Samples, colours: Option<Colours>) -> Vec<u8> {
+    let channels = match samples.components {
+        1 => return samples.bytes,
+        2 => Channels::GreyAlpha,
+        3 => Channels::Rgb,
+        _ => {
+            if colours == Some(Colours::Ycck) {
+                samples.ycck_to_cmyk();
+            }
+            // Files follow Photoshop, in which 0 is full ink.
+            samples.bytes.iter_mut().for_each(|byte| *byte = !*byte);
+            Channels::Cmyk
+        }
+    };
+    let mut greys = Vec::new();
+    to_greys(&samples.bytes, channels, &mut greys);
+    greys
+}
+
+#[derive(Clone, Copy)]
+struct Density {
+    unit: u8,
+    x: u16,
+    y: u16,
+}
+
+fn jfif_density(jpeg: &Jpeg) -> Option<Density> {
+    let &[_, _, unit, x0, x1, y0, y1] = jpeg.application(marker::APP0, b"JFIF\0")?.first_chunk()?;
+    Some(Density { unit, x: u16::from_be_bytes([x0, x1]), y: u16::from_be_bytes([y0, y1]) })
+}
+
+impl Density {
+    fn resolution(self) -> Option<Resolution> {
+        match self.unit {
+            INCH => Resolution::new(self.x.into(), self.y.into()),
+            CENTIMETRE => from_pixels_per_metre(u32::from(self.x) * 100, u32::from(self.y) * 100),
+            _ => None,
+        }
+    }
+
+    fn pixel_aspect(self) -> Option<f64> {
+        pixel_aspect(self.x.into(), self.y.into()).filter(|_| self.unit == NO_UNIT)
+    }
+}

@@ -1,0 +1,103 @@
+//! What a JPEG's segments say about it.
+
+use super::frame::Frame;
+use super::marker::{self, Segment, Segments};
+use crate::page::Error;
+
+/// What a JPEG's components are.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Colours {
+    Rgb,
+    YCbCr,
+    Cmyk,
+    /// CMYK, with C, M and Y coded as the YCbCr of their opposites.
+    Ycck,
+}
+
+pub(crate) struct Jpeg<'a> {
+    pub(super) frame: Frame,
+    pub(super) segments: Vec<Segment<'a>>,
+    /// The stream goes on up to its EOI.
+    pub(super) is_closed: bool,
+}
+
+impl<'a> Jpeg<'a> {
+    /// Reads streams that together make one picture, such as shared tables and a strip.
+    pub(crate) fn parse(streams: &[&'a [u8]]) -> Result<Self, Error> {
+        let (mut segments, mut is_closed) = (Vec::new(), false);
+        for stream in streams {
+            let mut all = Segments::new(stream);
+            is_closed = all.any(|segment| {
+                segments.push(segment);
+                segment.marker == marker::EOI
+            });
+        }
+        let header = segments.iter().rfind(|segment| marker::is_frame(segment.marker));
+        let lacks = |what| if is_closed { format!("it has no {what}") } else { "the file is cut short".into() };
+        let mut frame = Frame::parse(header.ok_or_else(|| Error::malformed("JPEG", lacks("frame header")))?)?;
+        if !segments.iter().any(|segment| segment.marker == marker::SOS) {
+            return Err(Error::malformed("JPEG", lacks("scan")));
+        }
+        // A sheet-fed scanner learns the height only at the end.
+        if let Some(&lines) = segments.iter().find(|s| s.marker == marker::DNL).and_then(|s| s.body.first_chunk()) {
+            frame.height = u16::from_be_bytes(lines);
+        }
+        Ok(Self { frame, segments, is_closed })
+    }
+
+    pub(crate) fn width(&self) -> u32 {
+        self.frame.width.into()
+    }
+
+    /// 0 if it is not stated.
+    pub(crate) fn height(&self) -> u32 {
+        self.frame.height.into()
+    }
+
+    pub(crate) fn components(&self) -> usize {
+        self.frame.components.len()
+    }
+
+    /// What follows `name` in the first application segment that starts with it.
+    pub(super) fn application(&self, marker: u8, name: &[u8]) -> Option<&'a [u8]> {
+        self.segments.iter().filter(|segment| segment.marker == marker).find_map(|s| s.body.strip_prefix(name))
+    }
+
+    /// What three or four components are, if the stream shows it.
+    pub(crate) fn colours(&self) -> Option<Colours> {
+        /// The place of the colour transform in Adobe's segment.
+        const TRANSFORM: usize = 6;
+        let transform = self.application(marker::APP14, b"Adobe").and_then(|body| body.get(TRANSFORM));
+        let is_named_rgb = self.frame.components.iter().map(|component| &component.id).eq(b"RGB");
+        let is_jfif = self.application(marker::APP0, b"JFIF\0").is_some();
+        match (self.components(), transform) {
+            (3, _) if is_named_rgb => Some(Colours::Rgb),
+            (3, Some(0)) => Some(Colours::Rgb),
+            (3, Some(_)) => Some(Colours::YCbCr),
+            (3, None) if is_jfif || self.frame.is_subsampled() => Some(Colours::YCbCr),
+            (4, Some(0)) => Some(Colours::Cmyk),
+            (4, Some(2)) => Some(Colours::Ycck),
+            _ => None,
+        }
+    }
+
+    /// Whether the scans of a progressive picture bring every bit of each coefficient of its first component.
+    pub(super) fn has_all_scans(&self) -> bool {
+        let first = self.frame.components[0].id;
+        let mut finished = [false; 64];
+        for scan in self.segments.iter().filter(|s| s.marker == marker::SOS && scan_ids(s).contains(&first)) {
+            if let Some(&[start, end, approximation]) = scan.body.last_chunk()
+                && approximation & 15 == 0
+            {
+                finished.iter_mut().take(usize::from(end) + 1).skip(start.into()).for_each(|done| *done = true);
+            }
+        }
+        finished == [true; 64]
+    }
+}
+
+/// The components in a scan.
+pub(super) fn scan_ids(scan: &Segment) -> Vec<u8> {
+    let Some((&count, selectors)) = scan.body.split_first() else { return Vec::new() };
+    selectors.iter().step_by(2).take(count.into()).copied().collect()
+}

@@ -1,0 +1,135 @@
+//! Pages whose strips or tiles are JPEG.
+
+use super::old_jpeg::{self, Header};
+use super::paper::{Paper, Patch};
+use super::shades::{Pixel, Shades};
+use crate::formats::picture::jpeg::{Colours, Jpeg, Samples, Wanted};
+use crate::formats::report::Warning;
+use crate::formats::tiff::compression;
+use crate::formats::tiff::grid::{Cell, Grid};
+use crate::formats::tiff::photometric::{BLACK_IS_ZERO, CIE_LAB, CMYK, PALETTE, RGB, WHITE_IS_ZERO, YCBCR};
+use crate::formats::tiff::stored::Stored;
+use crate::formats::tiff::tags::Tags;
+use crate::page::{Error, Limits};
+
+/// A JPEG may be padded to its largest unit, which has this many pixels a side.
+const MAX_UNIT: u32 = 32;
+
+pub(super) fn paint(page: &Stored, limits: &Limits) -> Result<(Paper, Vec<Warning>), Error> {
+    let tags = &page.tags;
+    if let Some(stream) = old_jpeg::whole_stream(page).or_else(|| only_strip(page)) {
+        return paint_whole(tags, stream, limits);
+    }
+    let grid = Grid::stated(page, limits)?;
+    let width = u64::from(grid.width).next_multiple_of(grid.cell_width.into());
+    limits.check_picture(width, grid.height.into(), tags.samples.max(1).into())?;
+    let header = (tags.compression == compression::OLD_JPEG).then(|| Header::new(page, grid.cell_width));
+    let decode = |chunk: &[u8], cell: &Cell| {
+        let scan = header.as_ref().map(|header| header.scan_of(chunk));
+        let tables = header.as_ref().map_or(&tags.jpeg_tables, |header| &header.tables);
+        let jpeg = Jpeg::parse(&[tables, scan.as_deref().unwrap_or(chunk)])?;
+        // Each chunk could claim a picture as large as the limits allow.
+        let max_pixels = u64::from(grid.cell_width + MAX_UNIT) * u64::from(jpeg.height().max(cell.rows));
+        Plane::decode(tags, &jpeg, cell.rows, &Limits { max_pixels, ..*limits })
+    };
+
+    let mut paper = Paper::new(grid.width, grid.height);
+    let planes = if tags.photometric == Some(YCBCR) { 1 } else { tags.planes() };
+    let (mut is_blank, mut first_error) = (true, None);
+    for cell in grid.cells() {
+        let chunks = (0..planes).map(|plane| page.chunk(plane * grid.len() + cell.index));
+        let decoded = chunks.map(|chunk| decode(chunk, &cell)).collect::<Result<Vec<_>, _>>();
+        match decoded.and_then(|planes| patch(tags, planes)) {
+            Ok(patch) => {
+                paper.paste(&cell, patch);
+                is_blank = false;
+            }
+            Err(error @ Error::Malformed { .. }) => {
+                paper.paste(&cell, Patch::default());
+                first_error.get_or_insert(error);
+            }
+            Err(error) => return Err(error),
+        }
+        if cell.index >= page.chunks().len() {
+            break;
+        }
+    }
+    match first_error {
+        Some(error) if is_blank => Err(error),
+        _ => Ok((paper, grid.spare_chunks(page).into_iter().collect())),
+    }
+}
+
+/// The page's data, if it is one strip with a frame header of its own.
+fn only_strip(page: &Stored) -> Option<&[u8]> {
+    let is_alone = page.chunks().len() == 1 && page.tags.tile.is_none() && page.tags.planes() == 1;
+    let strip = page.chunk(0);
+    (is_alone && page.tags.compression == compression::JPEG).then_some(strip)
+}
+
+/// A page that is a single JPEG, which knows its size better than the tags do.
+fn paint_whole(tags: &Tags, stream: &[u8], limits: &Limits) -> Result<(Paper, Vec<Warning>), Error> {
+    let tables = if tags.compression == compression::JPEG { &tags.jpeg_tables[..] } else { &[] };
+    let jpeg = Jpeg::parse(&[tables, stream])?;
+    let (tile_width, tile_height) = tags.tile.unwrap_or_default();
+    let side = |found: u32, stated: u32, padded: u32| {
+        let is_padding = stated > 0 && found > stated && (found < stated + MAX_UNIT || found == padded);
+        if found == 0 || is_padding { stated } else { found }
+    };
+    let width = side(jpeg.width(), tags.width, tile_width);
+    let height = side(jpeg.height(), tags.height, tile_height.max(tags.rows_per_strip));
+
+    let mut paper = Paper::new(width, height);
+    let cell = Cell { index: 0, x: 0, y: 0, columns: width, rows: height };
+    paper.paste(&cell, patch(tags, vec![Plane::decode(tags, &jpeg, height, limits)?])?);
+    let text = format!("the data is {width} x {height} pixels, which is not what the tags say");
+    let warning = ((width, height) != (tags.width, tags.height)).then_some(Warning::WrongTag(text));
+    Ok((paper, warning.into_iter().collect()))
+}
+
+/// A decoded chunk, and what its components are.
+struct Plane {
+    samples: Samples,
+    photometric: u32,
+}
+
+impl Plane {
+    fn decode(tags: &Tags, jpeg: &Jpeg, rows: u32, limits: &Limits) -> Result<Self, Error> {
+        let photometric = photometric(tags, jpeg);
+        let is_luma = photometric == YCBCR && jpeg.components() == 3;
+        let mut samples = jpeg.decode(if is_luma { Wanted::First } else { Wanted::All }, rows, limits)?;
+        if jpeg.colours() == Some(Colours::Ycck) {
+            samples.ycck_to_cmyk();
+        }
+        Ok(Self { samples, photometric })
+    }
+}
+
+/// What a JPEG's components are. The tags say so, unless the JPEG plainly says otherwise: its numbers for them do not.
+fn photometric(tags: &Tags, jpeg: &Jpeg) -> u32 {
+    match (jpeg.components(), jpeg.colours(), tags.photometric) {
+        (1, _, Some(stated)) if tags.planes() > 1 => stated,
+        (1 | 2, _, Some(stated @ (WHITE_IS_ZERO | PALETTE))) => stated,
+        (1 | 2, ..) => BLACK_IS_ZERO,
+        (3, Some(Colours::Rgb), _) => RGB,
+        (3, None, Some(RGB)) if tags.compression == compression::JPEG || tags.subsampling == (1, 1) => RGB,
+        (3, None, Some(CIE_LAB)) => CIE_LAB,
+        (3, ..) => YCBCR,
+        (_, None | Some(Colours::Cmyk), Some(stated @ (RGB | YCBCR))) => stated,
+        _ => CMYK,
+    }
+}
+
+/// The greys of a cell, from its one plane or its plane for each sample.
+fn patch(tags: &Tags, planes: Vec<Plane>) -> Result<Patch, Error> {
+    let photometric = match planes[0].photometric {
+        // In compression 7, Y always has its full range.
+        YCBCR if tags.compression == compression::JPEG && planes[0].samples.components == 1 => BLACK_IS_ZERO,
+        other => other,
+    };
+    let samples = Samples::interleave(planes.into_iter().map(|plane| plane.samples).collect());
+    let shades = Shades::new(Pixel { photometric, samples: samples.components as u32, bits: 8 }, tags)?;
+    let mut greys = Vec::with_capacity(samples.bytes.len() / samples.components);
+    samples.rows().for_each(|row| shades.convert_bytes(row, &mut greys));
+    Ok(Patch { greys, width: samples.width, is_suspect: samples.is_suspect })
+}

@@ -1,0 +1,87 @@
+//! Says where a page's tags were overruled, and what of its data was not used.
+
+use super::layout::{Layout, Pieces, Rows, Settings, stated_rows};
+use super::paint::{Leftover, Painted};
+use crate::ccitt::Coding;
+use crate::formats::report::Warning;
+use crate::formats::tiff::compression;
+use crate::formats::tiff::grid::{strip_height, wrong_length};
+use crate::formats::tiff::stored::Stored;
+use crate::page::Error;
+
+/// Up to this many bytes after a strip's rows are not worth a word.
+const SLACK: usize = 16;
+
+pub(super) fn warnings(page: &Stored, layout: &Layout, painted: &Painted) -> Result<Vec<Warning>, Error> {
+    let mut texts = overruled_settings(page, &layout.settings);
+    if painted.decoded.fault.is_none() && lacks_eols(page, &layout.settings)? {
+        texts.push("the data lacks the EOLs that compression 3 calls for".into());
+    }
+    if overrules_strip_height(page, layout, painted) {
+        texts.push("RowsPerStrip does not fit the strips".into());
+    }
+    let mut warnings: Vec<Warning> = texts.into_iter().map(Warning::WrongTag).collect();
+    if painted.decoded.rows != page.tags.height {
+        warnings.push(wrong_length(painted.decoded.rows, page.tags.height));
+    }
+    if let Pieces::Tiles(grid) = &layout.pieces {
+        warnings.extend(grid.spare_chunks(page));
+    }
+    // Without byte counts, what follows a strip is simply the next thing in the file.
+    if !page.lacks_counts {
+        warnings.extend(unread(&painted.leftovers, &layout.settings)?);
+    }
+    Ok(warnings)
+}
+
+pub(super) fn overruled_settings(page: &Stored, settings: &Settings) -> Vec<String> {
+    let (stated, found) = (Settings::stated(&page.tags).params, settings.params);
+    let mut texts = Vec::new();
+    if !page.tags.is_ccitt() || stated.coding() != found.coding() {
+        texts.push(format!("the data is {}, which is not what the tags say", found.coding()));
+    }
+    if stated.bit_order != found.bit_order {
+        texts.push("the data's bit order is not what FillOrder says".into());
+    }
+    if stated.columns != found.columns {
+        texts.push(format!("the data is {} pixels wide, which is not what the tags say", found.columns));
+    }
+    if found.encoded_byte_align && found.coding() == Coding::Mmr {
+        texts.push("the rows are padded to bytes, which compression 4 does not allow".into());
+    }
+    if !page.tags.has_one_bit() {
+        texts.push("the data has one bit a pixel, which is not what the tags say".into());
+    }
+    texts
+}
+
+pub(super) fn lacks_eols(page: &Stored, settings: &Settings) -> Result<bool, Error> {
+    let is_group_3 = page.tags.compression == compression::T4 && settings.params.coding() != Coding::Mmr;
+    // A single row needs none.
+    let rows = page.tags.tile.map_or_else(|| strip_height(page), |(_, rows)| rows);
+    Ok(is_group_3 && rows > 1 && !settings.probe()?.has_eols(page.chunk(0)))
+}
+
+/// Whether the page has its stated height, but only with other rows in its strips than the stated ones.
+fn overrules_strip_height(page: &Stored, layout: &Layout, painted: &Painted) -> bool {
+    let Pieces::Strips(strips) = &layout.pieces else { return false };
+    let differs = strips.iter().zip(stated_rows(page)).any(|(&rows, stated)| match rows {
+        Rows::Exactly(rows) => rows != stated,
+        Rows::All => painted.has_extra_ink,
+    });
+    differs && painted.decoded.rows == page.tags.height
+}
+
+fn unread(leftovers: &[Leftover], settings: &Settings) -> Result<Option<Warning>, Error> {
+    let len: usize = leftovers.iter().map(|leftover| leftover.bytes.len()).filter(|&len| len > SLACK).sum();
+    if len == 0 {
+        return Ok(None);
+    }
+    let mut probe = settings.probe()?;
+    let is_fax = |leftover: &Leftover| leftover.follows_mark && probe.measure(leftover.bytes, 0).is_fax();
+    Ok(Some(if leftovers.iter().any(is_fax) {
+        Warning::LeftOut(format!("{len} bytes of fax data follow the page's end mark, and were left out"))
+    } else {
+        Warning::Note(format!("{len} bytes after the page's rows were ignored"))
+    }))
+}

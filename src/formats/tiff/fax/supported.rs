@@ -1,0 +1,81 @@
+//! The layout that a page's data supports, where the stated one does not hold. Nothing is painted or repaired here.
+
+use super::layout::{Layout, Pieces, Rows, Settings, stated_rows};
+use super::paint::Leftover;
+use super::settings::better_than_stated;
+use crate::ccitt::{Extent, Probe};
+use crate::formats::refusal::broken_tiff;
+use crate::formats::tiff::stored::Stored;
+use crate::page::{Error, Limits};
+
+/// Up to this many bytes after a repaired strip's rows may be what the damage left of its end.
+const MAX_DEBRIS: usize = 64;
+
+/// The layout of a page that does not decode as stated. If that is only for damage, it is the stated one.
+pub(super) fn layout(page: &Stored, limits: &Limits) -> Result<Layout, Error> {
+    let stated = Layout::stated(page, limits)?.map(|stated| stated.settings);
+    let settings = better_than_stated(page).or(stated);
+    let settings = settings.ok_or_else(|| broken_tiff("the page has no width, and its data shows none"))?;
+    let pieces = match Pieces::stated(page, limits)? {
+        Pieces::Strips(_) if page.tags.height > 0 => Pieces::Strips(strip_rows(page, &settings)?),
+        pieces => pieces,
+    };
+    Ok(Layout { settings, pieces })
+}
+
+fn strip_rows(page: &Stored, settings: &Settings) -> Result<Vec<Rows>, Error> {
+    let mut probe = settings.probe()?;
+    let extents: Vec<Extent> = page.chunks().map(|strip| probe.measure(strip, 0)).collect();
+    let stated: Vec<u32> = stated_rows(page).collect();
+
+    // If the strips add up to the height, only RowsPerStrip can be wrong.
+    let total: u64 = extents.iter().map(|extent| u64::from(extent.good_rows)).sum();
+    if total == page.tags.height.into() && extents.iter().all(|extent| extent.is_whole) {
+        return Ok(extents.iter().map(|extent| Rows::Exactly(extent.good_rows)).collect());
+    }
+    // It is too large if it leaves strips over, while one above them ends early.
+    let ends_early = |(extent, &rows): (&Extent, &u32)| extent.is_whole && extent.good_rows < rows;
+    if stated.last() == Some(&0) && extents.iter().zip(&stated).any(ends_early) {
+        return Ok(vec![Rows::All; stated.len()]);
+    }
+    let strips = page.chunks().zip(extents).zip(stated);
+    let rows =
+        strips.map(
+            |((strip, extent), rows)| {
+                if has_more_rows(&mut probe, strip, &extent, rows) { Rows::All } else { Rows::Exactly(rows) }
+            },
+        );
+    Ok(rows.collect())
+}
+
+/// The layout with all rows of those strips whose `leftovers` are more rows, if there are such.
+pub(super) fn lengthened(page: &Stored, layout: &Layout, leftovers: &[Leftover]) -> Result<Option<Layout>, Error> {
+    let (Pieces::Strips(strips), false) = (&layout.pieces, leftovers.is_empty()) else { return Ok(None) };
+    let mut probe = layout.settings.probe()?;
+    let mut longer = strips.clone();
+    for leftover in leftovers.iter().filter(|leftover| !leftover.follows_mark) {
+        let Rows::Exactly(rows) = strips[leftover.strip] else { continue };
+        let strip = page.chunk(leftover.strip);
+        let extent = probe.measure(strip, 0);
+        // Without EOLs the probe cannot see past a fault, but the data still shows whether it goes on.
+        let hides_rows = !extent.is_whole
+            && (probe.ends_with_eofb(leftover.bytes) || extent.good_rows < rows && leftover.bytes.len() > MAX_DEBRIS);
+        if hides_rows || has_more_rows(&mut probe, strip, &extent, rows) {
+            longer[leftover.strip] = Rows::All;
+        }
+    }
+    Ok((longer != *strips).then_some(Layout { settings: layout.settings, pieces: Pieces::Strips(longer) }))
+}
+
+/// Whether a strip that reaches as far as `extent` has more than `rows` rows, and not just junk that passes for some.
+fn has_more_rows(probe: &mut Probe, strip: &[u8], extent: &Extent, rows: u32) -> bool {
+    if extent.good_rows <= rows {
+        return false;
+    }
+    if extent.eols || extent.is_whole && extent.end_mark {
+        return true;
+    }
+    let stated_bits = if rows == 0 { 0 } else { probe.measure(strip, rows).good_bits };
+    let telling_bits = if extent.is_whole { Extent::TELLING_BITS / 4 } else { Extent::TELLING_BITS };
+    extent.good_bits >= stated_bits + telling_bits
+}
