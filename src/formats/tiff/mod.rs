@@ -13,6 +13,8 @@
 
 mod bilevel;
 mod chain;
+#[path = "../coded.rs"]
+pub(super) mod coded;
 mod colour;
 mod compression;
 mod decompress;
