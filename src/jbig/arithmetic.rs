@@ -10,10 +10,10 @@ const HALF: u32 = 0x8000;
 /// The bits of code that are compared with the interval: CHIGH in the standard.
 const WINDOW: u32 = 16;
 
-/// An encoder ends with at most the bytes of its 32-bit register.
-const MAX_FLUSHED_BITS: usize = 32;
-/// A code ends in this many zeros by chance once in a million million stripes.
-const MAX_CHANCE_ZEROS: usize = 40;
+/// An encoder knows no bits after the window, but it writes whole bytes.
+const MAX_PADDING_BITS: usize = 8;
+/// A code ends in this many zeros by chance once in four billion stripes.
+const MAX_CHANCE_ZEROS: usize = 32;
 
 /// What has been learnt about one context: a line of `tables/probability.txt`, and which symbol is more probable.
 #[derive(Clone, Copy)]
@@ -129,7 +129,7 @@ impl<'a> Decoder<'a> {
 
     /// Whether there is more code than an encoder writes for the decisions so far.
     pub(super) fn has_code_left(&self) -> bool {
-        self.code.len() * 8 > self.bits_seen() + MAX_FLUSHED_BITS
+        self.code.len() * 8 > self.bits_seen() + MAX_PADDING_BITS
     }
 }
 

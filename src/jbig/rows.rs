@@ -44,8 +44,11 @@ impl<'a> RowDecoder<'a> {
         let (top, stride) = (pixels.len(), white.len());
         pixels.resize(top + stride, 0);
         let (earlier, row) = pixels.split_at_mut(top);
-        let up = |rows: usize| if (1..=self.rows).contains(&rows) { &earlier[top - rows * stride..] } else { white };
-        let above = Above { first: &up(1)[..stride], second: &up(2)[..stride], adaptive: up(self.adaptive.up.into()) };
+        let up = |distance: usize| {
+            let is_on_page = (1..=self.rows).contains(&distance);
+            if is_on_page { &earlier[top - distance * stride..][..stride] } else { white }
+        };
+        let above = Above { first: up(1), second: up(2), adaptive: up(self.adaptive.up.into()) };
         self.rows += 1;
 
         match (self.header.two_rows, self.adaptive != Offset::default()) {

@@ -1,0 +1,8 @@
+//! SFF records and pages, with repair.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|file: &[u8]| {
+    if file.starts_with(b"Sfff") {
+        huff_fax_fuzz::read_all(file);
+    }
+});
