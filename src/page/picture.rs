@@ -114,6 +114,11 @@ impl GreyPage {
     pub fn pixels(&self) -> &[u8] {
         &self.pixels
     }
+
+    /// Gives up the rows without copying them.
+    pub fn into_pixels(self) -> Vec<u8> {
+        self.pixels
+    }
 }
 
 /// A page as a file held it.
