@@ -1,6 +1,6 @@
 //! A page's fax data as the file has it, for copying without painting.
 
-use crate::formats::report::Report;
+use super::report::Report;
 use crate::ccitt::{Params, Strip};
 use crate::page::{Metadata, Resolution};
 

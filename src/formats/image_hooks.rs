@@ -82,6 +82,6 @@ impl ImageDecoder for FirstPage {
     }
 
     fn read_image_boxed(self: Box<Self>, buffer: &mut [u8]) -> ImageResult<()> {
-        self.read_image(buffer)
+        (*self).read_image(buffer)
     }
 }

@@ -24,6 +24,7 @@
 //! ```
 
 mod cals;
+mod coded;
 mod density;
 mod exif;
 mod fax_page;

@@ -4,10 +4,11 @@ use std::io::{self, BufReader, Chain, Cursor, Read, Seek, SeekFrom};
 
 use super::foreign::refuse_foreign;
 use super::jbig::{JbigPage, JbigPages};
+use super::picture::{Pictures, StoredPicture};
 use super::raw::{RawPage, RawPages};
 use super::sff::{SffPage, SffPages};
 use super::tiff::{TiffPage, TiffPages};
-use super::{Error, Format, Picture, ReadOptions, Report, cals, picture, png, pnm};
+use super::{Error, Format, Picture, ReadOptions, Report, cals, pnm};
 use crate::prepare;
 
 /// Bytes that are read to tell the format.
@@ -23,8 +24,9 @@ enum Source<R> {
     Jbig(JbigPages),
     Sff(SffPages),
     Pnm(BufReader<Rejoined<R>>),
-    /// A file of one picture.
-    Whole(Vec<u8>),
+    Pictures(Pictures<Rejoined<R>>),
+    /// A file of one drawing.
+    Cals(Vec<u8>),
     Done,
 }
 
@@ -61,6 +63,9 @@ impl<R: Read + Seek> Reader<R> {
                 spool.rewind()?;
                 (Format::Tiff, Source::SpooledTiff(TiffPages::new(spool, options)?))
             }
+            Some(format @ (Format::Png | Format::Jpeg | Format::Bmp | Format::Gif | Format::Webp)) => {
+                (format, Source::Pictures(Pictures::new(Cursor::new(head).chain(input), options)))
+            }
             Some(format) => {
                 let limit = options.limits.max_coded_bytes();
                 input.take(limit).read_to_end(&mut head)?;
@@ -68,7 +73,7 @@ impl<R: Read + Seek> Reader<R> {
                 let source = match format {
                     Format::Jbig => Source::Jbig(JbigPages::new(head)),
                     Format::Sff => Source::Sff(SffPages::new(head)?),
-                    _ => Source::Whole(head),
+                    _ => Source::Cals(head),
                 };
                 (format, source)
             }
@@ -109,7 +114,8 @@ impl<R: Read + Seek> Reader<R> {
             Source::Jbig(pages) => pages.read_page().map(Stored::Jbig),
             Source::Sff(pages) => pages.read_page().map(Stored::Sff),
             Source::Pnm(input) => pnm::read(input, &self.options.limits)?.map(Stored::Plain),
-            Source::Whole(data) => (!data.is_empty()).then(|| Stored::Picture(self.format, std::mem::take(data))),
+            Source::Pictures(pictures) => pictures.read_page()?.map(Stored::Picture),
+            Source::Cals(data) => (!data.is_empty()).then(|| Stored::Cals(std::mem::take(data))),
             Source::Done => None,
         };
         if page.is_some() {
@@ -153,7 +159,8 @@ enum Stored {
     Tiff(TiffPage),
     Jbig(JbigPage),
     Sff(SffPage),
-    Picture(Format, Vec<u8>),
+    Cals(Vec<u8>),
+    Picture(StoredPicture),
     Plain(Picture),
 }
 
@@ -175,16 +182,14 @@ impl StoredPage {
     }
 
     fn decode_as_stored(self, _options: &prepare::Options) -> Result<(Picture, Report), Error> {
-        let picture = match self.stored {
-            Stored::Raw(page) => return page.decode(&self.options),
-            Stored::Tiff(page) => return page.decode(&self.options),
-            Stored::Jbig(page) => return page.decode(&self.options),
-            Stored::Sff(page) => return page.decode(&self.options),
-            Stored::Picture(Format::Cals, data) => return cals::decode(&data, &self.options),
-            Stored::Picture(Format::Png, data) => png::read(&data, &self.options.limits)?,
-            Stored::Picture(_, data) => picture::read(&data, &self.options.limits)?,
-            Stored::Plain(picture) => picture,
-        };
-        Ok((picture, Report::default()))
+        match self.stored {
+            Stored::Raw(page) => page.decode(&self.options),
+            Stored::Tiff(page) => page.decode(&self.options),
+            Stored::Jbig(page) => page.decode(&self.options),
+            Stored::Sff(page) => page.decode(&self.options),
+            Stored::Cals(data) => cals::decode(&data, &self.options),
+            Stored::Picture(picture) => picture.decode(&self.options),
+            Stored::Plain(picture) => Ok((picture, Report::default())),
+        }
     }
 }

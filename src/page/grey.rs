@@ -45,7 +45,7 @@ pub(crate) fn over_white(grey: u8, alpha: u8) -> u8 {
 }
 
 /// `a * b / 255`, rounded.
-fn multiply(a: u8, b: u8) -> u8 {
+pub(crate) fn multiply(a: u8, b: u8) -> u8 {
     ((u16::from(a) * u16::from(b) + 127) / 255) as u8
 }
 

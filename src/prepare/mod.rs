@@ -32,7 +32,7 @@ mod document;
 pub(crate) mod fit;
 pub(crate) mod label;
 mod options;
-mod resample;
+pub(crate) mod resample;
 pub(crate) mod scale;
 pub(crate) mod sendable;
 mod stretch;

@@ -1,7 +1,7 @@
 //! One page of a raw stream.
 
 use crate::ccitt::{self, Decoded, Detection, Params, Probe, Strip};
-use crate::formats::tiff::coded::Coded;
+use crate::formats::coded::Coded;
 use crate::formats::options::ReadOptions;
 use crate::formats::report::{Report, Warning};
 use crate::page::{Error, Page, Picture, Resolution};

@@ -13,8 +13,6 @@
 
 mod bilevel;
 mod chain;
-#[path = "../coded.rs"]
-pub(super) mod coded;
 mod colour;
 mod compression;
 mod decompress;

@@ -3,7 +3,7 @@
 use super::metadata::Description;
 use super::stored::Stored;
 use super::{bilevel, colour, compression, fax, photometric};
-use crate::formats::tiff::coded::Coded;
+use crate::formats::coded::Coded;
 use crate::formats::jbig;
 use crate::formats::options::ReadOptions;
 use crate::formats::report::{Report, Warning};
