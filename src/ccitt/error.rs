@@ -81,4 +81,7 @@ pub enum Fault {
     /// The data ends inside the row, or before it.
     #[error("the data ends too soon")]
     Cut,
+    /// Every row decodes, but some were misread: they do not add up to the stated height.
+    #[error("the rows do not add up to the page's height")]
+    RowCount,
 }

@@ -1,13 +1,15 @@
 //! Decodes a whole page: quickly while the data is clean, and through repair when it is not.
 
-#[cfg(feature = "formats")]
-use super::bits::{EOL_ZEROS, window};
+use super::bits::next_one;
 use super::canvas::Canvas;
 use super::decode::clean::{self, Stop};
 use super::decode::cursor::Cursor;
-use super::repair::{Budget, repair};
+use super::repair::{self, Grant, Health};
 use super::row::Row;
-use super::{Error, Fault, Params};
+use super::{Coding, Error, Fault, Params};
+
+/// Bytes of earlier strips that repair gets to learn from.
+const EARLIER_BYTES: usize = 128 << 10;
 
 /// A decoded page.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -18,11 +20,11 @@ pub struct Decoded {
     /// The number of rows.
     pub rows: u32,
     /// The length of the stream, with its end mark. Whatever follows was left alone.
-    /// A stream without EOLs ends at its first fault.
     pub bytes_used: usize,
     /// Whether RTC or EOFB ended the stream. Without one, a page of unknown height may be cut short.
     pub end_mark: bool,
-    /// The rows that were repaired, guessed or missing, counted from 0 and in order.
+    /// The rows that were repaired, guessed or missing, counted from 0 and in order. Rows that only had to wait for the
+    /// repair of a row above are not listed.
     pub damaged_rows: Vec<u32>,
     /// Those of the damaged rows that could not be repaired: they are blank, or copies of another row.
     pub lost_rows: Vec<u32>,
@@ -42,6 +44,21 @@ pub fn decode(data: &[u8], params: &Params) -> Result<Decoded, Error> {
 }
 
 impl Decoded {
+    /// Adds the rows of a damaged stream.
+    fn add_repaired(&mut self, stream: Self, strict: bool) -> Result<(), Error> {
+        let top = self.rows;
+        if let (true, Some(fault), Some(row)) = (strict, stream.fault, stream.damaged_rows.first()) {
+            return Err(Error::Damaged { row: top + row, fault });
+        }
+        self.pixels.extend(stream.pixels);
+        self.damaged_rows.extend(stream.damaged_rows.iter().map(|row| top + row));
+        self.lost_rows.extend(stream.lost_rows.iter().map(|row| top + row));
+        self.rows += stream.rows;
+        self.fault = self.fault.or(stream.fault);
+        (self.bytes_used, self.end_mark) = (stream.bytes_used, stream.end_mark);
+        Ok(())
+    }
+
     /// Fails if no row decoded. A cut or wrongly described file must not pass for a blank page.
     pub(crate) fn check_saved(&self) -> Result<(), Error> {
         match self.fault {
@@ -54,7 +71,7 @@ impl Decoded {
 /// Decodes streams with the same settings, such as the strips of a TIFF page.
 pub(crate) struct PageDecoder {
     pub(super) cursor: Cursor,
-    budget: Budget,
+    grant: Grant,
     /// The byte that missing rows are filled with.
     blank: u8,
     met_uncompressed_mode: bool,
@@ -66,7 +83,7 @@ impl PageDecoder {
         params.check_rows(params.rows)?;
         Ok(Self {
             cursor: Cursor::new(params),
-            budget: Budget::for_page(),
+            grant: Grant::default(),
             blank: params.white(),
             met_uncompressed_mode: false,
         })
@@ -81,23 +98,6 @@ impl PageDecoder {
             decoder.cursor.framing = super::decode::framing::Framing::WORD_ALIGNED;
         }
         Ok(decoder)
-    }
-
-    /// How many bits of a stream of `rows` rows (0 if unknown) decode to good rows, and how many rows those are.
-    #[cfg(feature = "formats")]
-    pub(crate) fn measure(&mut self, data: &[u8], rows: u32) -> (usize, u32) {
-        self.cursor.params.rows = rows;
-        let data = self.cursor.params.bit_order.to_msb_first(data);
-        let trial =
-            if self.cursor.framing.align > 8 { self.cursor.trial(&data) } else { self.cursor.choose_framing(&data) };
-        (trial.good_bits, trial.good_rows)
-    }
-
-    /// Whether a stream that decodes cleanly has an EOL before its first or second row.
-    #[cfg(feature = "formats")]
-    pub(crate) fn has_eols(&mut self, data: &[u8]) -> bool {
-        let data = self.cursor.params.bit_order.to_msb_first(&data[..data.len().min(self.cursor.sample_bytes())]);
-        window(&data, 0) >> (64 - EOL_ZEROS) == 0 || self.cursor.choose_framing(&data).eols
     }
 
     /// Whether a clean row of any stream so far used uncompressed mode.
@@ -129,6 +129,11 @@ impl PageDecoder {
         self.met_uncompressed_mode |= self.cursor.met_uncompressed_mode;
         match outcome {
             Stop::End { end, mark } => {
+                let is_miscounted = good_rows < rows || rows > 0 && !mark && next_one(data, end).is_some();
+                if is_miscounted && let Some(repaired) = self.recount(data, end, &page.pixels[..top]) {
+                    page.pixels.truncate(top);
+                    return page.add_repaired(repaired, params.strict);
+                }
                 (page.bytes_used, page.end_mark) = (end.div_ceil(8), mark);
                 page.rows += good_rows;
                 self.add_missing(rows.saturating_sub(good_rows), page)
@@ -143,26 +148,64 @@ impl PageDecoder {
         }
     }
 
-    /// Adds the rows from the cursor on to `page`, repaired.
+    /// The repaired stream, if damage is why its rows, which decode up to bit `end`, miss the stated height.
+    ///
+    /// Misread MMR can fall back into step without a fault. But a wrong height is likelier, unless there are codes
+    /// that no encoder would choose, and the repair ends with the right row at EOFB.
+    #[cold]
+    fn recount(&mut self, data: &[u8], end: usize, earlier: &[u8]) -> Option<Decoded> {
+        let params = self.cursor.params;
+        let read = &data[..data.len().min(end.div_ceil(8))];
+        if params.coding() != Coding::Mmr || !repair::has_stray_codes(&self.cursor, read, params.rows) {
+            return None;
+        }
+        self.cursor.rewind();
+        let mut stream = Decoded::default();
+        self.add_repaired_rows(data, self.last_rows(earlier), Fault::RowCount, &mut stream).ok()?;
+        (stream.end_mark && stream.rows == params.rows && stream.fault.is_some()).then_some(stream)
+    }
+
+    /// As many of these rows as repair can use to learn from.
+    fn last_rows<'a>(&self, pixels: &'a [u8]) -> &'a [u8] {
+        let stride = self.cursor.params.stride();
+        &pixels[pixels.len().saturating_sub(EARLIER_BYTES / stride * stride)..]
+    }
+
+    /// Adds the rows from the cursor on to `page`, repaired, and white ones for those that the data lacks.
     pub(super) fn repair_rest(&mut self, data: &[u8], fault: Fault, page: &mut Decoded) -> Result<(), Error> {
+        let (first, top) = (self.cursor.rows, page.rows);
+        let earlier = self.last_rows(&page.pixels).to_vec();
+        self.add_repaired_rows(data, &earlier, fault, page)?;
+        self.add_missing(self.cursor.params.rows.saturating_sub(first + page.rows - top), page)
+    }
+
+    fn add_repaired_rows(
+        &mut self,
+        data: &[u8],
+        earlier: &[u8],
+        fault: Fault,
+        page: &mut Decoded,
+    ) -> Result<(), Error> {
         let params = self.cursor.params;
         let mut rows = self.cursor.rows;
         let (mut canvas, mut row) = (Canvas::new(&mut page.pixels, &params), Row::new(params.columns));
-        let (end, mark) = repair(&mut self.cursor, data, &mut self.budget, &mut |changes, damaged| {
+        let end = repair::repair(&mut self.cursor, data, earlier, &mut self.grant, &mut |changes, health| {
             rows += 1;
             params.check_rows(rows)?;
             row.set(changes);
             canvas.paint(&row, 1);
-            if damaged {
+            if health != Health::Sound {
                 page.damaged_rows.push(page.rows);
                 page.fault.get_or_insert(fault);
+            }
+            if health == Health::Lost {
+                page.lost_rows.push(page.rows);
             }
             page.rows += 1;
             Ok(())
         })?;
-        drop(canvas);
-        (page.bytes_used, page.end_mark) = (end.div_ceil(8).min(data.len()), mark);
-        self.add_missing(params.rows.saturating_sub(rows), page)
+        (page.bytes_used, page.end_mark) = (end.bit.div_ceil(8).min(data.len()), end.mark);
+        Ok(())
     }
 
     /// Adds white rows for those that the data lacks.

@@ -3,20 +3,42 @@
 use std::io::Read;
 
 use super::canvas::Canvas;
-use super::decode::cursor::Step;
+use super::decode::cursor::{Cursor, Step};
 use super::page::{Decoded, PageDecoder};
-use super::{Error, Params};
+use super::repair::faults_spread;
+use super::{Error, Fault, Params};
 
 /// The most coded bytes that are held at once.
 const MAX_WINDOW: usize = 256 << 20;
 /// Bits that must follow a row before it is certain: enough to see an EOL.
 const LOOKAHEAD: usize = 16;
+/// Where a fault can show long after its cause, rows wait until this many coded bits or bytes of pixels follow them.
+const HELD_BITS: u64 = 32_000;
+const HELD_BYTES: usize = 256 << 10;
+
+/// A place between rows that decoding can go back to.
+#[derive(Clone, Default)]
+struct Checkpoint {
+    /// Counted from the start of the input.
+    bit: u64,
+    rows: u32,
+    reference: Vec<u32>,
+}
+
+impl Checkpoint {
+    fn of(cursor: &Cursor, dropped: u64) -> Self {
+        Self { bit: dropped * 8 + cursor.position as u64, rows: cursor.rows, reference: cursor.row.changes().to_vec() }
+    }
+}
 
 /// Decodes a page row by row.
 ///
-/// It reads ahead by 32 KiB or so, and while the data is clean it holds no more than that and two rows. At the first
-/// damage it reads the rest of the input and repairs the rest of the page at once. Rows already handed out cannot help
-/// or be corrected then, so [`decode`](super::decode) repairs somewhat better.
+/// It reads ahead by 32 KiB or so. While the data is clean it holds no more than that and two rows, or without EOLs
+/// up to 512 KiB of rows, since damage there shows only some rows later. At the first damage it reads the rest of the
+/// input, up to 256 MiB, and repairs the rest of the page at once.
+///
+/// [`decode`](super::decode) repairs somewhat better. It learns from the whole page, it can correct a row however
+/// late the damage shows, and it notices when damage has changed nothing but the number of rows.
 pub struct Decoder<R> {
     reader: R,
     decoder: PageDecoder,
@@ -28,8 +50,11 @@ pub struct Decoder<R> {
     started: bool,
     /// Rows that wait to be handed out, and the report on the page.
     page: Decoded,
-    /// Bytes of `page.pixels` already handed out.
+    /// Bytes of `page.pixels` already handed out, and those that may be.
     served: usize,
+    released: usize,
+    /// The place after the released rows, and the one up to which rows are released next.
+    held: [Checkpoint; 2],
     ended: bool,
 }
 
@@ -46,15 +71,17 @@ impl<R: Read> Decoder<R> {
             started: false,
             page,
             served: 0,
+            released: 0,
+            held: Default::default(),
             ended: false,
         })
     }
 
     /// The next row, [`Params::stride`] bytes long, or `None` after the last.
     pub fn read_row(&mut self) -> Result<Option<&[u8]>, Error> {
-        if self.served == self.page.pixels.len() && !self.ended {
-            self.page.pixels.clear();
-            self.served = 0;
+        if self.served == self.released && !self.ended {
+            self.page.pixels.drain(..self.served);
+            (self.served, self.released) = (0, 0);
             let result = self.decode_more();
             if result.as_ref().is_err_and(|error| !matches!(error, Error::Io(_))) {
                 self.page.pixels.clear();
@@ -77,7 +104,7 @@ impl<R: Read> Decoder<R> {
         self.dropped + self.page.bytes_used as u64
     }
 
-    /// Decodes one row, or all that are left if the page ends or is damaged here.
+    /// Decodes until rows can be released, which are all that are left if the page ends or is damaged here.
     fn decode_more(&mut self) -> Result<(), Error> {
         let sample = self.decoder.cursor.sample_bytes();
         if !self.started {
@@ -96,7 +123,9 @@ impl<R: Read> Decoder<R> {
                     cursor.params.check_rows(cursor.rows)?;
                     Canvas::new(&mut self.page.pixels, &cursor.params).paint(&cursor.row, 1);
                     self.page.rows += 1;
-                    return Ok(());
+                    if self.release() {
+                        return Ok(());
+                    }
                 }
                 Ok(Step::End { end, mark })
                     if settled(if mark { end } else { end + sample * 4 }) && (mark || complete || self.at_eof) =>
@@ -109,23 +138,59 @@ impl<R: Read> Decoder<R> {
                 Err(fault) if cursor.params.strict && settled(cursor.reached.0 + sample * 4) => {
                     return Err(Error::Damaged { row: cursor.rows, fault });
                 }
-                Err(fault) if self.at_eof => {
-                    self.ended = true;
-                    self.decoder.repair_rest(&self.window, fault, &mut self.page)?;
-                    return self.page.check_saved();
-                }
+                Err(fault) if self.at_eof => return self.repair_rest(fault),
                 _ => self.slide(sample)?,
             }
         }
     }
 
-    /// Drops the bytes before the cursor, and reads at least as many as are left, so that retries stay linear.
+    fn holds_rows(&self) -> bool {
+        faults_spread(&self.decoder.cursor) && !self.decoder.cursor.params.strict
+    }
+
+    /// Releases the rows that need wait no longer, and tells whether there are any.
+    fn release(&mut self) -> bool {
+        if !self.holds_rows() {
+            self.released = self.page.pixels.len();
+            return true;
+        }
+        let cursor = &self.decoder.cursor;
+        let next = &self.held[1];
+        let bytes_after = (cursor.rows - next.rows) as usize * cursor.params.stride();
+        let bits_after = self.dropped * 8 + cursor.position as u64 - next.bit;
+        if bits_after >= HELD_BITS || bytes_after >= HELD_BYTES {
+            self.released = self.page.pixels.len() - bytes_after;
+            self.held.swap(0, 1);
+            self.held[1] = Checkpoint::of(cursor, self.dropped);
+        }
+        self.released > 0
+    }
+
+    /// The bit of the window at which the rows start that are not yet released.
+    fn first_held_bit(&self) -> usize {
+        if self.holds_rows() { (self.held[0].bit - self.dropped * 8) as usize } else { self.decoder.cursor.position }
+    }
+
+    fn repair_rest(&mut self, fault: Fault) -> Result<(), Error> {
+        self.ended = true;
+        if self.holds_rows() {
+            let (position, first) = (self.first_held_bit(), &self.held[0]);
+            let cursor = &mut self.decoder.cursor;
+            (cursor.position, cursor.rows, self.page.rows) = (position, first.rows, first.rows);
+            cursor.row.set(&first.reference);
+            self.page.pixels.clear();
+        }
+        self.decoder.repair_rest(&self.window, fault, &mut self.page)?;
+        self.page.check_saved()
+    }
+
+    /// Drops the bytes of released rows, and reads at least as many as are left, so that retries stay linear.
     fn slide(&mut self, at_least: usize) -> Result<(), Error> {
-        let cursor = &mut self.decoder.cursor;
-        let done = cursor.position / 8;
+        let done = self.first_held_bit() / 8;
         self.window.drain(..done);
         self.dropped += done as u64;
-        cursor.position %= 8;
+        let cursor = &mut self.decoder.cursor;
+        cursor.position -= done * 8;
         if self.window.len() >= MAX_WINDOW {
             return Err(Error::WindowFull { row: cursor.rows, limit: MAX_WINDOW });
         }

@@ -1,73 +1,40 @@
 //! Saves what it can of a damaged page.
 //!
-//! EOLs cut the data into `segments`, normally one for each row. The rows that decode teach a `model` what this page
-//! looks like. Around each fault, `search` then weighs explanations by their length in bits: what the rows cost under
-//! the model, plus what it takes to describe the noise. The explanations are one wrong bit (`flips`), or a burst with
-//! good codes on both sides (`splice`, from the `paths` through a row). Either may have made or destroyed an EOL.
+//! The rows that decode teach a `model` what this page looks like. Explanations of a fault are then weighed by their
+//! length in bits: what their rows cost under the model, plus what it takes to describe the noise. A `budget` keeps
+//! the search in proportion to the data.
+//!
+//! Where to look depends on the stream. `with_eols`, each row can be found again, and a fault spoils few others.
+//! `without_eols`, as in MMR, one fault spoils all that follows, and so all that follows can confirm a repair.
 
 mod budget;
-mod flips;
 mod model;
-mod paths;
-mod search;
-mod segments;
-mod splice;
+mod rows;
+mod with_eols;
+mod without_eols;
 
-use std::rc::Rc;
-
-use super::decode::cursor::{Cursor, Step};
+use super::decode::cursor::Cursor;
 use super::{Coding, Error};
-pub(super) use budget::Budget;
-use search::Search;
-use segments::Segments;
+pub(super) use budget::Grant;
+pub(super) use rows::{Emit, Health, PageEnd};
+pub(super) use without_eols::has_stray_codes;
 
-/// The changes of a row, shared between the explanations that agree on it.
-type Changes = Rc<[u32]>;
+/// Whether a fault in the cursor's stream spoils all the rows below it.
+pub(super) fn faults_spread(cursor: &Cursor) -> bool {
+    !cursor.framing.eols || cursor.params.coding() == Coding::Mmr
+}
 
-/// Takes a row's changes, and whether it is damaged.
-type Emit<'a> = dyn FnMut(&[u32], bool) -> Result<(), Error> + 'a;
-
-/// Emits the rows from the cursor on. Returns the bit where the page ends, and whether an end mark stands there.
+/// Emits the rows from the cursor on. `earlier` is packed rows from further up the page, to learn from.
 pub(super) fn repair(
     cursor: &mut Cursor,
     data: &[u8],
-    budget: &mut Budget,
+    earlier: &[u8],
+    grant: &mut Grant,
     emit: &mut Emit,
-) -> Result<(usize, bool), Error> {
-    if !cursor.framing.eols || cursor.params.coding() == Coding::Mmr {
-        // Nothing marks a place to start again, so the page ends with the row that fails.
-        while cursor.look(data) == Ok(Step::Row) {
-            cursor.accept();
-            emit(cursor.row.changes(), false)?;
-        }
-        emit(&finish_row(cursor, &[]), true)?;
-        return Ok((cursor.reached.0, false));
+) -> Result<PageEnd, Error> {
+    if faults_spread(cursor) {
+        without_eols::repair(cursor, data, earlier, grant, emit)
+    } else {
+        with_eols::repair(cursor, data, grant, emit)
     }
-
-    let params = cursor.params;
-    let mut wanted = if params.rows == 0 { u32::MAX } else { params.rows - cursor.rows };
-    let above: Changes = cursor.row.changes().into();
-    let segments = Segments::read(cursor, data)?;
-    let result = Search::new(cursor, data, &segments.list, budget).run(above, &mut |changes, damaged| {
-        // Rows past the stated height were made by noise.
-        if wanted == 0 {
-            return Ok(());
-        }
-        wanted -= 1;
-        emit(changes, damaged)
-    });
-    cursor.params = params;
-    result.map(|()| (segments.end, segments.end_mark))
-}
-
-/// The cursor's draft as far as it decoded, and from there on the row `rest`.
-fn finish_row(cursor: &Cursor, rest: &[u32]) -> Vec<u32> {
-    let x = cursor.reached.1;
-    let mut changes: Vec<u32> = cursor.draft.changes().iter().copied().filter(|&change| change < x).collect();
-    let passed = rest.partition_point(|&change| change <= x);
-    if changes.len() % 2 != passed % 2 && x < cursor.params.columns {
-        changes.push(x);
-    }
-    changes.extend(&rest[passed..]);
-    changes
 }

@@ -7,206 +7,143 @@
 //!         x x x x x       the row below, where it is known
 //! ```
 
-use super::Changes;
+use std::cell::OnceCell;
+
+use super::rows::{BLOCK, MARGIN, Pixels};
 
 const ABOVE_CONTEXTS: usize = 1 << 11;
 const BELOW_CONTEXTS: usize = 1 << 5;
+/// Two pixels side by side, with what they see: 4 pixels two rows up, 8 above, and 1 to the left.
+const PAIR_CONTEXTS: usize = 1 << 15;
 /// How many observations a coarser estimate is worth.
 const PRIOR_WEIGHT: f32 = 2.0;
+/// The parts of a bit in which a row's cost is added up.
+const UNIT: f32 = 65_536.0;
+/// What a row costs as a list of runs, in bits, and the share of any cost beyond that which counts.
+const RUNS_BASE_COST: f32 = 20.0;
+const RUN_COST: f32 = 8.0;
+const EXCESS_SHARE: f32 = 0.1;
 
-/// A row as changes and as bits, the leftmost pixel highest, with a white word at each end.
-pub(super) struct Line {
-    pub(super) changes: Changes,
-    words: Vec<u64>,
-}
-
-impl Line {
-    pub(super) fn new(changes: Changes, width: u32) -> Self {
-        let mut words = vec![0_u64; width as usize / 64 + 3];
-        for &x in changes.iter().chain((changes.len() % 2 == 1).then_some(&width)) {
-            words[x as usize / 64 + 1] ^= !0 >> (x % 64);
-        }
-        let mut carry = 0;
-        for word in &mut words {
-            *word ^= carry;
-            carry = (*word & 1).wrapping_neg();
-        }
-        Self { changes, words }
-    }
-
-    /// The 64 pixels of a word, and four more on each side.
-    fn around(&self, word: usize) -> u128 {
-        let [before, here, after] = [0, 1, 2].map(|offset| u128::from(self.words[word + offset]));
-        (before & 15) << 68 | here << 4 | after >> 60
-    }
-}
-
-/// The `N` pixels centred on pixel `x` of [`Line::around`].
-fn window<const N: usize>(pixels: u128, x: usize) -> usize {
-    (pixels >> (67 - x - N / 2)) as usize & ((1 << N) - 1)
+/// `N` pixels of a [`Pixels::block`], from `left` pixels before pixel `x` on.
+#[inline(always)]
+fn window<const N: usize>(block: u64, x: usize, left: usize) -> usize {
+    (block >> (BLOCK + MARGIN + left - x - N)) as usize & ((1 << N) - 1)
 }
 
 /// The context from the rows above. Its lowest bit is left free for the pixel to the left.
-fn context(up_two: u128, above: u128, x: usize) -> usize {
-    window::<3>(up_two, x) << 8 | window::<7>(above, x) << 1
+#[inline(always)]
+fn context(up_two: u64, above: u64, x: usize) -> usize {
+    window::<3>(up_two, x, 1) << 8 | window::<7>(above, x, 3) << 1
 }
 
-/// The two rows above a row.
-pub(super) type Above<'a> = [&'a Line; 2];
+/// What a pixel may be.
+#[derive(Clone, Copy)]
+pub(super) struct Odds {
+    /// The chance of black.
+    pub(super) black: f32,
+    /// The bits that it takes to describe white and black.
+    pub(super) costs: [f32; 2],
+}
+
+impl Odds {
+    fn estimate([white, black]: [u32; 2], prior: f32) -> Self {
+        let chance = (black as f32 + PRIOR_WEIGHT * prior) / (white as f32 + black as f32 + PRIOR_WEIGHT);
+        let black = chance.clamp(1e-5, 1.0 - 1e-5);
+        Self { black, costs: [-(1.0 - black).log2(), -black.log2()] }
+    }
+}
 
 pub(super) struct Model {
     width: usize,
     /// How often white and black were seen, for each context from above and from below.
     counts: Vec<[u32; 2]>,
-    /// The chance of black, and the cost in bits of white and black, by the context from above alone.
-    black: Vec<f32>,
-    costs: Vec<[f32; 2]>,
+    /// By the context from above alone.
+    from_above: Vec<Odds>,
+    /// By both contexts. Only a guess needs these.
+    from_both: OnceCell<Vec<Odds>>,
+    /// The cost of two pixels in [`UNIT`]s, which halves the look-ups.
+    pair_costs: Vec<u32>,
 }
 
 impl Model {
+    /// The steps that learning takes, apart from the rows.
+    pub(super) const STEPS: usize = 300_000;
+
     /// Learns from groups of four rows in order, the third being the one predicted.
-    pub(super) fn learn<'a>(width: u32, groups: impl Iterator<Item = [&'a Line; 4]>) -> Self {
+    pub(super) fn learn<'a>(width: u32, groups: impl Iterator<Item = [&'a Pixels; 4]>) -> Self {
+        let width = width as usize;
         let mut counts = vec![[0; 2]; ABOVE_CONTEXTS * BELOW_CONTEXTS];
-        for lines in groups {
-            for word in 0..width.div_ceil(64) as usize {
-                let [up_two, above, row, below] = lines.map(|line| line.around(word));
+        for rows in groups {
+            for index in 0..width.div_ceil(BLOCK) {
+                let [up_two, above, row, below] = rows.map(|row| row.block(index));
                 if up_two | above | row | below == 0 {
-                    counts[0][0] += 64;
+                    counts[0][0] += BLOCK as u32;
                     continue;
                 }
-                for x in 0..(width as usize - word * 64).min(64) {
-                    let here = window::<3>(row, x);
-                    counts[(context(up_two, above, x) | here >> 2) * BELOW_CONTEXTS + window::<5>(below, x)]
-                        [here >> 1 & 1] += 1;
+                for x in 0..BLOCK {
+                    let from_above = context(up_two, above, x) | window::<1>(row, x, 1);
+                    counts[from_above * BELOW_CONTEXTS + window::<5>(below, x, 2)][window::<1>(row, x, 0)] += 1;
                 }
             }
         }
-        let chance = |(context, counts): (usize, &[[u32; 2]])| {
+        let odds = |(context, counts): (usize, &[[u32; 2]])| {
             let total = counts.iter().fold([0; 2], |sum, count| [sum[0] + count[0], sum[1] + count[1]]);
             // Where nothing has been seen, a pixel follows its nearest neighbours.
             let votes = 3 * (context & 1) + 3 * (context >> 4 & 1) + (context >> 3 & 1) + (context >> 5 & 1);
-            estimate(total, 1.0 / (1.0 + (4.0 - votes as f32).exp()))
+            Odds::estimate(total, 1.0 / (1.0 + (4.0 - votes as f32).exp()))
         };
-        let black: Vec<f32> = counts.chunks(BELOW_CONTEXTS).enumerate().map(chance).collect();
-        Self { width: width as usize, costs: black.iter().map(|&black| costs(black)).collect(), black, counts }
+        let from_above: Vec<Odds> = counts.chunks(BELOW_CONTEXTS).enumerate().map(odds).collect();
+        let pair_cost = |pair: usize| {
+            let pixel_cost = |shift: usize| {
+                let (up_two, above, row) = (pair >> (11 + shift) & 7, pair >> (3 + shift) & 127, pair >> shift & 3);
+                from_above[up_two << 8 | above << 1 | row >> 1].costs[row & 1]
+            };
+            ((pixel_cost(1) + pixel_cost(0)) * UNIT) as u32
+        };
+        let pair_costs = (0..PAIR_CONTEXTS).map(pair_cost).collect();
+        Self { width, counts, from_above, from_both: OnceCell::new(), pair_costs }
     }
 
-    /// The bits that it takes to describe `row`.
-    pub(super) fn cost(&self, [up_two, above]: Above, row: &Line) -> f32 {
-        let word_cost = |word: usize| {
-            let (up_two, above, row) = (up_two.around(word), above.around(word), row.around(word));
-            let pixels = (self.width - word * 64).min(64);
+    /// The bits that it takes to describe `row`, which has this many `changes`.
+    pub(super) fn cost(&self, [up_two, above]: [&Pixels; 2], row: &Pixels, changes: usize) -> f32 {
+        let pair_costs = &self.pair_costs[..PAIR_CONTEXTS];
+        let block_cost = |index: usize| {
+            let (up_two, above, row) = (up_two.block(index), above.block(index), row.block(index));
             if up_two | above | row == 0 {
-                return pixels as f32 * self.costs[0][0];
+                return BLOCK as u32 / 2 * pair_costs[0];
             }
-            let pixel_cost = |x| {
-                let here = window::<3>(row, x);
-                self.costs[context(up_two, above, x) | here >> 2][here >> 1 & 1]
-            };
-            (0..pixels).map(pixel_cost).sum()
+            let pair = |x| window::<4>(up_two, x, 1) << 11 | window::<8>(above, x, 3) << 3 | window::<3>(row, x, 1);
+            (0..BLOCK / 2).map(|index| pair_costs[pair(2 * index)]).sum()
         };
-        let cost: f32 = (0..self.width.div_ceil(64)).map(word_cost).sum();
+        let cost = (0..self.width.div_ceil(BLOCK)).map(|index| u64::from(block_cost(index))).sum::<u64>() as f32 / UNIT;
         // A ruled line surprises the model at every pixel, although a few numbers describe it. Without this, removing
         // such a line would pay for a wrong repair.
-        let as_runs = 20.0 + 8.0 * row.changes.len() as f32;
-        if cost > as_runs { as_runs + 0.1 * (cost - as_runs) } else { cost }
+        let as_runs = RUNS_BASE_COST + RUN_COST * changes as f32;
+        if cost > as_runs { as_runs + EXCESS_SHARE * (cost - as_runs) } else { cost }
     }
 
-    /// What to expect of the row between these.
-    pub(super) fn profile(&self, [up_two, above]: Above, below: Option<&Line>) -> Profile {
-        let mut profile =
-            Profile { black: Vec::new(), runs: vec![[0.0; 2]], turns: Vec::new(), changes: vec![0.0; self.width + 1] };
-        for x in 0..self.width {
-            let (word, bit) = (x / 64, x % 64);
-            let from_above = context(up_two.around(word), above.around(word), bit);
-            let black = [from_above, from_above | 1].map(|context| match below {
-                Some(below) => estimate(
-                    self.counts[context * BELOW_CONTEXTS + window::<5>(below.around(word), bit)],
-                    self.black[context],
-                ),
-                None => self.black[context],
-            });
-            let [after_white, after_black] = black.map(costs);
-            let [white_run, black_run] = profile.runs[x];
-            profile.runs.push([white_run + after_white[0], black_run + after_black[1]]);
-            profile.turns.push([after_black[0] - after_white[0], after_white[1] - after_black[1]]);
-            profile.black.push(black);
+    /// What each pixel of the row between these may be, after a white and after a black pixel.
+    pub(super) fn odds(&self, [up_two, above]: [&Pixels; 2], below: Option<&Pixels>) -> Vec<[Odds; 2]> {
+        let mut odds = Vec::with_capacity(self.width + BLOCK);
+        for index in 0..self.width.div_ceil(BLOCK) {
+            let (up_two, above) = (up_two.block(index), above.block(index));
+            let contexts = (0..BLOCK).map(|x| (x, context(up_two, above, x))).map(|(x, up)| (x, [up, up | 1]));
+            match below.map(|below| (below.block(index), self.with_row_below())) {
+                Some((below, table)) => odds.extend(contexts.map(|(x, contexts)| {
+                    contexts.map(|context| table[context * BELOW_CONTEXTS + window::<5>(below, x, 2)])
+                })),
+                None => odds.extend(contexts.map(|(_, contexts)| contexts.map(|context| self.from_above[context]))),
+            }
         }
-        for line in [above, below.unwrap_or(above)] {
-            line.changes.iter().for_each(|&x| profile.changes[x as usize + 1] += 0.5);
-        }
-        (1..=self.width).for_each(|x| profile.changes[x] += profile.changes[x - 1]);
-        profile
-    }
-}
-
-fn estimate([white, black]: [u32; 2], prior: f32) -> f32 {
-    ((black as f32 + PRIOR_WEIGHT * prior) / (white as f32 + black as f32 + PRIOR_WEIGHT)).clamp(1e-5, 1.0 - 1e-5)
-}
-
-fn costs(black: f32) -> [f32; 2] {
-    [-(1.0 - black).log2(), -black.log2()]
-}
-
-/// The model's view of one row, summed so that any run is priced in constant time.
-pub(super) struct Profile {
-    /// The chance that a pixel is black, after a white and after a black one.
-    black: Vec<[f32; 2]>,
-    /// The cost of a white and a black run from the left edge up to a pixel.
-    runs: Vec<[f32; 2]>,
-    /// The extra cost of starting a white or a black run at a pixel.
-    turns: Vec<[f32; 2]>,
-    /// The changes that the neighbours have to the left of a pixel.
-    changes: Vec<f32>,
-}
-
-impl Profile {
-    pub(super) fn width(&self) -> u32 {
-        self.black.len() as u32
+        odds.truncate(self.width);
+        odds
     }
 
-    pub(super) fn run(&self, colour: usize, from: u32, to: u32) -> f32 {
-        self.runs[to as usize][colour] - self.runs[from as usize][colour]
-    }
-
-    pub(super) fn turn(&self, colour: usize, x: u32) -> f32 {
-        self.turns.get(x as usize).map_or(0.0, |turn| turn[colour])
-    }
-
-    pub(super) fn changes(&self, from: u32, to: u32) -> f32 {
-        self.changes[to as usize] - self.changes[from as usize]
-    }
-
-    /// Goes on with `changes` from `from` to `to`, giving each pixel its likelier colour.
-    ///
-    /// The pixel at `to` has the colour `last`. This is the forward-backward algorithm on a chain of two states.
-    pub(super) fn fill(&self, changes: &mut Vec<u32>, from: u32, to: u32, last: usize) {
-        let step = |x: u32, left: usize| {
-            let black = self.black[x as usize][left];
-            [1.0 - black, black]
+    fn with_row_below(&self) -> &[Odds] {
+        let refine = |(context, &counts): (usize, &[u32; 2])| {
+            let coarse = self.from_above[context / BELOW_CONTEXTS];
+            if counts == [0; 2] { coarse } else { Odds::estimate(counts, coarse.black) }
         };
-        // How well each colour of a pixel leads to the pixels on its right.
-        let mut ahead = vec![[1.0; 2]; (to - from) as usize];
-        let mut weights = if to < self.width() { [0, 1].map(|left| step(to, left)[last]) } else { [1.0; 2] };
-        for x in (from..to).rev() {
-            ahead[(x - from) as usize] = weights;
-            let [white, black] = [0, 1].map(|left| step(x, left)[0] * weights[0] + step(x, left)[1] * weights[1]);
-            weights = [white / (white + black), black / (white + black)];
-        }
-        let mut black = (changes.len() % 2) as f32;
-        for (x, ahead) in (from..to).zip(ahead) {
-            black = (1.0 - black) * step(x, 0)[1] + black * step(x, 1)[1];
-            turn_to(changes, x, usize::from(black * ahead[1] > (1.0 - black) * ahead[0]));
-        }
-        if to < self.width() {
-            turn_to(changes, to, last);
-        }
-    }
-}
-
-/// Makes the pixels from `x` on `colour`.
-pub(super) fn turn_to(changes: &mut Vec<u32>, x: u32, colour: usize) {
-    if changes.len() % 2 != colour && changes.pop_if(|last| *last == x).is_none() {
-        changes.push(x);
+        self.from_both.get_or_init(|| self.counts.iter().enumerate().map(refine).collect())
     }
 }

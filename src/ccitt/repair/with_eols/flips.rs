@@ -1,12 +1,12 @@
 //! Explains a fault by one wrong bit: tries each, and keeps those that make whole rows.
 
-use super::Changes;
-use super::budget::Budget;
-use super::search::Explanation;
+use super::explanation::Explanation;
 use super::segments::Segment;
 use crate::ccitt::bits::{EOL_ZEROS, next_one};
 use crate::ccitt::decode::cursor::{Cursor, Step};
 use crate::ccitt::decode::framing::no_row_follows;
+use crate::ccitt::repair::budget::Budget;
+use crate::ccitt::repair::rows::Changes;
 
 /// The cost of saying where a wrong bit is, on a line that has about one in ten thousand.
 const FLIP_COST: f32 = 13.0;

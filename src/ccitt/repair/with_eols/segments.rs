@@ -1,8 +1,8 @@
 //! Cuts a page at its EOLs, and decodes what can be trusted.
 
-use super::Changes;
 use crate::ccitt::bits::{EOL_ZEROS, next_eol, next_one};
 use crate::ccitt::decode::cursor::{Cursor, Step};
+use crate::ccitt::repair::rows::Changes;
 use crate::ccitt::{Coding, Error};
 
 /// The bits between two EOLs.

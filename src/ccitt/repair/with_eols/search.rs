@@ -4,12 +4,15 @@
 
 use std::rc::Rc;
 
-use super::budget::Budget;
-use super::model::{Line, Model};
+use super::explanation::Explanation;
+use super::flips;
 use super::segments::{Segment, usual_k};
 use super::splice::Stretch;
-use super::{Changes, Emit, finish_row, flips};
+use super::state::{Link, State};
 use crate::ccitt::decode::cursor::{Cursor, Step};
+use crate::ccitt::repair::budget::Budget;
+use crate::ccitt::repair::model::Model;
+use crate::ccitt::repair::rows::{Changes, Emit, Health, Line, Pixels, finish_row};
 use crate::ccitt::{Coding, Error, Fault};
 
 /// Explanations that are kept at an EOL, and how many of those may suppose further damage.
@@ -28,56 +31,24 @@ const OUT_OF_TURN_COST: f32 = 25.0;
 /// Pixels that the model learns from at most.
 const TRAINING_PIXELS: usize = 32 << 20;
 
-/// What some segments could have held.
-pub(super) struct Explanation {
-    pub(super) rows: Vec<Changes>,
-    pub(super) segments: usize,
-    /// The bits that it takes to describe the damage.
-    pub(super) cost: f32,
-    /// Some pixels are guessed.
-    pub(super) has_gap: bool,
-}
-
-/// One way to read the page up to an EOL.
-#[derive(Clone)]
-struct State {
-    /// The two rows before the zone and those in it, each with whether it is damaged.
-    lines: Vec<(Rc<Line>, bool)>,
-    cost: f32,
-    /// The last row, or one that it is coded against, has guessed pixels.
-    has_gap: bool,
-    /// Rows since the last good MH row, with that row.
-    since_1d: Option<usize>,
-}
-
-impl State {
-    fn above(&self) -> [&Line; 2] {
-        [2, 1].map(|back| &*self.lines[self.lines.len() - back].0)
-    }
-
-    fn is_damaged(&self) -> bool {
-        self.lines[self.lines.len() - 1].1
-    }
-}
-
 pub(super) struct Search<'a> {
     cursor: &'a mut Cursor,
     /// A copy in which bits can be flipped.
     data: Vec<u8>,
     segments: &'a [Segment],
     model: Model,
-    budget: Budget,
+    budget: &'a mut Budget,
     width: u32,
     /// The distance between MH rows, if it is nearly always the same.
     k: Option<usize>,
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn new(cursor: &'a mut Cursor, data: &[u8], segments: &'a [Segment], page_budget: &mut Budget) -> Self {
+    pub(super) fn new(cursor: &'a mut Cursor, data: &[u8], segments: &'a [Segment], budget: &'a mut Budget) -> Self {
         let width = cursor.params.columns;
         let bits = segments.last().map_or(0, |segment| segment.end);
         let sample = segments.iter().take(TRAINING_PIXELS.min(bits.saturating_mul(200)) / (width as usize + 64));
-        let lines: Vec<_> = sample.map(|segment| Some(Line::new(segment.row.clone()?, width))).collect();
+        let lines: Vec<_> = sample.map(|segment| Some(Pixels::new(segment.row.as_ref()?, width))).collect();
         let groups = lines
             .windows(4)
             .filter_map(|rows| Some([rows[0].as_ref()?, rows[1].as_ref()?, rows[2].as_ref()?, rows[3].as_ref()?]));
@@ -86,7 +57,7 @@ impl<'a> Search<'a> {
             data: data[..data.len().min(bits / 8 + 64)].to_vec(),
             segments,
             model: Model::learn(width, groups),
-            budget: page_budget.open(bits),
+            budget,
             width,
             k: usual_k(segments),
         }
@@ -108,7 +79,7 @@ impl<'a> Search<'a> {
             for (segment, row) in
                 segments[at..start].iter().filter_map(|segment| Some((segment, segment.row.as_ref()?)))
             {
-                emit(row, false)?;
+                emit(row, Health::Sound)?;
                 since_1d = if segment.two_dimensional { since_1d.map(|rows| rows + 1) } else { Some(1) };
                 (last, is_damaged, has_gap) = ([Rc::clone(&last[1]), Rc::clone(row)], false, false);
             }
@@ -117,10 +88,11 @@ impl<'a> Search<'a> {
             }
 
             self.budget.reach(segments[segments.len().min(fault + LOOK_BACK) - 1].end);
-            let lines = last.iter().map(|row| (Rc::new(Line::new(Rc::clone(row), self.width)), is_damaged)).collect();
-            let (best, end) = self.search_zone(State { lines, cost: 0.0, has_gap, since_1d }, start, fault);
+            let health = if is_damaged { Health::Repaired } else { Health::Sound };
+            let links = last.map(|row| Rc::new(Link { line: Line::new(row, self.width), health, above: None }));
+            let (best, end) = self.search_zone(State { last: links, cost: 0.0, has_gap, since_1d }, start, fault);
             since_1d = best.since_1d;
-            best.lines[2..].iter().try_for_each(|(line, damaged)| emit(&line.changes, *damaged))?;
+            best.rows().iter().try_for_each(|row| emit(&row.line.changes, row.health))?;
             (last, is_damaged, has_gap) =
                 (best.above().map(|line| Rc::clone(&line.changes)), best.is_damaged(), best.has_gap);
             at = end;
@@ -150,11 +122,7 @@ impl<'a> Search<'a> {
             beam.sort_by(|a, b| a.cost.total_cmp(&b.cost));
             let mut kept: Vec<State> = Vec::new();
             for state in beam {
-                let is_new = |other: &State| {
-                    other.since_1d != state.since_1d
-                        || other.above().map(|line| &line.changes) != state.above().map(|line| &line.changes)
-                };
-                if kept.len() < BEAM && kept.iter().all(is_new) {
+                if kept.len() < BEAM && !kept.iter().any(|other| other.is_like(&state)) {
                     kept.push(state);
                 }
             }
@@ -181,8 +149,8 @@ impl<'a> Search<'a> {
         let is_cut = plain == Err(Fault::Cut) && !has_next;
         let rough: Changes = match plain {
             _ if segment.is_empty => Rc::clone(above),
-            _ if is_cut => finish_row(self.cursor, &[]).into(),
-            _ => finish_row(self.cursor, above).into(),
+            _ if is_cut => self.finish_draft(&[]).into(),
+            _ => self.finish_draft(above).into(),
         };
         let last_bit = if segment.is_empty { segment.end } else { self.cursor.reached.0 } + 14;
 
@@ -193,7 +161,7 @@ impl<'a> Search<'a> {
             let cost = if segment.odd_fill { ODD_FILL_COST } else { 0.0 };
             let plain =
                 Explanation { rows: vec![Rc::clone(&rough)], segments: 1, cost, has_gap: is_spoiled && state.has_gap };
-            let (len, mut next) = self.extend(state, plain, is_spoiled);
+            let (len, mut next) = self.extend(state, plain, if is_spoiled { Health::Repaired } else { Health::Sound });
             if segment.row.is_some() && !segment.two_dimensional {
                 // This shows whether the damage before it was read as the right number of rows.
                 let is_out_of_turn = self.k.zip(state.since_1d).is_some_and(|(k, rows)| rows % k != 0);
@@ -206,19 +174,22 @@ impl<'a> Search<'a> {
         let misleads = || segments[1..].iter().take_while(|next| next.two_dimensional).any(|next| next.row.is_none());
         let is_in_doubt = !decodes || segment.odd_fill || !is_spoiled && rank == 0 && misleads();
         if is_in_doubt && !is_cut && rank < BRANCHING {
-            let mut explanations =
-                flips::explain(self.cursor, &mut self.data, segments, above, last_bit, &mut self.budget);
+            let mut explanations = flips::explain(self.cursor, &mut self.data, segments, above, last_bit, self.budget);
             explanations.extend(self.bursts(state, segments));
             for mut explanation in explanations {
                 explanation.has_gap |= is_spoiled && state.has_gap;
                 if self.budget.spend(2 * self.width as usize) {
-                    found.push(self.extend(state, explanation, true));
+                    found.push(self.extend(state, explanation, Health::Repaired));
                 }
             }
         }
         if rank == 0 && found.iter().all(|&(len, _)| len > 1) {
             let cost = 40.0 + (segment.end - segment.start) as f32;
-            found.push(self.extend(state, Explanation { rows: vec![rough], segments: 1, cost, has_gap: true }, true));
+            found.push(self.extend(
+                state,
+                Explanation { rows: vec![rough], segments: 1, cost, has_gap: true },
+                if segment.is_empty { Health::Lost } else { Health::Repaired },
+            ));
         }
         found
     }
@@ -255,18 +226,20 @@ impl<'a> Search<'a> {
         found
     }
 
-    fn extend(&mut self, state: &State, explanation: Explanation, is_damaged: bool) -> (usize, State) {
-        let since_1d = state.since_1d.map(|rows| rows + explanation.rows.len());
-        let (cost, has_gap) = (state.cost + explanation.cost, explanation.has_gap);
-        let mut next = State { lines: state.lines.clone(), cost, has_gap, since_1d };
+    fn finish_draft(&self, rest: &[u32]) -> Vec<u32> {
+        finish_row(self.cursor.draft.changes(), self.cursor.reached.1, rest, self.width)
+    }
+
+    fn extend(&mut self, state: &State, explanation: Explanation, health: Health) -> (usize, State) {
+        let mut next = State { cost: state.cost + explanation.cost, has_gap: explanation.has_gap, ..state.clone() };
         for row in explanation.rows {
             let line = Line::new(row, self.width);
             if self.budget.spend(self.width as usize) {
-                next.cost += self.model.cost(next.above(), &line);
+                next.cost += self.model.cost(next.above().map(|line| &line.pixels), &line.pixels, line.changes.len());
             } else {
                 next.cost += 4.0 * line.changes.len() as f32;
             }
-            next.lines.push((Rc::new(line), is_damaged));
+            next.push(line, health);
         }
         (explanation.segments, next)
     }

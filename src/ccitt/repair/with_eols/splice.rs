@@ -3,10 +3,11 @@
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
-use super::Changes;
-use super::model::{Above, Line, Model, Profile};
+use super::explanation::Explanation;
 use super::paths::{Exit, Place, Walker};
-use super::search::Explanation;
+use super::profile::{Above, Profile};
+use crate::ccitt::repair::model::Model;
+use crate::ccitt::repair::rows::{Changes, Line};
 
 /// The longest gap that is tried with every pair of ends.
 const WINDOW: usize = 128;
@@ -47,7 +48,7 @@ pub(super) struct Stretch<'a> {
 impl Stretch<'_> {
     /// The stretch as one row, and as several.
     pub(super) fn explain(&self, segments: usize) -> Vec<Explanation> {
-        let profile = self.model.profile(self.above, self.below);
+        let profile = Profile::new(self.model, self.above, self.below);
         let entry = self
             .walker(&profile, self.above[1], self.two_dimensional)
             .forward(Place { bit: self.start, x: 0, colour: 0, cost: 0.0 }, true);
@@ -117,7 +118,7 @@ impl Stretch<'_> {
         let first = Line::new(join(&self.walker(profile, self.above[1], self.two_dimensional), entry, edge), width);
         let lost_tail = if left.x < width { coded_bits(profile, left.x, width, self.two_dimensional) } else { 0.0 };
 
-        let profile = &self.model.profile([self.above[1], &first], self.below);
+        let profile = &Profile::new(self.model, [self.above[1], &first], self.below);
         let eol_bits = if self.tagged { 13.0 } else { 12.0 };
         let whole_row = eol_bits + coded_bits(profile, 0, width, self.tagged);
         let mut best: Option<(f32, f32, usize, Exit, bool)> = None;

@@ -5,9 +5,10 @@
 
 use std::ops::RangeInclusive;
 
-use super::model::{Profile, turn_to};
+use super::profile::Profile;
 use crate::ccitt::bits::BitReader;
 use crate::ccitt::decode::codes::{FIRST_MAKE_UP, read_run_code};
+use crate::ccitt::repair::rows::turn_to;
 use crate::ccitt::tables::{MODE_BITS, MODES, Mode};
 
 /// A point between two codes.

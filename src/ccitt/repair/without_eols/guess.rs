@@ -1,0 +1,101 @@
+//! A guess at pixels whose codes are gone, and the small edits that may bring it nearer to the truth.
+
+use std::ops::Range;
+
+use super::dice::Dice;
+use super::pen::Pen;
+use super::walk::{Entry, Start};
+
+/// Most edits move an edge by no more than this.
+const NUDGE: usize = 3;
+/// How many changes beside a suspect one share the suspicion.
+const NEIGHBOURS: usize = 2;
+/// Most strokes are no wider than this.
+const STROKE: usize = 16;
+
+/// A place from which to decode again, with a reference row that is guessed in whole or in part.
+#[derive(Clone)]
+pub(super) struct Guess {
+    /// The reference row. The row that is resumed starts with its first `head` changes.
+    pub(super) row: Vec<u32>,
+    pub(super) head: usize,
+    /// The indices of the changes that are guessed.
+    pub(super) free: Range<usize>,
+    pub(super) bit: usize,
+    /// The number of the row that is resumed, and its coding if `bit` is inside it.
+    pub(super) number: u32,
+    pub(super) two_dimensional: Option<bool>,
+}
+
+impl Guess {
+    pub(super) fn start(&self) -> Start<'_> {
+        let head = &self.row[..self.head];
+        let entry = match self.two_dimensional {
+            Some(two_dimensional) => Entry::Within(head, Pen::after(head, &self.row, self.bit, two_dimensional)),
+            None => Entry::Before(self.bit),
+        };
+        Start { number: self.number, reference: &self.row, entry }
+    }
+
+    /// Makes one random edit, most often near one of the changes `suspects`. Tells whether that left a valid row.
+    pub(super) fn edit(&mut self, suspects: &[usize], width: u32, dice: &mut Dice) -> bool {
+        let index = match suspects.get(dice.below(suspects.len() * 3 / 2)) {
+            Some(&suspect) if dice.one_in(2) => suspect,
+            Some(&suspect) => (suspect + dice.below(NEIGHBOURS * 2 + 1)).saturating_sub(NEIGHBOURS),
+            None => dice.within(self.free.start..self.free.end + 1),
+        };
+        let index = index.clamp(self.free.start, self.free.end);
+        let count = match dice.below(8) {
+            0 => return self.remove_run(index),
+            1 | 2 => return self.insert_run(index, width, dice),
+            3..=5 => 1,
+            6 => 2,
+            _ => dice.size(self.free.len()),
+        };
+        let first = index.saturating_sub(dice.below(count)).max(self.free.start);
+        self.shift(first..self.free.end.min(first + count), width, dice)
+    }
+
+    /// The pixels that the changes `indices` may lie on, between their neighbours.
+    fn room(&self, indices: Range<usize>, width: u32) -> Range<usize> {
+        let left = indices.start.checked_sub(1).map_or(0, |index| self.row[index] + 1);
+        left as usize..self.row.get(indices.end).map_or(width, |&x| x) as usize
+    }
+
+    /// Moves some changes together.
+    fn shift(&mut self, moved: Range<usize>, width: u32, dice: &mut Dice) -> bool {
+        if moved.is_empty() {
+            return false;
+        }
+        let room = self.room(moved.clone(), width);
+        let distance = if dice.one_in(3) { dice.size(room.len() / 2) } else { dice.size(NUDGE) } as i32;
+        let distance = if dice.one_in(2) { distance } else { -distance };
+        self.row[moved.clone()].iter_mut().for_each(|x| *x = x.wrapping_add_signed(distance));
+        self.row[moved].iter().all(|&x| room.contains(&(x as usize)))
+    }
+
+    fn remove_run(&mut self, first: usize) -> bool {
+        // The colour at the head must stay, since the codes go on from it.
+        if first + 2 > self.free.end || first + 1 == self.head {
+            return false;
+        }
+        self.row.drain(first..first + 2);
+        self.free.end -= 2;
+        self.head -= if first < self.head { 2 } else { 0 };
+        true
+    }
+
+    fn insert_run(&mut self, index: usize, width: u32, dice: &mut Dice) -> bool {
+        let room = self.room(index..index, width);
+        let len = if dice.one_in(4) { dice.size(room.len() / 2) } else { dice.size(STROKE / 2) };
+        if len >= room.len() {
+            return false;
+        }
+        let x = dice.within(room.start..room.end - len);
+        self.row.splice(index..index, [x as u32, (x + len) as u32]);
+        self.free.end += 2;
+        let is_before_head = index < self.head || index == self.head && self.two_dimensional.is_some();
+        self.head += if is_before_head { 2 } else { 0 };
+        true
+    }
+}

@@ -1,0 +1,118 @@
+//! Puts the rows that were saved at their right height, and fills the gaps between them.
+
+use std::ops::Range;
+
+use super::track::Track;
+use crate::ccitt::Error;
+use crate::ccitt::repair::rows::{Emit, Health, drop_empty_runs, turn_to};
+
+/// The rows on each side of a gap that tell how many bits a row takes there.
+const NEIGHBOURS: usize = 64;
+
+/// A place in the track where rows may be missing, or be too many.
+pub(super) struct Gap {
+    /// The rows that were guessed there. Missing rows come before their end.
+    pub(super) guessed: Range<usize>,
+    /// The bits that were not read, or not trusted. No more rows than that can be missing.
+    pub(super) bits: usize,
+    /// No rows were guessed for those bits.
+    pub(super) is_lost: bool,
+}
+
+impl Gap {
+    /// The rows that are missing, going by the rows around.
+    fn estimate(&self, track: &Track) -> usize {
+        if !self.is_lost {
+            return 0;
+        }
+        let at = self.guessed.end;
+        let around = at.saturating_sub(NEIGHBOURS).max(1)..track.len().min(at + NEIGHBOURS);
+        let bits_of = |row: usize| track.start(row + 1).bit() - track.start(row).bit();
+        // The row that stands before the gap has the gap's bits.
+        let mut lengths: Vec<usize> = around.filter(|&row| row + 1 != at).map(bits_of).collect();
+        lengths.sort_unstable();
+        // Lost bits are likelier to belong to long rows, so this is the upper quartile.
+        lengths.get(lengths.len() * 3 / 4).map_or(0, |&length| self.bits / length.max(1))
+    }
+}
+
+/// The rows to add at each gap, or to take away if negative. `wanted` is how many the track should have.
+fn adjustments(track: &Track, gaps: &[Gap], wanted: Option<usize>) -> Vec<isize> {
+    let estimates: Vec<usize> = gaps.iter().map(|gap| gap.estimate(track)).collect();
+    let as_estimated = estimates.iter().map(|&rows| rows as isize).collect();
+    let Some(wanted) = wanted else { return as_estimated };
+    let have = track.len() - 1;
+    if wanted < have {
+        let mut spare = have - wanted;
+        let take = |gap: &Gap| {
+            let taken = spare.min(gap.guessed.len());
+            spare -= taken;
+            -(taken as isize)
+        };
+        return gaps.iter().map(take).collect();
+    }
+    let mut missing = wanted - have;
+    // More rows than the gaps can have held mean that the stated height is wrong.
+    if missing > gaps.iter().map(|gap| gap.bits).sum() {
+        return as_estimated;
+    }
+    let has_lost = gaps.iter().any(|gap| gap.is_lost);
+    let weight = |(gap, estimate): (&Gap, &usize)| if gap.is_lost || !has_lost { estimate + 1 } else { 0 };
+    let weights: Vec<usize> = gaps.iter().zip(&estimates).map(weight).collect();
+    let mut total: usize = weights.iter().sum();
+    let share = |weight: usize| {
+        let rows = (missing as u64 * weight as u64 / total.max(1) as u64) as usize;
+        (missing, total) = (missing - rows, total - weight);
+        rows as isize
+    };
+    weights.into_iter().map(share).collect()
+}
+
+/// Emits at most `most` rows. If the track reaches the end of the page, `wanted` is how many lie above that.
+pub(super) fn emit_rows(
+    track: &Track,
+    gaps: &[Gap],
+    wanted: Option<usize>,
+    most: usize,
+    width: u32,
+    emit: &mut Emit,
+) -> Result<(), Error> {
+    let (mut left, mut changes) = (most, Vec::new());
+    let mut put = |row: &[u32], health: Health| {
+        if left == 0 {
+            return Ok(());
+        }
+        left -= 1;
+        row.clone_into(&mut changes);
+        drop_empty_runs(&mut changes);
+        emit(&changes, health)
+    };
+    let mut next = 1;
+    for (gap, adjustment) in gaps.iter().zip(adjustments(track, gaps, wanted)) {
+        let at = gap.guessed.end;
+        for row in next..at - adjustment.min(0).unsigned_abs() {
+            put(track.row(row), track.health(row))?;
+        }
+        next = at;
+        if adjustment > 0 {
+            let filler = common_part(track.row(at - 1), track.row(at.min(track.len() - 1)), width);
+            (0..adjustment).try_for_each(|_| put(&filler, Health::Lost))?;
+        }
+    }
+    (next..track.len()).try_for_each(|row| put(track.row(row), track.health(row)))
+}
+
+/// What two rows agree on, such as ruled lines, and paper elsewhere. Paper is the colour that they have more of.
+fn common_part(above: &[u32], below: &[u32], width: u32) -> Vec<u32> {
+    let black = |row: &[u32]| row.chunks(2).map(|run| run.get(1).unwrap_or(&width) - run[0]).sum::<u32>();
+    let paper = usize::from(black(above) + black(below) > width);
+    let colour = |row: &[u32], x: u32| row.partition_point(|&change| change <= x) % 2;
+    let mut edges = [&[0], above, below].concat();
+    edges.sort_unstable();
+    let mut changes = Vec::new();
+    for x in edges {
+        let shared = Some(colour(above, x)).filter(|&shared| shared == colour(below, x));
+        turn_to(&mut changes, x, shared.unwrap_or(paper));
+    }
+    changes
+}

@@ -1,0 +1,211 @@
+//! Explains trouble by one wrong bit or byte before it: tries each, and keeps those after which the data decodes.
+
+use std::ops::Range;
+
+use super::judge::Judge;
+use super::track::Track;
+use super::walk::{Outcome, Rules, STRAY_PENALTY, Start, Stop, Walker};
+
+/// The evidence that a patch is tried on at first, and that the likeliest few are tried on.
+pub(super) const HORIZON: i32 = 4000;
+const FAR_HORIZON: i32 = 300_000;
+const FINALISTS: usize = 8;
+/// The strays in a row that carrying on may meet.
+const PATIENCE: i32 = 6;
+/// Scores that differ by less may have been stopped by the same thing.
+const SLACK: i32 = STRAY_PENALTY + 50;
+/// A patch that gets less far has mended nothing.
+const LEAST_SCORE: i32 = 30;
+/// The longest that a mode with its runs usually is, in bits.
+const LONGEST_MODE: usize = 56;
+/// Bits after the trouble whose rows are priced.
+const PRICED_BITS: usize = 3000;
+/// The steps that one search may take, and one choice.
+const SEARCH_STEPS: usize = 150_000_000;
+const PRICING_STEPS: usize = 100_000_000;
+
+// The bits that it takes to describe a wrong bit, a wrong byte, a quirk of the encoder, and more damage further on.
+const BIT_COST: f32 = 14.0;
+const BYTE_COST: f32 = 20.0;
+const QUIRK_COST: f32 = 12.0;
+const FURTHER_COST: f32 = 25.0;
+
+/// What may be wrong.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Unit {
+    Bit,
+    Byte,
+}
+
+/// Bits of one byte that are inverted. With none, the data is read as it is.
+#[derive(Clone, Copy)]
+pub(super) struct Patch {
+    byte: usize,
+    mask: u8,
+}
+
+impl Patch {
+    /// Applies the patch, or takes it back.
+    pub(super) fn toggle(self, walker: &mut Walker) {
+        if let Some(byte) = walker.stream.data.get_mut(self.byte) {
+            *byte ^= self.mask;
+        }
+    }
+
+    /// The bits that it changes.
+    pub(super) fn bits(self) -> impl Iterator<Item = usize> {
+        (0..8).filter(move |bit| self.mask << bit >= 0x80).map(move |bit| self.byte * 8 + bit)
+    }
+
+    pub(super) fn wrong_bits(self) -> u32 {
+        self.mask.count_ones()
+    }
+}
+
+/// A patch, and how the data decodes with it.
+#[derive(Clone, Copy)]
+pub(super) struct Candidate {
+    pub(super) patch: Patch,
+    /// The first row that it changes.
+    pub(super) row: usize,
+    pub(super) outcome: Outcome,
+}
+
+impl Candidate {
+    fn noise_cost(&self) -> f32 {
+        match self.patch.wrong_bits() {
+            0 => QUIRK_COST * self.outcome.strays as f32,
+            1 => BIT_COST,
+            _ => BYTE_COST,
+        }
+    }
+}
+
+/// A search around the code at bit `trouble`, which lies in the row that follows the track.
+pub(super) struct Search<'a> {
+    pub(super) track: &'a Track,
+    pub(super) trouble: usize,
+}
+
+impl Search<'_> {
+    fn rules(&self, patch: Patch, horizon: i32) -> Rules {
+        let rules = Rules { evidence_from: self.trouble, horizon, ..Rules::strict(self.track.height) };
+        if patch.mask == 0 { Rules { strays_from: self.trouble, patience: PATIENCE, ..rules } } else { rules }
+    }
+
+    /// Takes the trouble for a quirk of the encoder.
+    pub(super) fn carry_on(&self, walker: &mut Walker) -> Candidate {
+        let (patch, row) = (Patch { byte: 0, mask: 0 }, self.track.len());
+        Candidate { patch, row, outcome: walker.score(self.track.start(row), &self.rules(patch, HORIZON)) }
+    }
+
+    /// Tries each `unit` that starts `back` bits before the trouble, the nearest first.
+    pub(super) fn try_each(&self, walker: &mut Walker, unit: Unit, back: Range<usize>) -> Vec<Candidate> {
+        let allowance = walker.budget.allow(SEARCH_STEPS);
+        let last = (self.trouble + LONGEST_MODE).min(walker.stream.bits());
+        let wanted = last.saturating_sub(back.end)..last.saturating_sub(back.start);
+        let mut found = Vec::new();
+        let mut next_place = last;
+        for row in self.track.rows_before(last, back.end) {
+            let replay = self.track.replay(row, self.trouble, &walker.stream);
+            walker.budget.charge(replay.places.len() * 10);
+            for &place in replay.places.iter().rev() {
+                for bit in (place.bit.max(wanted.start)..next_place.min(wanted.end)).rev() {
+                    if !walker.budget.covers(allowance) {
+                        return found;
+                    }
+                    // Each patch is tried at the first bit that it changes.
+                    let first = 0x80_u8 >> (bit % 8);
+                    let masks =
+                        if unit == Unit::Bit { first..=first } else { first.saturating_add(1)..=first | (first - 1) };
+                    for patch in masks.map(|mask| Patch { byte: bit / 8, mask }) {
+                        let outcome = self.attempt(walker, patch, replay.start(place, self.track));
+                        if outcome.score >= LEAST_SCORE && outcome.stop != Stop::Told {
+                            found.push(Candidate { patch, row, outcome });
+                        }
+                    }
+                }
+                next_place = place.bit;
+            }
+        }
+        found
+    }
+
+    fn attempt(&self, walker: &mut Walker, patch: Patch, start: Start) -> Outcome {
+        patch.toggle(walker);
+        let is_past = |end: usize| end >= (patch.byte + 1) * 8;
+        // A reading that comes back to the old one will meet the same trouble.
+        let outcome =
+            walker.walk(start, &self.rules(patch, HORIZON), |row| !(is_past(row.end) && self.track.meets(&row)));
+        patch.toggle(walker);
+        outcome
+    }
+
+    /// The candidates that get about as far as the best, the likeliest first.
+    pub(super) fn rank(&self, walker: &mut Walker, judge: &mut Judge, mut found: Vec<Candidate>) -> Vec<Candidate> {
+        let best = found.iter().map(|candidate| candidate.outcome.score).max().unwrap_or(0);
+        found.retain(|candidate| candidate.outcome.score + SLACK >= best && candidate.outcome.score >= best / 2);
+        if found.len() < 2 {
+            return found;
+        }
+        let mut priced = self.price(walker, judge, &found);
+        priced.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        let cheapest = priced[0].cost;
+        priced.truncate(FINALISTS);
+        priced.retain(|entry| entry.cost <= cheapest + FURTHER_COST);
+
+        // A wrong patch can leave an edge out of place, or add a blank row, and that may show much further down.
+        if priced.len() > 1 {
+            let reach: Vec<i32> = priced.iter().map(|entry| self.look_far(walker, entry.candidate)).collect();
+            let furthest = reach.iter().copied().max().unwrap_or(0);
+            for (entry, reach) in priced.iter_mut().zip(reach) {
+                entry.cost += if reach + SLACK < furthest { FURTHER_COST } else { 0.0 };
+            }
+            priced.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        }
+        priced.into_iter().map(|entry| entry.candidate).collect()
+    }
+
+    fn look_far(&self, walker: &mut Walker, candidate: Candidate) -> i32 {
+        candidate.patch.toggle(walker);
+        let outcome = walker.score(self.track.start(candidate.row), &self.rules(candidate.patch, FAR_HORIZON));
+        candidate.patch.toggle(walker);
+        outcome.score
+    }
+
+    /// Prices at least the first candidate, and as many more as the budget allows, all over the same bits.
+    fn price(&self, walker: &mut Walker, judge: &mut Judge, found: &[Candidate]) -> Vec<Priced> {
+        let track = self.track;
+        let start_below =
+            |judge: &mut Judge, row: usize| judge.start_below(track.row(row.max(2) - 2), track.row(row - 1));
+        let top = found.iter().map(|candidate| candidate.row).min().unwrap_or(track.len());
+        let until = found.iter().map(|candidate| candidate.outcome.bit).fold(self.trouble + PRICED_BITS, usize::min);
+
+        // The cost of the rows above each row, which a patch in that row leaves as they are.
+        let mut above = vec![0.0];
+        start_below(judge, top);
+        for row in top..track.len() {
+            let cost = if walker.budget.spend(judge.row_steps()) { judge.next_row(track.row(row)) } else { 0.0 };
+            above.push(above[row - top] + cost);
+        }
+
+        let allowance = walker.budget.allow(PRICING_STEPS);
+        let mut priced = Vec::new();
+        for &candidate in found {
+            start_below(judge, candidate.row);
+            candidate.patch.toggle(walker);
+            let rest = judge.rest(walker, track.start(candidate.row), track.height, until);
+            candidate.patch.toggle(walker);
+            priced.push(Priced { candidate, cost: above[candidate.row - top] + rest + candidate.noise_cost() });
+            if !walker.budget.covers(allowance) {
+                break;
+            }
+        }
+        priced
+    }
+}
+
+struct Priced {
+    candidate: Candidate,
+    cost: f32,
+}

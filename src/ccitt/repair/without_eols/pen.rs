@@ -1,0 +1,223 @@
+//! Reads a row code by code, carries on where it can, and notices each code that an encoder would not have chosen.
+//!
+//! T.4 and T.6 leave an encoder no choice of code. So a stray code is the first sign that bits are being misread, and
+//! it comes long before one that cannot be read at all.
+
+use crate::ccitt::MAX_SIDE;
+use crate::ccitt::bits::BitReader;
+use crate::ccitt::decode::codes::{FIRST_MAKE_UP, read_run_code};
+use crate::ccitt::repair::rows::turn_to;
+use crate::ccitt::tables::{LITERALS, MODE_BITS, MODES, Mode, UNCOMPRESSED_1D, UNCOMPRESSED_2D};
+
+/// The furthest that vertical mode reaches from b1.
+const VERTICAL_REACH: i32 = 3;
+
+/// How a code departs from the standard, or from what is usual.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Stray {
+    /// Another mode was called for.
+    Mode,
+    /// A run of 0 inside the row.
+    EmptyRun,
+    /// A change to the left of the one before it. It is moved there.
+    Backwards,
+    /// A change past the right edge. It is moved there.
+    Overrun,
+    /// Uncompressed mode, which is legal, but which hardly any encoder uses.
+    Uncompressed,
+    /// An EOL in a stream that has none, or none in a stream that has them.
+    Eol,
+}
+
+impl Stray {
+    /// Whether another decoder may make other pixels of it.
+    pub(super) fn is_ambiguous(self) -> bool {
+        matches!(self, Self::EmptyRun | Self::Backwards | Self::Overrun)
+    }
+}
+
+/// What a pen made of a code.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reading {
+    Sound,
+    Stray(Stray),
+    Invalid,
+}
+
+/// What all the codes of a row are read with.
+#[derive(Clone, Copy)]
+pub(super) struct Sheet<'a> {
+    pub(super) data: &'a [u8],
+    pub(super) reference: &'a [u32],
+    pub(super) width: i32,
+}
+
+impl Sheet<'_> {
+    /// The change of the reference row with this index, or the right edge.
+    #[inline(always)]
+    fn change(&self, index: usize) -> i32 {
+        self.reference.get(index).map_or(self.width, |&x| x as i32)
+    }
+}
+
+/// A place between two codes of a row. The changes so far are kept apart, so that a place is cheap to remember.
+#[derive(Clone, Copy)]
+pub(super) struct Pen {
+    pub(super) bit: usize,
+    /// The pixel reached, or -1 before the first code.
+    pub(super) a0: i32,
+    pub(super) two_dimensional: bool,
+    /// The index of b1, or of an earlier change of its colour.
+    b: usize,
+}
+
+impl Pen {
+    /// Before the first code of a row.
+    pub(super) fn new(bit: usize, two_dimensional: bool) -> Self {
+        Self { bit, a0: -1, two_dimensional, b: 0 }
+    }
+
+    /// At the last of `changes`.
+    pub(super) fn after(changes: &[u32], reference: &[u32], bit: usize, two_dimensional: bool) -> Self {
+        let a0 = changes.last().map_or(-1, |&x| x as i32);
+        let passed = reference.partition_point(|&x| x as i32 <= a0);
+        Self { bit, a0, two_dimensional, b: passed + (passed + changes.len()) % 2 }
+    }
+
+    /// The index of b1. The row must not be full.
+    #[inline(always)]
+    pub(super) fn b1(&self, sheet: Sheet) -> usize {
+        let mut b = self.b;
+        while sheet.change(b) <= self.a0 {
+            b += 2;
+        }
+        b
+    }
+
+    /// Reads one mode, or in a one-dimensional row one run. The row must not be full.
+    #[inline(always)]
+    pub(super) fn step(&mut self, sheet: Sheet, changes: &mut Vec<u32>) -> Reading {
+        if !self.two_dimensional {
+            return self.run(sheet, changes);
+        }
+        self.b = self.b1(sheet);
+        let (mode, len) = MODES[BitReader::new(sheet.data, self.bit).peek(MODE_BITS)];
+        let (b1, b2) = (sheet.change(self.b), sheet.change(self.b + 1));
+        match mode {
+            Mode::Vertical(offset) => {
+                self.bit += usize::from(len);
+                self.b = if self.b > 0 { self.b - 1 } else { 1 };
+                let a1 = b1 + i32::from(offset);
+                match self.change_at(a1, sheet, changes) {
+                    Reading::Sound if b2 < a1 => Reading::Stray(Stray::Mode),
+                    reading => reading,
+                }
+            }
+            Mode::Pass => {
+                self.bit += usize::from(len);
+                self.a0 = b2;
+                if b2 < sheet.width { Reading::Sound } else { Reading::Stray(Stray::Mode) }
+            }
+            Mode::Horizontal => {
+                self.bit += usize::from(len);
+                self.horizontal(b1, b2, sheet, changes)
+            }
+            Mode::Other => self.uncompressed(sheet, changes),
+        }
+    }
+
+    #[inline(always)]
+    fn change_at(&mut self, a1: i32, sheet: Sheet, changes: &mut Vec<u32>) -> Reading {
+        if self.a0 < a1 && a1 <= sheet.width {
+            self.a0 = a1;
+            changes.push(a1 as u32);
+            return Reading::Sound;
+        }
+        let stray = match a1 {
+            _ if a1 > sheet.width => Stray::Overrun,
+            _ if a1 < self.a0.max(0) => Stray::Backwards,
+            _ => Stray::EmptyRun,
+        };
+        self.a0 = a1.clamp(self.a0.max(0), sheet.width);
+        changes.push(self.a0 as u32);
+        Reading::Stray(stray)
+    }
+
+    /// Reads any make-up codes and a terminating code.
+    #[inline(always)]
+    fn run_length(&mut self, sheet: Sheet, colour: usize) -> Option<i32> {
+        let mut length = 0;
+        while length <= MAX_SIDE {
+            let mut bits = BitReader::new(sheet.data, self.bit);
+            let run = read_run_code(&mut bits, colour)?;
+            self.bit = bits.position();
+            length += run;
+            if run < FIRST_MAKE_UP {
+                return Some(length as i32);
+            }
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn run(&mut self, sheet: Sheet, changes: &mut Vec<u32>) -> Reading {
+        match self.run_length(sheet, changes.len() % 2) {
+            Some(length) => self.change_at(self.a0.max(0) + length, sheet, changes),
+            None => self.uncompressed(sheet, changes),
+        }
+    }
+
+    #[inline(always)]
+    fn horizontal(&mut self, b1: i32, b2: i32, sheet: Sheet, changes: &mut Vec<u32>) -> Reading {
+        let colour = changes.len() % 2;
+        let Some(first) = self.run_length(sheet, colour) else { return Reading::Invalid };
+        let Some(second) = self.run_length(sheet, colour ^ 1) else { return Reading::Invalid };
+        let a1 = self.a0.max(0) + first;
+        let to_a1 = self.change_at(a1, sheet, changes);
+        // A first run that reaches the edge is followed by one of 0.
+        let is_filler = second == 0 && a1 == sheet.width;
+        let to_a2 = if is_filler { Reading::Sound } else { self.change_at(self.a0 + second, sheet, changes) };
+        match (to_a1, to_a2) {
+            (Reading::Sound, Reading::Sound) if b2 < a1 || (a1 - b1).abs() <= VERTICAL_REACH => {
+                Reading::Stray(Stray::Mode)
+            }
+            (Reading::Sound, reading) | (reading, _) => reading,
+        }
+    }
+
+    /// Uncompressed mode with its entry and exit: all that may stand where no other code does.
+    #[inline(always)]
+    fn uncompressed(&mut self, sheet: Sheet, changes: &mut Vec<u32>) -> Reading {
+        let mut bits = BitReader::new(sheet.data, self.bit);
+        if !bits.take(if self.two_dimensional { UNCOMPRESSED_2D } else { UNCOMPRESSED_1D }) {
+            return Reading::Invalid;
+        }
+        let mut x = self.a0.max(0) as u32;
+        let is_whole = read_literals(&mut bits, &mut x, sheet.width as u32, changes);
+        (self.bit, self.a0, self.b) = (bits.position(), x as i32, self.b.saturating_sub(2) / 2 * 2 + changes.len() % 2);
+        if is_whole { Reading::Stray(Stray::Uncompressed) } else { Reading::Invalid }
+    }
+}
+
+/// Draws from `x` on, and tells whether an exit came within the row.
+#[cold]
+fn read_literals(bits: &mut BitReader, x: &mut u32, width: u32, changes: &mut Vec<u32>) -> bool {
+    loop {
+        bits.refill();
+        let Some(literal) = LITERALS.iter().find(|literal| bits.take(literal.code)) else { return false };
+        if *x + literal.white + u32::from(literal.black) > width {
+            return false;
+        }
+        for (colour, run) in [(0, literal.white), (1, literal.black.into())] {
+            if run > 0 {
+                turn_to(changes, *x, colour);
+                *x += run;
+            }
+        }
+        if literal.exit {
+            turn_to(changes, *x, bits.peek(1));
+            bits.skip(1);
+            return true;
+        }
+    }
+}
