@@ -5,11 +5,15 @@
 //! | [`huffman`] | Huffman, Fibonacci and Varn codes, and the `.huf` byte coders | |
 //! | [`ccitt`] | rows of pixels to MH, MR and MMR and back, with detection and repair | |
 //! | [`jbig`] | JBIG (T.85) to rows of pixels | |
-//! | `formats` | raw streams, TIFF, PDF, PNG and other pictures to pages and back | `formats` |
+//! | [`jbig`] | JBIG (T.85) to rows of pixels | |
+//! | `page` | pages in memory, and their conversions to and from the `image` crate's | `formats` |
 //! | `prepare` | greys to black and white, and fitting to a fax page | `formats` |
+//! | `formats` | raw streams, TIFF, PDF, PNG and other pictures to pages and back | `formats`; `pdf` to read PDFs |
+//! | `convert` | inputs to an output in one call, as the program does it | `formats` |
 //!
-//! The default feature, `cli`, adds the `huff-fax` program and turns `formats` on. With `default-features = false`
-//! the crate has only the coders. No input makes it panic, and it never prints.
+//! The default features are `pdf` and `cli`, which adds the `huff-fax` program. Each turns `formats` on. With
+//! `default-features = false` the crate has only the coders. No input makes it panic, and it never prints; `Reader` says
+//! what holds for the PDF renderer.
 //!
 //! # A page to a fax stream and back
 //!
