@@ -29,6 +29,7 @@ impl Extent {
         let mut least_rows = 1;
         let mut is_broken_off = false;
 
+        // NEWLEN, a comment or an empty stripe may still follow the last row.
         while finished_rows < rows || segments.is_at_marker() {
             match segments.next() {
                 None => break,

@@ -117,9 +117,10 @@ impl<'a> Segments<'a> {
         self.rest
     }
 
-    /// Whether a marker comes next, and not the code of a stripe.
+    /// Whether a whole marker or marker segment comes next, and not the code of a stripe.
     pub(super) fn is_at_marker(&self) -> bool {
-        matches!(self.rest, [ESC, SDNORM..=COMMENT, ..])
+        let is_code = |segment| matches!(segment, Segment::Stripe(stripe) if !stripe.stuffed.is_empty());
+        self.rest.starts_with(&[ESC]) && !self.clone().next().is_some_and(is_code)
     }
 }
 

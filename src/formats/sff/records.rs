@@ -47,6 +47,8 @@ impl<'a> Record<'a> {
             [OTHER, 0, ref rest @ ..] => (Self::BadRow, rest),
             [OTHER, len, ref rest @ ..] => (Self::UserInformation, take(len.into(), rest).1),
             [PAGE_HEADER, 0, ref rest @ ..] => (Self::End, rest),
+            // The older way to end a document: a page header whose vertical resolution alone is 255.
+            [PAGE_HEADER, len @ PAGE_HEADER_LEN, 255, 0, ..] => (Self::End, take(len.into(), &data[2..]).1),
             [PAGE_HEADER, len, ref rest @ ..] => match rest.get(..len.into()).map(PageHeader::read) {
                 Some(Some(header)) => (Self::Page(header), &rest[len.into()..]),
                 None if len == PAGE_HEADER_LEN => (Self::Cut, &[]),
