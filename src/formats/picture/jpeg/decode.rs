@@ -77,6 +77,10 @@ impl Jpeg<'_> {
 fn decode_frame(frame: &Frame, segments: &[Segment], wanted: Wanted) -> Result<Samples, Error> {
     let ids: Vec<u8> = frame.components.iter().map(|component| component.id).collect();
     let frame = &frame.part(&ids);
+    // The decoder refuses a factor of 3, and garbles a picture whose first component is not its finest.
+    if frame.components[0].sampling != frame.sampling() || frame.sampling().0 == 3 {
+        return Err(Error::Unsupported("JPEG with such unusual subsampling is not supported".into()));
+    }
     let stream = assemble(frame, segments);
     // The decoder can leave out Cb and Cr, but does so rightly only for the usual subsamplings.
     let skips_chroma = wanted == Wanted::First

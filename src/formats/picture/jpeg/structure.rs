@@ -84,15 +84,18 @@ impl<'a> Jpeg<'a> {
     /// Whether the scans of a progressive picture bring every bit of each coefficient of its first component.
     pub(super) fn has_all_scans(&self) -> bool {
         let first = self.frame.components[0].id;
-        let mut finished = [false; 64];
+        // The low bits that each coefficient still lacks, once it has had its first scan.
+        let mut lacking = [None; 64];
         for scan in self.segments.iter().filter(|s| s.marker == marker::SOS && scan_ids(s).contains(&first)) {
-            if let Some(&[start, end, approximation]) = scan.body.last_chunk()
-                && approximation & 15 == 0
-            {
-                finished.iter_mut().take(usize::from(end) + 1).skip(start.into()).for_each(|done| *done = true);
+            let Some(&[start, end, approximation]) = scan.body.last_chunk() else { return false };
+            let (before, after) = (Some(approximation >> 4).filter(|&bits| bits > 0), approximation & 15);
+            for bits in lacking.iter_mut().take(usize::from(end) + 1).skip(start.into()) {
+                if bits.replace(after) != before {
+                    return false;
+                }
             }
         }
-        finished == [true; 64]
+        lacking == [Some(0); 64]
     }
 }
 
