@@ -1,7 +1,8 @@
 use std::io::BufReader;
 
-use super::*;
+use super::{is_pnm, read, write_pbm};
 use crate::formats::fixtures::{greys, noise, noisy_page, pipe};
+use crate::page::{Error, Limits, Picture};
 
 fn read_one(data: &[u8]) -> Result<Picture, Error> {
     // A tiny buffer puts a refill inside every token.
