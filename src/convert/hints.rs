@@ -1,5 +1,6 @@
 //! Warnings about a page that will not look, or travel, as the user expects.
 
+use super::options::Options;
 use crate::formats::{Format, WriteOptions};
 use crate::page::{Page, Resolution};
 use crate::prepare;
@@ -40,8 +41,7 @@ pub(super) struct Outlook<'a> {
     pub(super) width: u32,
     pub(super) resolution: Option<Resolution>,
     pub(super) was_fax: bool,
-    pub(super) fit: bool,
-    pub(super) square_pixels: bool,
+    pub(super) options: &'a Options,
     pub(super) write: &'a WriteOptions,
 }
 
@@ -53,15 +53,15 @@ impl Outlook<'_> {
     fn about_resolution(&self) -> Option<String> {
         let format = self.write.format;
         let Some(resolution) = self.resolution else {
-            if self.square_pixels {
+            if self.options.square_pixels {
                 return Some("the resolution is not known, so nothing was stretched; give --resolution".into());
             }
             return (self.was_fax && matches!(format, Format::Tiff | Format::Pdf)).then(|| FINE_ASSUMED.into());
         };
-        if self.fit && !is_sendable_pair(resolution) {
+        if self.options.prepare.fit && !is_sendable_pair(resolution) {
             return Some(format!("{} is no fax resolution, so the page cannot be sent", dpi(resolution)));
         }
-        if format == Format::Png && !self.square_pixels && resolution.x_dpi() > 1.5 * resolution.y_dpi() {
+        if format == Format::Png && !self.options.square_pixels && resolution.x_dpi() > 1.5 * resolution.y_dpi() {
             let at = dpi(resolution);
             return Some(format!("at {at} the page looks squashed in most viewers; --square-pixels stretches it"));
         }

@@ -28,7 +28,7 @@ impl Pages {
     /// Opens the input. The options for the output play no part.
     pub fn new(input: Input, options: &Options) -> Result<Self, Error> {
         let name = input.name.shown();
-        let events = Some(source::open(input, options).map_err(|error| error.about(&name))?);
+        let events = Some(source::open(input, options, None).map_err(|error| error.about(&name))?);
         Ok(Self { name, events, options: options.clone(), tally: Tally::default(), has_given_a_page: false })
     }
 

@@ -63,7 +63,9 @@ pub fn convert_watched(
     }
     let write = options.write_options(output.path())?;
     let names: Vec<Name> = inputs.iter().map(|input| input.name.clone()).collect();
-    let events = source::events(inputs, options)?;
+    // Threads read one at a time, so in a batch they would wait for each other's coding.
+    let banding = work::banding(options, &write).filter(|_| inputs.len() == 1);
+    let events = source::events(inputs, options, banding)?;
     let mut run = Run {
         options,
         write,

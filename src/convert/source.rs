@@ -8,7 +8,7 @@ use super::input::{Input, Name, Origin};
 use super::options::{Direction, Options};
 use super::selection::{Miss, Selection};
 use super::text::{counted, quoted};
-use crate::ccitt::{self, Hints};
+use crate::ccitt::{self, Hints, Params};
 use crate::formats::{self, Format, Reader, StoredPage};
 
 /// What is known of an input once it is open.
@@ -74,22 +74,23 @@ impl Source {
 
 pub(super) type Events = Box<dyn Iterator<Item = Event<StoredPage>> + Send>;
 
-/// The events of all inputs, each closed by [`Event::End`].
+/// The events of all inputs, each closed by [`Event::End`]. For `banding`, see [`Reader::with_banding`].
 pub(super) fn events(
     inputs: Vec<Input>,
     options: &Options,
+    banding: Option<Params>,
 ) -> Result<impl Iterator<Item = Event<StoredPage>> + Send, Error> {
     if inputs.iter().filter(|input| input.name.origin == Origin::Stdin).count() > 1 {
         return Err(Error::usage("standard input can be read only once"));
     }
-    Ok(inputs.into_iter().flat_map(|input| {
-        let pages = open(input, options).unwrap_or_else(|error| Box::new(iter::once(Event::Failed(error))));
+    Ok(inputs.into_iter().flat_map(move |input| {
+        let pages = open(input, options, banding).unwrap_or_else(|error| Box::new(iter::once(Event::Failed(error))));
         pages.chain([Event::End])
     }))
 }
 
 /// The chosen pages of one input.
-pub(super) fn open(input: Input, options: &Options) -> Result<Events, Error> {
+pub(super) fn open(input: Input, options: &Options, banding: Option<Params>) -> Result<Events, Error> {
     let name = input.name.clone();
     let reader = Reader::new(input.open()?, &options.read).map_err(|error| Error::reading(&name.path, error))?;
     let (format, is_fax) = (reader.format(), reader.is_fax());
@@ -104,7 +105,7 @@ pub(super) fn open(input: Input, options: &Options) -> Result<Events, Error> {
     let source = Arc::new(Source { name, format, is_fax, pages, ignores_hints, strict: options.read.strict });
 
     let selection = options.pages.clone().unwrap_or_else(Selection::all);
-    Ok(Box::new(selection.apply(reader).map(move |(number, page)| match page {
+    Ok(Box::new(selection.apply(reader.with_banding(banding)).map(move |(number, page)| match page {
         Ok(page) => Event::Page { source: source.clone(), number, page },
         Err(Miss::Unreadable(error)) => source.failure(number, error),
         Err(Miss::PastEnd { pages }) => {

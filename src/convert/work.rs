@@ -4,6 +4,7 @@ use super::hints::{self, FINE_ASSUMED, Outlook};
 use super::options::{Direction, Options};
 use super::source::Source;
 use super::tally::Remarks;
+use crate::ccitt::Params;
 use crate::formats::{EncodedPage, Format, Report, StoredPage, WriteOptions};
 use crate::page::{Error, Page, Picture, Resolution};
 use crate::prepare::{self, label, sendable::FAX_WIDTH};
@@ -20,12 +21,46 @@ pub(super) fn convert(
     options: &Options,
     write: &WriteOptions,
 ) -> Result<Done<EncodedPage>, Error> {
+    if let Some(done) = without_pixels(source, &stored, options, write) {
+        return Ok(done);
+    }
     let (picture, report) = stored.decode_for(&options.prepare)?;
     // A PDF's page has a size that someone chose.
     let is_sized = write.format == Format::Pdf && source.format != Format::Pdf;
     let mut done = make_page(picture, &report, options, is_sized)?;
     note_source(source, &mut done.remarks);
     encode(done, source.is_fax, options, write)
+}
+
+/// The short way, for clean fax data that keeps its pixels: code words are copied, or made from lists of changes.
+fn without_pixels(
+    source: &Source,
+    stored: &StoredPage,
+    options: &Options,
+    write: &WriteOptions,
+) -> Option<Done<EncodedPage>> {
+    let (page, width, resolution, mut remarks) = if let Some(banded) = stored.banded() {
+        let resolution = options.prepare.resolution;
+        (write.adopt(banded, resolution)?, banded.params.columns, resolution, Remarks::default())
+    } else {
+        let coded = stored.coded().filter(|_| !options.square_pixels)?;
+        let (width, stated) = (coded.params.columns, coded.resolution);
+        if !options.prepare.keeps(width, stated) || stated.is_some_and(label::is_a_screens) {
+            return None;
+        }
+        let resolution = options.prepare.resolution.or(stated);
+        (write.recode(&coded, resolution)?, width, resolution, Remarks::new(&[], &coded.report))
+    };
+    note_source(source, &mut remarks);
+    let outlook = Outlook { width, resolution, was_fax: source.is_fax, options, write };
+    outlook.hints().for_each(|hint| remarks.note(hint));
+    Some(Done { page, remarks })
+}
+
+/// The settings of the output, if a PBM page can be given them while it is read.
+pub(super) fn banding(options: &Options, write: &WriteOptions) -> Option<Params> {
+    let keeps_pixels = !options.prepare.fit && !options.square_pixels;
+    write.params(1, 0, options.prepare.resolution).filter(|_| keeps_pixels)
 }
 
 pub(super) fn note_source(source: &Source, remarks: &mut Remarks) {
@@ -75,8 +110,7 @@ pub(super) fn encode(
     options: &Options,
     write: &WriteOptions,
 ) -> Result<Done<EncodedPage>, Error> {
-    let (fit, square_pixels) = (options.prepare.fit, options.square_pixels);
-    let outlook = Outlook { width: page.width(), resolution: page.resolution, was_fax, fit, square_pixels, write };
+    let outlook = Outlook { width: page.width(), resolution: page.resolution, was_fax, options, write };
     outlook.hints().for_each(|hint| remarks.note(hint));
     Ok(Done { page: write.encode(stretch(page, options)?)?, remarks })
 }

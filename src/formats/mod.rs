@@ -23,6 +23,7 @@
 //! # Ok::<(), huff_fax::formats::Error>(())
 //! ```
 
+mod banded;
 mod cals;
 mod coded;
 mod density;
@@ -45,6 +46,7 @@ mod reader;
 mod refusal;
 mod report;
 mod sff;
+mod stored;
 mod tiff;
 mod writer;
 
@@ -54,6 +56,7 @@ pub use format::Format;
 pub use image_hooks::register_image_hooks;
 pub use options::ReadOptions;
 pub use paper::Paper;
-pub use reader::{Reader, StoredPage};
+pub use reader::Reader;
 pub use report::{Report, Warning};
+pub use stored::StoredPage;
 pub use writer::{EncodedPage, WriteOptions, Writer};

@@ -1,15 +1,19 @@
 //! Reads any supported file, page by page.
 
-use std::io::{self, BufReader, Chain, Cursor, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, BufReader, Chain, Cursor, Read, Seek, SeekFrom};
 
+use super::banded::BandedPage;
 use super::foreign::refuse_foreign;
-use super::jbig::{JbigPage, JbigPages};
-use super::picture::{Pictures, StoredPicture};
-use super::raw::{RawPage, RawPages};
-use super::sff::{SffPage, SffPages};
-use super::tiff::{TiffPage, TiffPages};
-use super::{Error, Format, Picture, ReadOptions, Report, cals, pnm};
-use crate::prepare;
+use super::jbig::JbigPages;
+#[cfg(feature = "pdf")]
+use super::pdf::PdfPages;
+use super::picture::Pictures;
+use super::raw::RawPages;
+use super::sff::SffPages;
+use super::stored::{Stored, StoredPage};
+use super::tiff::TiffPages;
+use super::{Error, Format, ReadOptions, pnm};
+use crate::ccitt::Params;
 
 /// Bytes that are read to tell the format.
 const HEAD: u64 = 1024;
@@ -23,6 +27,8 @@ enum Source<R> {
     SpooledTiff(TiffPages<std::fs::File>),
     Jbig(JbigPages),
     Sff(SffPages),
+    #[cfg(feature = "pdf")]
+    Pdf(PdfPages),
     Pnm(BufReader<Rejoined<R>>),
     Pictures(Pictures<Rejoined<R>>),
     /// A file of one drawing.
@@ -39,6 +45,7 @@ pub struct Reader<R> {
     format: Format,
     options: ReadOptions,
     pages_read: u32,
+    banding: Option<Params>,
 }
 
 impl<R: Read + Seek> Reader<R> {
@@ -52,6 +59,9 @@ impl<R: Read + Seek> Reader<R> {
             return Err(Error::Empty);
         }
         let (format, source) = match Format::sniff(&head) {
+            #[cfg(feature = "pdf")]
+            Some(Format::Pdf) => (Format::Pdf, Source::Pdf(PdfPages::new(head.chain(input), options)?)),
+            #[cfg(not(feature = "pdf"))]
             Some(Format::Pdf) => return Err(Error::Foreign { kind: "a PDF" }),
             Some(Format::Pbm) => (Format::Pbm, Source::Pnm(BufReader::new(Cursor::new(head).chain(input)))),
             Some(Format::Tiff) if input.seek(SeekFrom::Current(-(head.len() as i64))).is_ok() => {
@@ -86,7 +96,12 @@ impl<R: Read + Seek> Reader<R> {
                 (pages.format(), Source::Raw(pages))
             }
         };
-        Ok(Self { source, format, options: *options, pages_read: 0 })
+        Ok(Self { source, format, options: *options, pages_read: 0, banding: None })
+    }
+
+    /// Has raw PBM pages coded with these settings, but for their size, while they are read.
+    pub(crate) fn with_banding(self, banding: Option<Params>) -> Self {
+        Self { banding, ..self }
     }
 
     /// The kind of file.
@@ -94,14 +109,14 @@ impl<R: Read + Seek> Reader<R> {
         self.format
     }
 
-    /// Whether this is a raw stream, a JBIG, SFF or CALS file, or a TIFF with a black-and-white page.
+    /// Whether this is a raw stream, a JBIG, SFF, CALS or PDF file, or a TIFF with a black-and-white page.
     pub fn is_fax(&self) -> bool {
         match &self.source {
             Source::Tiff(pages) => pages.has_bilevel_page(),
             Source::SpooledTiff(pages) => pages.has_bilevel_page(),
             _ => matches!(
                 self.format,
-                Format::G3 | Format::G4 | Format::Tiff | Format::Jbig | Format::Sff | Format::Cals
+                Format::G3 | Format::G4 | Format::Tiff | Format::Jbig | Format::Sff | Format::Cals | Format::Pdf
             ),
         }
     }
@@ -113,7 +128,9 @@ impl<R: Read + Seek> Reader<R> {
             Source::SpooledTiff(pages) => pages.read_page()?.map(Stored::Tiff),
             Source::Jbig(pages) => pages.read_page().map(Stored::Jbig),
             Source::Sff(pages) => pages.read_page().map(Stored::Sff),
-            Source::Pnm(input) => pnm::read(input, &self.options.limits)?.map(Stored::Plain),
+            #[cfg(feature = "pdf")]
+            Source::Pdf(pages) => pages.read_page().map(Stored::Pdf),
+            Source::Pnm(input) => read_pnm(input, &self.options, self.banding, self.pages_read == 0)?,
             Source::Pictures(pictures) => pictures.read_page()?.map(Stored::Picture),
             Source::Cals(data) => (!data.is_empty()).then(|| Stored::Cals(std::mem::take(data))),
             Source::Done => None,
@@ -126,6 +143,23 @@ impl<R: Read + Seek> Reader<R> {
     }
 }
 
+fn read_pnm(
+    input: &mut impl BufRead,
+    options: &ReadOptions,
+    banding: Option<Params>,
+    is_first: bool,
+) -> Result<Option<Stored>, Error> {
+    /// Later pages up to this size reuse the memory of earlier ones, and are better coded on another thread.
+    const USUAL_PIXELS: u64 = 16 << 20;
+    let Some(header) = pnm::read_header(input, &options.limits)? else { return Ok(None) };
+    Ok(Some(match banding.zip(header.raw_bits_size()) {
+        Some((params, (columns, rows))) if is_first || u64::from(columns) * u64::from(rows) > USUAL_PIXELS => {
+            Stored::Banded(BandedPage::read(input, Params { columns, rows, ..params })?)
+        }
+        _ => Stored::Plain(header.read_raster(input)?),
+    }))
+}
+
 impl<R: Read + Seek> Iterator for Reader<R> {
     type Item = Result<StoredPage, Error>;
 
@@ -134,62 +168,16 @@ impl<R: Read + Seek> Iterator for Reader<R> {
         if page.is_err() {
             self.source = Source::Done;
         }
-        page.map(|page| page.map(|stored| StoredPage { stored, options: self.options })).transpose()
+        page.map(|page| page.map(|stored| StoredPage::new(stored, self.options))).transpose()
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
         match &self.source {
             Source::Tiff(pages) => (0, Some(pages.left())),
             Source::SpooledTiff(pages) => (0, Some(pages.left())),
+            #[cfg(feature = "pdf")]
+            Source::Pdf(pages) => (0, Some(pages.left())),
             _ => (0, None),
-        }
-    }
-}
-
-/// A page that has been read, but not decoded.
-#[derive(Clone)]
-pub struct StoredPage {
-    stored: Stored,
-    options: ReadOptions,
-}
-
-#[derive(Clone)]
-enum Stored {
-    Raw(RawPage),
-    Tiff(TiffPage),
-    Jbig(JbigPage),
-    Sff(SffPage),
-    Cals(Vec<u8>),
-    Picture(StoredPicture),
-    Plain(Picture),
-}
-
-impl StoredPage {
-    /// Decodes the page and sets it upright.
-    pub fn decode(self) -> Result<(Picture, Report), Error> {
-        self.decode_for(&prepare::Options::default())
-    }
-
-    /// Decodes a page that [`prepare::Options::apply`] is to take next.
-    ///
-    /// A page that has no pixels of its own is drawn as `options` want it, so that nothing is left to scale.
-    pub fn decode_for(self, options: &prepare::Options) -> Result<(Picture, Report), Error> {
-        let (mut picture, report) = self.decode_as_stored(options)?;
-        if let Picture::Bilevel(page) = &mut picture {
-            page.is_fax_coded = report.coding.is_some() || report.other_coding.is_some();
-        }
-        Ok((picture, report))
-    }
-
-    fn decode_as_stored(self, _options: &prepare::Options) -> Result<(Picture, Report), Error> {
-        match self.stored {
-            Stored::Raw(page) => page.decode(&self.options),
-            Stored::Tiff(page) => page.decode(&self.options),
-            Stored::Jbig(page) => page.decode(&self.options),
-            Stored::Sff(page) => page.decode(&self.options),
-            Stored::Cals(data) => cals::decode(&data, &self.options),
-            Stored::Picture(picture) => picture.decode(&self.options),
-            Stored::Plain(picture) => Ok((picture, Report::default())),
         }
     }
 }

@@ -2,10 +2,12 @@
 
 use std::io::{Seek, Write};
 
+use super::banded::BandedPage;
+use super::coded::Coded;
 use super::fax_page::FaxPage;
 use super::pdf::PdfWriter;
 use super::tiff::TiffWriter;
-use super::{Error, Format, Page, Paper, Resolution, png, pnm};
+use super::{Error, Format, Metadata, Page, Paper, Resolution, png, pnm};
 use crate::ccitt::{self, BitOrder, Coding, Params};
 
 /// How to write a file.
@@ -51,28 +53,57 @@ impl WriteOptions {
     /// Does the work of writing a page, so that it can run on another thread than the [`Writer`].
     pub fn encode(&self, page: Page) -> Result<EncodedPage, Error> {
         self.check()?;
-        let body = match self.format {
-            Format::Pbm => Body::Plain(page),
-            Format::Png => Body::Png(png::write(&page)?),
-            _ => Body::Fax(self.encode_fax(page)?),
-        };
+        if let Some(params) = self.params(page.width(), page.height(), page.resolution) {
+            let data = ccitt::encode(page.pixels(), &params)?;
+            return Ok(self.wrap(data, params, page.resolution, page.damaged_rows, page.metadata));
+        }
+        let body = if self.format == Format::Png { Body::Png(png::write(&page)?) } else { Body::Plain(page) };
         Ok(EncodedPage { options: *self, body })
     }
 
-    fn encode_fax(&self, page: Page) -> Result<FaxPage, Error> {
-        // TIFF-F and PDF need a resolution. In a PDF, a picture that is no fax page keeps its square pixels.
-        let is_picture = self.format == Format::Pdf && ![1728, 2048, 2432].contains(&page.width());
-        let assumed = Resolution::new(200.0, 200.0).filter(|_| is_picture).unwrap_or(Resolution::FINE);
-        let resolution = page.resolution.unwrap_or(assumed);
+    /// Does what [`encode`](Self::encode) does, for a page that is still coded. `None` if its data is not clean.
+    pub(crate) fn recode(&self, coded: &Coded, resolution: Option<Resolution>) -> Option<EncodedPage> {
+        let params = self.params(coded.params.columns, coded.params.rows, resolution)?;
+        let recoded = ccitt::recode(&coded.strips, &coded.params, &params).filter(|page| coded.is_clean(&page.ends))?;
+        let params = Params { rows: recoded.rows, ..params };
+        Some(self.wrap(recoded.data, params, resolution, Vec::new(), coded.metadata.clone()))
+    }
 
-        let mut params = Params::new(self.coding, page.width());
-        (params.rows, params.bit_order, params.encoded_byte_align) = (page.height(), self.bit_order, self.byte_align);
-        if self.coding == Coding::Mr && resolution.y_dpi() < 150.0 {
+    /// Does what [`encode`](Self::encode) does, for a page that was read for these very options.
+    pub(crate) fn adopt(&self, page: &BandedPage, resolution: Option<Resolution>) -> Option<EncodedPage> {
+        let fits = self.params(page.params.columns, page.params.rows, resolution) == Some(page.params);
+        fits.then(|| self.wrap(page.data.clone(), page.params, resolution, Vec::new(), Box::default()))
+    }
+
+    /// The settings of a page's data, if the format has a fax coding.
+    pub(crate) fn params(&self, columns: u32, rows: u32, resolution: Option<Resolution>) -> Option<Params> {
+        /// Below this many rows an inch, T.4 lets MR code only every second row against the one above.
+        const FINER_THAN_STANDARD: f64 = 150.0;
+        if matches!(self.format, Format::Pbm | Format::Png) {
+            return None;
+        }
+        let mut params = Params::new(self.coding, columns);
+        (params.rows, params.bit_order, params.encoded_byte_align) = (rows, self.bit_order, self.byte_align);
+        if self.coding == Coding::Mr && resolution.is_some_and(|stated| stated.y_dpi() < FINER_THAN_STANDARD) {
             params.k = 2;
         }
         params.end_of_block = self.format != Format::Tiff || self.coding == Coding::Mmr;
-        let data = ccitt::encode(page.pixels(), &params)?;
-        Ok(FaxPage { data, params, resolution, damaged_rows: page.damaged_rows, metadata: page.metadata })
+        Some(params)
+    }
+
+    fn wrap(
+        &self,
+        data: Vec<u8>,
+        params: Params,
+        resolution: Option<Resolution>,
+        damaged_rows: Vec<u32>,
+        metadata: Box<Metadata>,
+    ) -> EncodedPage {
+        // TIFF-F and PDF need a resolution. In a PDF, a picture that is no fax page keeps its square pixels.
+        let is_picture = self.format == Format::Pdf && ![1728, 2048, 2432].contains(&params.columns);
+        let assumed = Resolution::new(200.0, 200.0).filter(|_| is_picture).unwrap_or(Resolution::FINE);
+        let page = FaxPage { data, params, resolution: resolution.unwrap_or(assumed), damaged_rows, metadata };
+        EncodedPage { options: *self, body: Body::Fax(page) }
     }
 }
 

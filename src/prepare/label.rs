@@ -23,9 +23,11 @@ pub(crate) fn by_height(height: u32) -> Resolution {
 
 /// The true resolution of a fax page that some picture program has labelled with its default.
 pub(crate) fn for_screen_resolution(page: &Page) -> Option<Resolution> {
-    let stated = page.resolution?;
-    let is_a_screens = stated.x_dpi() == stated.y_dpi() && stated.x_dpi() < LEAST_TRUE_DPI;
-    (page.is_fax_coded && page.width() == FAX_WIDTH && is_a_screens).then(|| by_height(page.height()))
+    (page.is_fax_coded && page.width() == FAX_WIDTH && is_a_screens(page.resolution?)).then(|| by_height(page.height()))
+}
+
+pub(crate) fn is_a_screens(stated: Resolution) -> bool {
+    stated.x_dpi() == stated.y_dpi() && stated.x_dpi() < LEAST_TRUE_DPI
 }
 
 /// Gives a page of the fax width the fax resolution that it was most likely made for.

@@ -2,6 +2,7 @@
 
 use super::binarize::{Binarize, Contrast, Method};
 use super::fit::fit_by;
+use super::sendable::{FAX_WIDTH, fax_resolution};
 use crate::page::{Error, Limits, Page, Picture, Resolution};
 
 /// How a picture becomes a black-and-white page. The default keeps every pixel in its place.
@@ -27,6 +28,13 @@ impl Options {
         let mut page = self.method().at_own_size(picture);
         page.resolution = self.resolution.or(page.resolution);
         Ok(page)
+    }
+
+    /// Whether [`apply`](Self::apply) is sure to keep every pixel of such a black-and-white page, and to give it
+    /// `self.resolution` or else the one that it has.
+    pub(crate) fn keeps(&self, width: u32, stated: Option<Resolution>) -> bool {
+        let is_sendable = width == FAX_WIDTH && stated.is_some() && stated.and_then(fax_resolution) == stated;
+        !self.fit || is_sendable && self.resolution.or(stated) == stated
     }
 
     pub(crate) fn method(&self) -> Method {

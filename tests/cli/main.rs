@@ -1,6 +1,7 @@
 //! The fax commands, as a user runs them.
 #![cfg(feature = "cli")]
 
+mod copying;
 mod info;
 mod other_programs;
 mod outputs;

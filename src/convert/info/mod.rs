@@ -15,6 +15,7 @@ use super::source::{self, Event, Source};
 use super::tally::{Remarks, Tally};
 use super::work::{self, Done};
 use super::{Error, pipeline};
+use crate::ccitt;
 use crate::formats::{self, Format, StoredPage};
 use crate::prepare::{self, Binarize};
 
@@ -38,7 +39,7 @@ pub fn info_each(
     let names: Vec<Name> = inputs.iter().map(|input| input.name.clone()).collect();
     let (mut file, mut ended) = (File::default(), 0);
     let work = |event: Event<_>| event.then(examine);
-    pipeline::run(options.threads, source::events(inputs, options)?, work, |event| {
+    pipeline::run(options.threads, source::events(inputs, options, None)?, work, |event| {
         match event {
             Event::Page { source, number, page: Done { page, remarks } } => {
                 file.format = Some(source.format);
@@ -58,14 +59,35 @@ pub fn info_each(
 }
 
 fn examine(source: &Source, stored: StoredPage) -> Result<Done<PageInfo>, formats::Error> {
-    let (picture, report) = stored.decode()?;
-    let page = prepare::binarize(picture, Binarize::Threshold);
-    let mut remarks = Remarks::new(&page.damaged_rows, &report);
+    let page = check(&stored).map_or_else(|| decode(stored), Ok)?;
+    let mut remarks = Remarks::new(&page.damaged_rows, &page.report);
     work::note_source(source, &mut remarks);
     verdict::caution(page.resolution).into_iter().for_each(|note| remarks.note(note));
+    Ok(Done { page, remarks })
+}
+
+/// Clean fax data needs no painting.
+fn check(stored: &StoredPage) -> Option<PageInfo> {
+    let coded = stored.coded()?;
+    let ends = ccitt::check(&coded.strips, &coded.params).filter(|ends| coded.is_clean(ends))?;
+    let (width, height) = (coded.params.columns, ends.iter().map(|end| end.rows).sum());
+    let (resolution, metadata, report) = (coded.resolution, *coded.metadata, coded.report);
+    Some(PageInfo { number: 0, width, height, resolution, damaged_rows: Vec::new(), metadata, report })
+}
+
+fn decode(stored: StoredPage) -> Result<PageInfo, formats::Error> {
+    let (picture, report) = stored.decode()?;
+    let page = prepare::binarize(picture, Binarize::Threshold);
     let (width, height, resolution) = (page.width(), page.height(), page.resolution);
-    let (damaged_rows, metadata) = (page.damaged_rows, *page.metadata);
-    Ok(Done { page: PageInfo { number: 0, width, height, resolution, damaged_rows, metadata, report }, remarks })
+    Ok(PageInfo {
+        number: 0,
+        width,
+        height,
+        resolution,
+        damaged_rows: page.damaged_rows,
+        metadata: *page.metadata,
+        report,
+    })
 }
 
 /// A file whose pages are still coming.

@@ -4,16 +4,11 @@ mod header;
 mod raster;
 mod scanner;
 
-use std::io::{self, BufRead, Write};
+use std::io::{self, Write};
 
-pub(crate) use header::{Header, is_pnm, read_header};
+pub(crate) use header::{is_pnm, read_header};
 
-use crate::page::{Error, Limits, Page, Picture};
-
-/// Reads the next image of a stream, or `None` if only white space is left.
-pub(crate) fn read(input: &mut impl BufRead, limits: &Limits) -> Result<Option<Picture>, Error> {
-    read_header(input, limits)?.map(|header| header.read_raster(input)).transpose()
-}
+use crate::page::Page;
 
 /// Writes a raw PBM image.
 pub(crate) fn write_pbm(page: &Page, out: &mut impl Write) -> io::Result<()> {

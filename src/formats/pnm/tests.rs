@@ -1,8 +1,13 @@
-use std::io::BufReader;
+use std::io::{BufRead, BufReader};
 
-use super::{is_pnm, read, write_pbm};
+use super::{is_pnm, read_header, write_pbm};
 use crate::formats::fixtures::{greys, noise, noisy_page, pipe};
-use crate::page::{Error, Limits, Picture};
+use crate::page::{Error, Limits, Page, Picture};
+
+/// Reads the next image of a stream, or `None` if only white space is left.
+fn read(input: &mut impl BufRead, limits: &Limits) -> Result<Option<Picture>, Error> {
+    read_header(input, limits)?.map(|header| header.read_raster(input)).transpose()
+}
 
 fn read_one(data: &[u8]) -> Result<Picture, Error> {
     // A tiny buffer puts a refill inside every token.
