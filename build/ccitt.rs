@@ -8,9 +8,12 @@ use std::path::Path;
 const MAX_BITS: usize = 16;
 const LONGEST_MAKE_UP: u32 = 2560;
 const RUN_BITS: u32 = 13;
+/// Where the second half of `RUNS` starts.
+const SHORT_RUNS: u32 = 512;
 const PAIR_BITS: u32 = 12;
 const MODE_BITS: u32 = 7;
 const BATCH_BITS: u32 = 10;
+const STROKE_BITS: u32 = 12;
 
 const VERTICAL: [&str; 7] = ["VL3", "VL2", "VL1", "V0", "VR1", "VR2", "VR3"];
 const UNCOMPRESSED: [&str; 11] =
@@ -121,39 +124,84 @@ impl Runs {
 
 /// As many codes as fit `PAIR_BITS` bits and make at most two changes.
 fn pair(colours: &[Runs; 2], mut colour: usize, bits: u32) -> String {
-    let (mut used, mut changes, mut first, mut total) = (0, 0, 0, 0);
+    let (mut used, mut changes, mut second, mut total) = (0, 0, 0, 0);
     while let Some((run, len)) = colours[colour].decode(bits, PAIR_BITS - used) {
-        // A run of 0 may cancel a change, and extended make-up codes overflow the entry: both go the slow way.
-        if changes == 2 || run == 0 || run > 1728 {
+        // A run of 0 may cancel a change, so it stands alone. A make-up code has no room after a change.
+        if changes == 2 || used > 0 && (run == 0 || total == 0) || changes == 1 && run >= 64 {
             break;
         }
         used += len;
         total += run;
         if run < 64 {
-            first = if changes == 0 { total } else { first };
+            second = if changes == 1 { run } else { 0 };
             changes += 1;
             colour ^= 1;
         }
     }
-    if used == 0 { "Pair::NONE".into() } else { format!("Pair::new({used}, {changes}, {colour}, {first}, {total})") }
+    format!("Pair::new({used}, {changes}, {colour}, {second}, {total})")
 }
 
-/// The vertical codes that `BATCH_BITS` bits start with, up to eight, and a pass or horizontal code after them.
-fn batch(modes: &[Word], bits: u32) -> String {
-    let next = |used: u32| modes.iter().position(|mode| mode.starts(bits, BATCH_BITS - used));
-    let (mut offsets, mut count, mut starts, mut len) = ([0; 8], 0, 0_u32, 0);
-    while let Some(index @ 0..7) = next(len).filter(|_| count < 8) {
-        offsets[count] = index as i32 - 3;
-        starts |= len << (4 * count);
-        len += modes[index].len;
-        count += 1;
+/// The mode that `STROKE_BITS` bits start with. Horizontal mode needs two terminating codes for runs above 0.
+fn stroke(modes: &[Word], colours: &[Runs; 2], colour: usize, bits: u32) -> String {
+    let run =
+        |colour: usize, used| colours[colour].decode(bits, STROKE_BITS - used).filter(|run| matches!(run.0, 1..64));
+    let horizontal = |len| {
+        let (first, first_len) = run(colour, len)?;
+        let (second, second_len) = run(colour ^ 1, len + first_len)?;
+        Some((len + first_len + second_len, 2, (first + second) as i32, second))
+    };
+    let fields = match modes.iter().position(|mode| mode.starts(bits, STROKE_BITS)) {
+        Some(index @ 0..7) => Some((modes[index].len, 1, index as i32 - 3, 0)),
+        Some(7) => Some((modes[7].len, 0, 0, 0)),
+        Some(8) => horizontal(modes[8].len),
+        _ => None,
+    };
+    let (len, changes, offset, second) = fields.unwrap_or((0, 2, 0, 0));
+    format!("Stroke {{ len: {len}, changes: {changes}, offset: {offset}, second: {second} }}")
+}
+
+/// The vertical codes that `BATCH_BITS` bits start with, up to seven, and a pass code after them.
+struct Batch {
+    offsets: Vec<i32>,
+    /// The bit at which each vertical code starts, four bits apiece.
+    starts: u32,
+    has_pass: bool,
+    len: u32,
+}
+
+impl Batch {
+    fn new(modes: &[Word], bits: u32) -> Self {
+        let next = |used: u32| modes.iter().position(|mode| mode.starts(bits, BATCH_BITS - used));
+        let (mut offsets, mut starts, mut len) = (Vec::new(), 0, 0);
+        while let Some(index @ 0..7) = next(len).filter(|_| offsets.len() < 7) {
+            starts |= len << (4 * offsets.len());
+            offsets.push(index as i32 - 3);
+            len += modes[index].len;
+        }
+        let has_pass = next(len) == Some(7);
+        Self { offsets, starts, has_pass, len: if has_pass { len + modes[7].len } else { len } }
     }
-    let (pass, horizontal) = (next(len) == Some(7), next(len) == Some(8));
-    len += if pass { modes[7].len } else { 0 };
-    let stops = horizontal || len == 0;
-    format!(
-        "Batch {{ offsets: {offsets:?}, starts: {starts}, count: {count}, pass: {pass}, len: {len}, stops: {stops} }}"
-    )
+
+    fn entry(&self) -> String {
+        let (mut offsets, mut gaps) = ([0; 8], [0; 8]);
+        for (i, &offset) in self.offsets.iter().enumerate() {
+            offsets[i] = offset;
+            // a1 must not lie left of the change before b1, nor reach the one after it, and must lie right of a0.
+            gaps[i] = gaps[i].max(-offset);
+            gaps[i + 1] = (offset + 1).max(0);
+            if i > 0 {
+                gaps[i] = gaps[i].max(offsets[i - 1] - offset + 1);
+            }
+        }
+        let steps: [i32; 8] = std::array::from_fn(|i| 16 * offsets[i] + gaps[i]);
+        let (len, count) = (self.len, self.offsets.len());
+        let advance = if self.has_pass { count + 2 } else { count };
+        let (first_offset, last_offset) = (offsets[0], self.offsets.last().filter(|_| !self.has_pass).unwrap_or(&0));
+        format!(
+            "Batch {{ steps: {steps:?}, len: {len}, count: {count}, advance: {advance}, \
+             first_offset: {first_offset}, last_offset: {last_offset} }}"
+        )
+    }
 }
 
 fn list(items: impl IntoIterator<Item = String>) -> String {
@@ -172,16 +220,19 @@ pub fn generate(folder: &Path) -> Result<String, String> {
 
     let run_codes = colours.iter().map(|runs| list((0..LONGEST_MAKE_UP).map(|run| runs.encode(run))));
     let runs = colours.iter().map(|runs| {
-        let entry = |bits| runs.decode(bits, RUN_BITS).map_or(0, |(run, len)| run << 4 | len);
-        list((0..1 << RUN_BITS).map(|bits| entry(bits).to_string()))
+        let entry = |bits| runs.decode(bits, RUN_BITS).map_or(0, |(run, len)| run << 6 | len);
+        let bits_at = |index: u32| if index <= SHORT_RUNS + (index >> 4) { index } else { (index - SHORT_RUNS) << 4 };
+        list((0..2 * SHORT_RUNS).map(|index| entry(bits_at(index)).to_string()))
     });
-    let pairs = (0..2).map(|colour| list((0..1 << PAIR_BITS).map(|bits| pair(&colours, colour, bits))));
+    let pairs = (0..2 << PAIR_BITS).map(|index| pair(&colours, index as usize >> PAIR_BITS, index));
+    let strokes = (0..2).map(|colour| list((0..1 << STROKE_BITS).map(|bits| stroke(&modes, &colours, colour, bits))));
     let mode_entries = (0..1 << MODE_BITS).map(|bits| match modes.iter().position(|m| m.starts(bits, MODE_BITS)) {
         Some(index @ 0..7) => format!("(Mode::Vertical({}), {})", index as i32 - 3, modes[index].len),
         Some(7) => format!("(Mode::Pass, {})", modes[7].len),
         Some(8) => format!("(Mode::Horizontal, {})", modes[8].len),
         _ => "(Mode::Other, 0)".into(),
     });
+    let batches: Vec<_> = (0..1 << BATCH_BITS).map(|bits| Batch::new(&modes, bits)).collect();
     let literals = uncompressed.iter().map(|word| {
         let (white, black, exit) = (word.name.matches('w').count(), word.name.contains('b'), word.name.contains('x'));
         format!("Literal {{ code: {}, white: {white}, black: {black}, exit: {exit} }}", word.code())
@@ -191,9 +242,11 @@ pub fn generate(folder: &Path) -> Result<String, String> {
     for (declaration, value) in [
         ("const LONGEST_MAKE_UP: u32", LONGEST_MAKE_UP.to_string()),
         ("const RUN_BITS: u32", RUN_BITS.to_string()),
+        ("const SHORT_RUNS: usize", SHORT_RUNS.to_string()),
         ("const PAIR_BITS: u32", PAIR_BITS.to_string()),
         ("const MODE_BITS: u32", MODE_BITS.to_string()),
         ("const BATCH_BITS: u32", BATCH_BITS.to_string()),
+        ("const STROKE_BITS: u32", STROKE_BITS.to_string()),
         ("const EOL: Code", control[0].code()),
         ("const UNCOMPRESSED_1D: Code", control[1].code()),
         ("const UNCOMPRESSED_2D: Code", modes[9].code()),
@@ -202,10 +255,12 @@ pub fn generate(folder: &Path) -> Result<String, String> {
         ("const LONGEST_MAKE_UP_CODE: Code", colours[0].0[63 + LONGEST_MAKE_UP as usize / 64].code()),
         ("static VERTICAL: [Code; 7]", list(modes[..7].iter().map(Word::code))),
         ("static RUN_CODES: [[Code; LONGEST_MAKE_UP as usize]; 2]", list(run_codes)),
-        ("static RUNS: [[u16; 1 << RUN_BITS]; 2]", list(runs)),
-        ("static PAIRS: [[Pair; 1 << PAIR_BITS]; 2]", list(pairs)),
+        ("static RUNS: [[u32; 2 * SHORT_RUNS]; 2]", list(runs)),
+        ("static PAIRS: [Pair; 2 << PAIR_BITS]", list(pairs)),
+        ("static STROKES: [[Stroke; 1 << STROKE_BITS]; 2]", list(strokes)),
         ("static MODES: [(Mode, u8); 1 << MODE_BITS]", list(mode_entries)),
-        ("static BATCHES: [Batch; 1 << BATCH_BITS]", list((0..1 << BATCH_BITS).map(|bits| batch(&modes, bits)))),
+        ("static BATCHES: [Batch; 1 << BATCH_BITS]", list(batches.iter().map(Batch::entry))),
+        ("static BATCH_STARTS: [u32; 1 << BATCH_BITS]", list(batches.iter().map(|batch| batch.starts.to_string()))),
         ("static LITERALS: [Literal; 11]", list(literals)),
     ] {
         writeln!(source, "pub(super) {declaration} = {value};").expect("a String takes any text");

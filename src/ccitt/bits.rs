@@ -9,6 +9,9 @@ use crate::cpu::Cpu;
 /// The 0 bits of an EOL. No run of other code words has as many.
 pub(super) const EOL_ZEROS: usize = EOL.len() as usize - 1;
 
+/// The bits that a [`window`] is sure to have.
+pub(super) const WINDOW_BITS: usize = 57;
+
 impl BitOrder {
     /// Turns bytes of this order into MSB-first ones, or back.
     pub(crate) fn convert(self, bytes: &mut [u8]) {
@@ -34,7 +37,7 @@ impl BitOrder {
 #[derive(Clone, Copy)]
 pub(super) struct BitReader<'a> {
     data: &'a [u8],
-    /// The first byte that `count` does not cover.
+    /// The first bit that `count` does not cover. It starts a byte.
     next: usize,
     /// The coming bits, from the top. Those below the first `count` are either right or 0.
     register: u64,
@@ -46,13 +49,13 @@ impl<'a> BitReader<'a> {
     /// Starts at bit `position`, with at least 49 bits ready.
     #[inline(always)]
     pub(super) fn new(data: &'a [u8], position: usize) -> Self {
-        Self { data, next: position / 8 + 7, register: window(data, position), count: 56 - position as u32 % 8 }
+        Self { data, next: position / 8 * 8 + 56, register: window(data, position), count: 56 - position as u32 % 8 }
     }
 
     /// Bits consumed since the start of the data.
     #[inline(always)]
     pub(super) fn position(&self) -> usize {
-        self.next * 8 - self.count as usize % 64
+        self.next - self.count as usize % 64
     }
 
     /// Makes at least 56 bits ready for `peek` and `skip`.
@@ -60,8 +63,8 @@ impl<'a> BitReader<'a> {
     /// It always loads eight bytes: doing that again for bits already held is cheaper than a branch.
     #[inline(always)]
     pub(super) fn refill(&mut self) {
-        self.register |= load(self.data, self.next).wrapping_shr(self.count);
-        self.next += (!self.count % 64 / 8) as usize;
+        self.register |= load(self.data, self.next / 8).wrapping_shr(self.count);
+        self.next += (!self.count & 56) as usize;
         self.count |= 56;
     }
 
@@ -121,7 +124,7 @@ pub(super) fn next_one(data: &[u8], mut position: usize) -> Option<usize> {
 
 /// The first EOL from `position` on: where its zeros, fill included, start, and where it ends.
 pub(super) fn next_eol(data: &[u8], mut position: usize) -> Option<(usize, usize)> {
-    const STEP: usize = 57 - EOL_ZEROS;
+    const STEP: usize = WINDOW_BITS - EOL_ZEROS;
     while position < data.len() * 8 {
         // Each step leaves a bit set only where twice as many zeros start: 2, 4, 8, and then 11.
         let zeros = !window(data, position);

@@ -3,12 +3,27 @@
 //! A change inverts the rest of its byte. Where that leaves a byte's low bit set, all later bytes must be inverted as
 //! well, which a second pass does for many rows at once.
 
+use std::mem;
+
 use super::Params;
-use super::row::{Row, SENTINELS};
+use super::row::Row;
 use crate::cpu::Cpu;
 
 /// Bytes that are cleared, and later carried, in one go. They stay in the nearest cache meanwhile.
 const BATCH: usize = 4 << 10;
+
+/// Changes that are painted without a branch. A row has at least this many sentinels.
+const GROUP: usize = 4;
+
+/// By the low byte of its place: a pixel, and those to its right in the same byte.
+const REST: [u8; 256] = {
+    let (mut table, mut x) = ([0; 256], 0);
+    while x < 256 {
+        table[x] = 0xFF >> (x % 8);
+        x += 1;
+    }
+    table
+};
 
 /// Appends rows to a buffer. The rows are complete when the canvas is dropped.
 pub(super) struct Canvas<'a> {
@@ -17,38 +32,48 @@ pub(super) struct Canvas<'a> {
     carried: usize,
     len: usize,
     has_toggles: bool,
-    width: u32,
+    stride: usize,
     white: u8,
 }
 
 impl<'a> Canvas<'a> {
     pub(super) fn new(pixels: &'a mut Vec<u8>, params: &Params) -> Self {
         let len = pixels.len();
-        Self { pixels, carried: len, len, has_toggles: false, width: params.columns, white: params.white() }
+        Self { pixels, carried: len, len, has_toggles: false, stride: params.stride(), white: params.white() }
     }
 
-    /// Adds `count` copies of a row. The spare bits at the end of each are white.
+    /// Adds `count` copies of a row, at least one. The spare bits at the end of each are white.
     #[inline(always)]
     pub(super) fn paint(&mut self, row: &Row, count: usize) {
-        const REST: [u8; 8] = [0xFF, 0x7F, 0x3F, 0x1F, 0x0F, 0x07, 0x03, 0x01];
-        let stride = self.width.div_ceil(8) as usize;
-        let end = self.len + count * stride;
+        let end = self.len + count * self.stride;
         if self.pixels.len() <= end {
-            self.carry();
-            self.pixels.resize((end + BATCH).min(self.pixels.capacity()).max(end + 1), 0);
+            self.make_room(end);
         }
-        if row.len > 0 {
-            self.has_toggles = true;
-            for start in (0..count).map(|copy| self.len + copy * stride) {
-                let bytes = &mut self.pixels[start..=start + stride];
-                // Sentinels make the count even: one turns a black row's end back to white, which may be in the next
-                // row's first byte, and the others cancel. Whole groups spare the loop most of its branches.
-                for group in row.slots[1..][..row.len.next_multiple_of(SENTINELS)].as_chunks::<SENTINELS>().0 {
-                    group.iter().for_each(|&x| bytes[x as usize / 8] ^= REST[x as usize % 8]);
-                }
+        let mut start = mem::replace(&mut self.len, end);
+        if row.len == 0 {
+            return;
+        }
+        self.has_toggles = true;
+        // Sentinels make the count even: one turns a black row's end back to white, which may be in the next row's
+        // first byte, and the others cancel. Whole groups spare the loop most of its branches.
+        let groups = row.slots[1..][..row.len.next_multiple_of(GROUP)].as_chunks::<GROUP>().0;
+        loop {
+            let bytes = &mut self.pixels[start..];
+            for group in groups {
+                group.iter().for_each(|&x| bytes[x as usize / 8] ^= REST[x as usize % 256]);
+            }
+            start += self.stride;
+            if start >= end {
+                return;
             }
         }
-        self.len = end;
+    }
+
+    /// Finishes the rows so far, and clears bytes up to `end` and beyond.
+    #[inline(never)]
+    fn make_room(&mut self, end: usize) {
+        self.carry();
+        self.pixels.resize((end + BATCH).min(self.pixels.capacity()).max(end + 1), 0);
     }
 
     fn carry(&mut self) {

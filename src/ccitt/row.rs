@@ -2,8 +2,8 @@
 
 use crate::cpu::{self, Cpu};
 
-/// Copies of the width that follow the changes, so that b1 and b2 exist wherever a0 is.
-pub(super) const SENTINELS: usize = 4;
+/// Copies of the width that follow the changes, so that b1, b2 and a few after them exist wherever a0 is.
+const SENTINELS: usize = 8;
 
 /// The changing elements of a row: each pixel whose colour differs from the one before it, starting from white.
 ///

@@ -4,14 +4,30 @@
 //! |---|---|---|
 //! | `RUN_CODES` | colour, run | make-up and terminating code, joined |
 //! | `VERTICAL` | a1 - b1 + 3 | the mode's code |
-//! | `RUNS` | colour, next bits | `run << 4 \| code length`; 0 if no code matches |
-//! | `PAIRS` | colour, next bits | a [`Pair`] |
+//! | `RUNS` | colour, next bits | `run << 6 \| code length`; 0 if no code matches. See [`run_entry`] |
+//! | `PAIRS` | colour and next bits, joined | a [`Pair`] |
 //! | `BATCHES` | next bits | a [`Batch`] |
+//! | `BATCH_STARTS` | next bits | the bit at which each vertical code of that batch starts, four bits apiece |
+//! | `STROKES` | colour, next bits | a [`Stroke`] |
 //! | `MODES` | next bits | a [`Mode`] and its code's length |
 //!
 //! As an index, white is 0 and black is 1.
 
+use crate::cpu::Pair;
+
 include!(concat!(env!("OUT_DIR"), "/tables.rs"));
+
+/// Runs below this have a terminating code; the others are make-up codes.
+pub(super) const FIRST_MAKE_UP: u32 = 64;
+
+/// The entry of `RUNS` for the next `RUN_BITS` bits.
+///
+/// Only codes that start with four zeros are longer than nine bits. The others go by nine, in the table's second half,
+/// which keeps it small enough for the nearest cache.
+#[inline(always)]
+pub(super) fn run_entry(colour: usize, bits: usize) -> u32 {
+    RUNS[colour][bits.min(SHORT_RUNS + (bits >> 4))]
+}
 
 /// A code word of up to 25 bits.
 #[derive(Clone, Copy)]
@@ -34,60 +50,36 @@ impl Code {
     }
 }
 
-/// What the next `PAIR_BITS` bits of an MH row hold: whole codes that make up to two changes.
-#[derive(Clone, Copy)]
-pub(super) struct Pair(u32);
-
-impl Pair {
-    /// No plain code. Its total is wider than any row, so the test for the row's end catches it for free.
-    const NONE: Self = Self(!0 << 20);
-
-    const fn new(len: u32, changes: u32, next_colour: u32, first: u32, total: u32) -> Self {
-        Self(total << 20 | first << 9 | next_colour << 8 | changes << 6 | len)
-    }
-
-    /// The length of the codes, in the low six bits.
-    #[inline(always)]
-    pub(super) fn len(self) -> u32 {
-        self.0
-    }
-
-    #[inline(always)]
-    pub(super) fn changes(self) -> usize {
-        (self.0 >> 6 & 3) as usize
-    }
-
-    #[inline(always)]
-    pub(super) fn black_is_next(self) -> bool {
-        self.0 >> 8 & 1 == 1
-    }
-
-    /// Pixels up to the first change.
-    #[inline(always)]
-    pub(super) fn first(self) -> u32 {
-        self.0 >> 9 & 0x7FF
-    }
-
-    /// Pixels in all the codes.
-    #[inline(always)]
-    pub(super) fn total(self) -> u64 {
-        u64::from((self.0 as i32 >> 20) as u32)
-    }
+/// What the next `STROKE_BITS` bits of a two-dimensional row hold: one mode, with its runs if it is horizontal.
+///
+/// Anything else is given as horizontal mode that goes nowhere.
+#[repr(align(4))]
+pub(super) struct Stroke {
+    pub(super) len: u8,
+    /// 0 for pass mode, 1 for vertical and 2 for horizontal.
+    pub(super) changes: u8,
+    /// Where a0 goes: this far to the right of b2, b1 or a0, in the order above.
+    pub(super) offset: i8,
+    /// The second run of horizontal mode.
+    pub(super) second: u8,
 }
 
-/// What the next `BATCH_BITS` bits of a two-dimensional row hold: up to eight vertical codes, and perhaps a pass code.
+/// What the next `BATCH_BITS` bits of a two-dimensional row hold: up to seven vertical codes, and perhaps a pass code.
 #[repr(align(16))]
 pub(super) struct Batch {
-    /// a1 - b1 for each vertical code.
-    pub(super) offsets: [i8; 8],
-    /// The bit at which each of them starts, four bits apiece.
-    pub(super) starts: u32,
-    pub(super) count: u8,
-    pub(super) pass: bool,
-    /// The length of all these codes.
+    /// For each vertical code, 16 times a1 - b1, plus a gap. The codes take one change of the reference row after
+    /// another only if each of those is that far past the one before. The change after the last has a gap too.
+    pub(super) steps: [i8; 8],
+    /// The length of all the codes.
     pub(super) len: u8,
-    /// What follows them is known to be neither vertical nor pass.
-    pub(super) stops: bool,
+    /// The number of vertical codes.
+    pub(super) count: u8,
+    /// The changes of the reference row that are used up: one by each vertical code, and two by a pass.
+    pub(super) advance: u8,
+    /// a1 - b1 for the first code.
+    pub(super) first_offset: i8,
+    /// a0 ends this far to the right of the last change that is used up.
+    pub(super) last_offset: i8,
 }
 
 /// A mode of two-dimensional coding.

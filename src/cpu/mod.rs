@@ -3,13 +3,20 @@
 //! A hot loop is written once, in safe code, and [`Cpu::run`] compiles it once for each level.
 #![allow(unsafe_code)]
 
+mod changes;
+#[cfg(test)]
+mod fixtures;
 mod huffman;
+mod nonzero;
+mod pairs;
 mod rows;
 
 use std::sync::LazyLock;
 
+pub(crate) use changes::SPARE_CHANGES;
 pub(crate) use huffman::{ByteCode, PACK_ROOM};
-pub(crate) use rows::SPARE_CHANGES;
+pub(crate) use nonzero::{GROUP, Places};
+pub(crate) use pairs::Pair;
 
 /// Proof that this processor has a level's instructions: only detection makes one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,6 +70,24 @@ impl Cpu {
             Level::Avx512 => unsafe { x86::with_avx512(work) },
         }
     }
+
+    /// Like [`run`](Self::run), but never as a part of the caller, so that a loop has all the registers to itself.
+    #[inline(always)]
+    pub(crate) fn run_apart<R>(self, work: impl FnOnce(Self) -> R) -> R {
+        #[inline(never)]
+        fn portable<R>(work: impl FnOnce(Cpu) -> R) -> R {
+            work(Cpu(Level::Portable))
+        }
+        match self.0 {
+            Level::Portable => portable(work),
+            // SAFETY: as in `run`.
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => unsafe { x86::apart_avx2(work) },
+            // SAFETY: as in `run`.
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => unsafe { x86::apart_avx512(work) },
+        }
+    }
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -71,7 +96,7 @@ mod x86 {
 
     /// Defines a level's test and its entry point from one list, so that they cannot disagree.
     macro_rules! level {
-        ($level:ident, $has:ident, $with:ident, $($feature:tt),+) => {
+        ($level:ident, $has:ident, $with:ident, $apart:ident, $($feature:tt),+) => {
             pub(super) fn $has() -> bool {
                 $(is_x86_feature_detected!($feature))&&+
             }
@@ -80,12 +105,18 @@ mod x86 {
             pub(super) fn $with<R>(work: impl FnOnce(Cpu) -> R) -> R {
                 work(Cpu(Level::$level))
             }
+
+            #[inline(never)]
+            $(#[target_feature(enable = $feature)])+
+            pub(super) fn $apart<R>(work: impl FnOnce(Cpu) -> R) -> R {
+                work(Cpu(Level::$level))
+            }
         };
     }
 
-    level! { Avx2, has_avx2, with_avx2, "avx2", "bmi1", "bmi2", "lzcnt", "movbe", "popcnt", "pclmulqdq" }
+    level! { Avx2, has_avx2, with_avx2, apart_avx2, "avx2", "bmi1", "bmi2", "lzcnt", "movbe", "popcnt", "pclmulqdq" }
     level! {
-        Avx512, has_avx512, with_avx512, "avx2", "bmi1", "bmi2", "lzcnt", "movbe", "popcnt", "pclmulqdq",
+        Avx512, has_avx512, with_avx512, apart_avx512, "avx2", "bmi1", "bmi2", "lzcnt", "movbe", "popcnt", "pclmulqdq",
         "avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vbmi", "avx512vbmi2", "gfni", "vpclmulqdq"
     }
 }

@@ -1,27 +1,9 @@
-//! The loops over fax rows that vector instructions do better, each with its safe twin.
-
-#[cfg(target_arch = "x86_64")]
-mod x86;
+//! The decoder's loops over rows that vector instructions do better, each with its safe twin.
 
 use super::{Cpu, Level};
 
-/// Slots that [`Cpu::find_changes`] may write beyond one for each pixel.
-pub(crate) const SPARE_CHANGES: usize = 80;
-
 // SAFETY, for each call into `x86`: a `Cpu` of a level exists only after its features were detected.
 impl Cpu {
-    /// Stores each pixel that differs from the one before it, and returns their number.
-    ///
-    /// The row counts as following a byte of `white`. A change just past its last byte may be stored too.
-    #[inline(always)]
-    pub(crate) fn find_changes(self, pixels: &[u8], white: u8, changes: &mut [u32]) -> usize {
-        match self.0 {
-            #[cfg(target_arch = "x86_64")]
-            Level::Avx512 => unsafe { x86::find_changes(pixels, white, changes) },
-            _ => find_changes(pixels, white, changes),
-        }
-    }
-
     /// Inverts each byte if an odd number of the bytes before it end in a 1 bit, and once more if `white` is 0xFF.
     #[inline(always)]
     pub(crate) fn carry_colours(self, bytes: &mut [u8], white: u8) {
@@ -32,54 +14,25 @@ impl Cpu {
                 let (blocks, tail) = bytes.as_chunks_mut();
                 carry_colours(tail, unsafe { x86::carry_colours(blocks, carry) });
             }
-            _ => carry_colours(bytes, carry),
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => {
+                let (blocks, tail) = bytes.as_chunks_mut();
+                carry_colours(tail, unsafe { x86::carry_colours_by_32(blocks, carry) });
+            }
+            Level::Portable => carry_colours(bytes, carry),
         }
     }
 
-    /// Stores `reference[i + 1] + offsets[i]` as `changes[i]`, and returns how many from the first are in step:
-    /// from `reference[i]` up to but not at `reference[i + 2]`, and past the change before. The first must be past `a0`.
+    /// Stores `reference[i + 1]` plus an offset as `changes[i]`, and sets bit i of the result if it is less than a
+    /// gap past `reference[i]`. `steps[i]` is 16 times the offset, plus the gap.
     #[inline(always)]
-    pub(crate) fn add_offsets(
-        self,
-        reference: &[u32; 10],
-        offsets: &[i8; 8],
-        a0: u32,
-        changes: &mut [u32; 8],
-    ) -> usize {
+    pub(crate) fn add_offsets(self, reference: &[u32; 9], steps: &[i8; 8], changes: &mut [u32; 8]) -> u8 {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
-            Level::Avx2 | Level::Avx512 => unsafe { x86::add_offsets(reference, offsets, a0, changes) },
-            Level::Portable => add_offsets(reference, offsets, a0, changes),
+            Level::Avx2 | Level::Avx512 => unsafe { x86::add_offsets(reference, steps, changes) },
+            Level::Portable => add_offsets(reference, steps, changes),
         }
     }
-}
-
-#[inline(always)]
-fn find_changes(pixels: &[u8], white: u8, changes: &mut [u32]) -> usize {
-    let (words, tail) = pixels.as_chunks::<8>();
-    let mut last = [white; 8];
-    last.iter_mut().zip(tail).for_each(|(last, byte)| *last = *byte);
-    let (mut len, mut start, mut before) = (0, 0, u64::from(white));
-    for word in words.iter().chain((!tail.is_empty()).then_some(&last)) {
-        let word = u64::from_be_bytes(*word);
-        let mut edges = word ^ (word >> 1 | before << 63);
-        before = word;
-        if edges != 0 {
-            edges = edges.reverse_bits();
-            let mut at = len;
-            len += edges.count_ones() as usize;
-            // Taking several at a time, wanted or not, saves most of the mispredicted loop exits.
-            while at < len {
-                for slot in &mut changes[at..at + 8] {
-                    *slot = start + edges.trailing_zeros();
-                    edges &= edges.wrapping_sub(1);
-                }
-                at += 8;
-            }
-        }
-        start += 64;
-    }
-    len
 }
 
 #[inline(always)]
@@ -99,45 +52,91 @@ fn carry_colours(bytes: &mut [u8], mut carry: i64) {
 }
 
 #[inline(always)]
-fn add_offsets(reference: &[u32; 10], offsets: &[i8; 8], a0: u32, changes: &mut [u32; 8]) -> usize {
-    let (mut before, mut out_of_step) = (a0 as i32, 1_u32 << 8);
+fn add_offsets(reference: &[u32; 9], steps: &[i8; 8], changes: &mut [u32; 8]) -> u8 {
+    let mut too_close = 0;
     for i in 0..8 {
-        let change = reference[i + 1] as i32 + i32::from(offsets[i]);
-        let is_in_step = (change >= reference[i] as i32) & (change < reference[i + 2] as i32) & (change > before);
-        out_of_step |= u32::from(!is_in_step) << i;
-        (changes[i], before) = (change as u32, change);
+        let (step, b1) = (i32::from(steps[i]), reference[i + 1]);
+        changes[i] = b1.wrapping_add_signed(step >> 4);
+        too_close |= u8::from((b1.wrapping_sub(reference[i]) as i32) < step & 15) << i;
     }
-    out_of_step.trailing_zeros() as usize
+    too_close
+}
+
+#[cfg(target_arch = "x86_64")]
+mod x86 {
+    use std::arch::x86_64::*;
+    use std::mem::transmute;
+
+    #[inline]
+    #[target_feature(enable = "avx512f,avx512bw,pclmulqdq")]
+    pub(super) fn carry_colours(blocks: &mut [[u8; 64]], mut carry: i64) -> i64 {
+        for block in blocks {
+            // SAFETY: both types are 64 bytes of plain integers.
+            let old = unsafe { transmute::<[u8; 64], __m512i>(*block) };
+            let odd = running_xor(_mm512_test_epi8_mask(old, _mm512_set1_epi8(1)) as i64);
+            let new = _mm512_xor_si512(old, _mm512_movm_epi8((odd << 1 ^ carry) as u64));
+            // SAFETY: as above.
+            *block = unsafe { transmute::<__m512i, [u8; 64]>(new) };
+            carry ^= odd >> 63;
+        }
+        carry
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2,pclmulqdq")]
+    pub(super) fn carry_colours_by_32(blocks: &mut [[u8; 32]], mut carry: i64) -> i64 {
+        const EACH_BYTE: i64 = 0x0101_0101_0101_0101;
+        let own_bit = _mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64);
+        let own_byte = _mm256_setr_epi64x(0, EACH_BYTE, 2 * EACH_BYTE, 3 * EACH_BYTE);
+        for block in blocks {
+            // SAFETY: both types are 32 bytes of plain integers.
+            let old = unsafe { transmute::<[u8; 32], __m256i>(*block) };
+            let odd = running_xor((_mm256_movemask_epi8(_mm256_slli_epi16::<7>(old)) as u32).into());
+            // Bit n of the mask becomes byte n.
+            let mask = _mm256_shuffle_epi8(_mm256_set1_epi32((odd << 1 ^ carry) as i32), own_byte);
+            let new = _mm256_xor_si256(old, _mm256_cmpeq_epi8(_mm256_and_si256(mask, own_bit), own_bit));
+            // SAFETY: as above.
+            *block = unsafe { transmute::<__m256i, [u8; 32]>(new) };
+            carry ^= odd >> 63;
+        }
+        carry
+    }
+
+    /// Each bit becomes the XOR of those up to it, which is a carry-less product with all ones.
+    #[inline]
+    #[target_feature(enable = "pclmulqdq")]
+    fn running_xor(bits: i64) -> i64 {
+        _mm_cvtsi128_si64(_mm_clmulepi64_si128::<0>(_mm_cvtsi64_si128(bits), _mm_set1_epi8(-1)))
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub(super) fn add_offsets(reference: &[u32; 9], steps: &[i8; 8], changes: &mut [u32; 8]) -> u8 {
+        // SAFETY: each load reads eight values that its array has.
+        let (before, b1, steps) = unsafe {
+            (
+                _mm256_loadu_si256(reference.as_ptr().cast()),
+                _mm256_loadu_si256(reference[1..].as_ptr().cast()),
+                _mm256_cvtepi8_epi32(_mm_loadl_epi64(steps.as_ptr().cast())),
+            )
+        };
+        let (offsets, gaps) = (_mm256_srai_epi32::<4>(steps), _mm256_and_si256(steps, _mm256_set1_epi32(15)));
+        // SAFETY: the array is 32 bytes long.
+        unsafe { _mm256_storeu_si256(changes.as_mut_ptr().cast(), _mm256_add_epi32(b1, offsets)) };
+        _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpgt_epi32(gaps, _mm256_sub_epi32(b1, before)))) as u8
+    }
 }
 
 #[cfg(test)]
 mod tests {
-    use proptest::array::{uniform8, uniform10};
-    use proptest::collection::vec;
+    use proptest::array::{uniform8, uniform9};
     use proptest::prelude::*;
-    use proptest::test_runner::{Config, RngSeed};
 
-    use super::*;
-
-    fn row() -> impl Strategy<Value = Vec<u8>> {
-        let run = (prop_oneof![Just(0), Just(0xFF), Just(0x55), any::<u8>()], prop_oneof![1..4_usize, 1..300_usize]);
-        vec(run, 1..20).prop_map(|runs| runs.into_iter().flat_map(|(byte, len)| vec![byte; len]).collect())
-    }
+    use crate::cpu::Cpu;
+    use crate::cpu::fixtures::{row, seeded};
 
     proptest! {
-        #![proptest_config(Config { rng_seed: RngSeed::Fixed(4), failure_persistence: None, ..Config::default() })]
-
-        #[test]
-        fn every_level_finds_the_changes(pixels in row(), white in prop_oneof![Just(0_u8), Just(0xFF)]) {
-            let width = pixels.len() as u32 * 8;
-            let pixel = |x: u32| (pixels[x as usize / 8] ^ white) << (x % 8) >= 0x80;
-            let expected: Vec<u32> = (0..width).filter(|&x| pixel(x) != (x > 0 && pixel(x - 1))).collect();
-            for cpu in Cpu::supported() {
-                let mut changes = vec![0; width as usize + SPARE_CHANGES];
-                let len = cpu.find_changes(&pixels, white, &mut changes);
-                prop_assert_eq!(changes[..len].strip_suffix(&[width]).unwrap_or(&changes[..len]), &expected);
-            }
-        }
+        #![proptest_config(seeded())]
 
         #[test]
         fn every_level_carries_the_colours(bytes in row(), white in prop_oneof![Just(0_u8), Just(0xFF)]) {
@@ -151,13 +150,14 @@ mod tests {
         }
 
         #[test]
-        fn every_level_adds_the_offsets(steps in uniform10(1..9_u32), offsets in uniform8(-3..=3_i8), a0 in 0..4_u32) {
-            let reference = std::array::from_fn(|i| steps[..=i].iter().sum::<u32>() - 1);
-            let mut expected = [0; 8];
-            let in_step = add_offsets(&reference, &offsets, a0, &mut expected);
+        fn every_level_adds_the_offsets(runs in uniform9(0..9_u32), offsets in uniform8(-3..=3_i8), gaps in uniform8(0..8_i8)) {
+            let reference: [u32; 9] = std::array::from_fn(|i| 3 + runs[..=i].iter().sum::<u32>());
+            let steps = std::array::from_fn(|i| 16 * offsets[i] + gaps[i]);
+            let expected = std::array::from_fn(|i| reference[i + 1].wrapping_add_signed(offsets[i].into()));
+            let too_close = (0..8).map(|i| u8::from(runs[i + 1] < gaps[i] as u32) << i).sum::<u8>();
             for cpu in Cpu::supported() {
                 let mut changes = [0; 8];
-                prop_assert_eq!((cpu.add_offsets(&reference, &offsets, a0, &mut changes), changes), (in_step, expected));
+                prop_assert_eq!((cpu.add_offsets(&reference, &steps, &mut changes), changes), (too_close, expected));
             }
         }
     }

@@ -1,25 +1,21 @@
-//! Code words to one row.
+//! Code words to one row, whatever they are: this knows every mode, quirk and fault.
 
 use std::hint::select_unpredictable;
 
 use crate::ccitt::Fault;
 use crate::ccitt::bits::{BitReader, EOL_ZEROS};
 use crate::ccitt::row::{Row, next_b1};
+pub(in crate::ccitt) use crate::ccitt::tables::FIRST_MAKE_UP;
 use crate::ccitt::tables::{
-    BATCH_BITS, BATCHES, HORIZONTAL, LITERALS, MODE_BITS, MODES, Mode, PAIR_BITS, PAIRS, RUN_BITS, RUNS,
-    UNCOMPRESSED_1D, UNCOMPRESSED_2D,
+    LITERALS, MODE_BITS, MODES, Mode, PAIR_BITS, PAIRS, RUN_BITS, UNCOMPRESSED_1D, UNCOMPRESSED_2D, run_entry,
 };
-use crate::cpu::Cpu;
-
-/// Runs below this have a terminating code; the others are make-up codes.
-pub(in crate::ccitt) const FIRST_MAKE_UP: u32 = 64;
 
 /// Reads one terminating or make-up code, from bits that are already refilled.
 #[inline(always)]
 pub(in crate::ccitt) fn read_run_code(bits: &mut BitReader, colour: usize) -> Option<u32> {
-    let entry = u32::from(RUNS[colour][bits.peek(RUN_BITS)]);
-    bits.skip(entry & 15);
-    (entry != 0).then_some(entry >> 4)
+    let entry = run_entry(colour, bits.peek(RUN_BITS));
+    bits.skip(entry);
+    (entry != 0).then_some(entry >> 6)
 }
 
 /// A row being decoded. After a fault it holds the part before the fault.
@@ -114,23 +110,23 @@ impl<'a> Pen<'a> {
     /// care: a rare code, a run of 0, or a run that is too long.
     #[inline(always)]
     fn read_pairs(&mut self, bits: &mut BitReader) {
-        let mut table = &PAIRS[self.colour()];
+        let mut table = self.colour() << PAIR_BITS;
         loop {
             bits.refill();
             let Some(slots) = self.slots[self.len..].first_chunk_mut::<16>() else { return };
             let mut count = 0;
             for _ in 0..56 / PAIR_BITS {
-                let pair = table[bits.peek(PAIR_BITS)];
-                let end = u64::from(self.a0) + pair.total();
-                if end > self.width.into() {
+                let pair = PAIRS[table | bits.peek(PAIR_BITS)];
+                let end = self.a0 + pair.total();
+                if pair.total() == 0 || end > self.width {
                     self.len += count;
                     return;
                 }
                 // Both are stored, and only the real changes are counted, so there is nothing to mispredict.
-                (slots[count + 1], slots[count + 2]) = (self.a0 + pair.first(), end as u32);
+                (slots[count + 1], slots[count + 2]) = (end - pair.second(), end);
                 count += pair.changes();
-                self.a0 = end as u32;
-                table = select_unpredictable(pair.black_is_next(), &PAIRS[1], &PAIRS[0]);
+                self.a0 = end;
+                table = pair.next_table();
                 bits.skip(pair.len());
             }
             self.len += count;
@@ -139,84 +135,40 @@ impl<'a> Pen<'a> {
 
     /// Two-dimensional decoding (T.4, 4.2) of a whole row.
     #[inline(always)]
-    pub(in crate::ccitt) fn read_2d(&mut self, cpu: Cpu, bits: &mut BitReader, reference: &Row) -> Result<(), Fault> {
-        let (is_halftone, reference) = (reference.is_halftone(), &reference.slots[..]);
+    pub(in crate::ccitt) fn read_2d(&mut self, bits: &mut BitReader, reference: &Row) -> Result<(), Fault> {
+        let reference = &reference.slots[..];
         // The slot of b1. At first a0 is just left of the row, so b1 may be pixel 0.
         let mut b = 1;
         loop {
-            if !is_halftone {
-                self.read_batches(cpu, bits, reference, &mut b);
-                if self.a0 == self.width {
-                    return Ok(());
-                }
-            }
             bits.refill();
-            if bits.take(HORIZONTAL) {
-                let colour = self.colour();
-                self.read_run(bits, colour)?;
-                self.read_run(bits, colour ^ 1)?;
-            } else {
-                let (mode, len) = MODES[bits.peek(MODE_BITS)];
-                bits.skip(len.into());
-                match mode {
-                    Mode::Vertical(offset) => {
-                        let a1 = reference[b].wrapping_add_signed(offset.into());
-                        self.advance(u32::try_from(a1 as i32 - self.a0 as i32).map_err(|_| Fault::Backwards)?)?;
-                        self.change();
-                        b = select_unpredictable(reference[b - 1] > a1, b - 1, b + 1);
-                    }
-                    Mode::Pass => {
-                        self.a0 = reference[b + 1];
-                        self.quirks.odd_code |= self.a0 == self.width;
-                    }
-                    _ if bits.take(UNCOMPRESSED_2D) => {
-                        self.read_uncompressed(bits)?;
-                        b = if b % 2 == self.colour() { b - 1 } else { b };
-                    }
-                    _ => return Err(no_code(*bits)),
+            let (mode, len) = MODES[bits.peek(MODE_BITS)];
+            bits.skip(len.into());
+            match mode {
+                Mode::Vertical(offset) => {
+                    let a1 = reference[b].wrapping_add_signed(offset.into());
+                    self.advance(u32::try_from(a1 as i32 - self.a0 as i32).map_err(|_| Fault::Backwards)?)?;
+                    self.change();
+                    b = select_unpredictable(reference[b - 1] > a1, b - 1, b + 1);
                 }
+                Mode::Horizontal => {
+                    let colour = self.colour();
+                    self.read_run(bits, colour)?;
+                    self.read_run(bits, colour ^ 1)?;
+                }
+                Mode::Pass => {
+                    self.a0 = reference[b + 1];
+                    self.quirks.odd_code |= self.a0 == self.width;
+                }
+                Mode::Other if bits.take(UNCOMPRESSED_2D) => {
+                    self.read_uncompressed(bits)?;
+                    b = if b % 2 == self.colour() { b - 1 } else { b };
+                }
+                Mode::Other => return Err(no_code(*bits)),
             }
             if self.a0 == self.width {
                 return Ok(());
             }
             b = next_b1(reference, b, self.a0);
-        }
-    }
-
-    /// Reads vertical and pass codes, several at a look-up, for as long as each takes the next change of the reference
-    /// row. It stops before any other code, and before the end of the row.
-    #[inline(always)]
-    fn read_batches(&mut self, cpu: Cpu, bits: &mut BitReader, reference: &[u32], b: &mut usize) {
-        loop {
-            bits.refill();
-            let batch = &BATCHES[bits.peek(BATCH_BITS)];
-            let (Some(above), Some(slots)) =
-                (reference[*b - 1..].first_chunk::<12>(), self.slots[self.len..].first_chunk_mut::<9>())
-            else {
-                return;
-            };
-            let [_, changes @ ..] = slots;
-            let [near @ .., _, _] = above;
-            let in_step = cpu.add_offsets(near, &batch.offsets, self.a0, changes);
-            let count = usize::from(batch.count).min(8);
-            if in_step < count {
-                self.a0 = if in_step > 0 { slots[in_step] } else { self.a0 };
-                (self.len, *b) = (self.len + in_step, *b + in_step);
-                bits.skip(batch.starts >> (4 * in_step) & 15);
-                return;
-            }
-            let last = select_unpredictable(count > 0, slots[count], self.a0);
-            self.a0 = select_unpredictable(batch.pass, above[count + 2], last);
-            self.len += count;
-            *b += count + 2 * usize::from(batch.pass);
-            bits.skip(batch.len.into());
-            if self.a0 == self.width {
-                self.quirks.odd_code |= batch.pass;
-                return;
-            }
-            if batch.stops {
-                return;
-            }
         }
     }
 

@@ -3,9 +3,12 @@
 use std::mem;
 use std::ops::Range;
 
-use super::codes::{Pen, Quirks, read_run_code};
+use super::attempt::{Attempt, read_1d, read_2d};
+use super::codes::read_run_code;
 use super::framing::{Framing, Next};
-use crate::ccitt::bits::{BitReader, EOL_ZEROS, next_one, window};
+use super::lanes::Lanes;
+use super::modes;
+use crate::ccitt::bits::{BitReader, EOL_ZEROS, WINDOW_BITS, next_one, window};
 use crate::ccitt::row::Row;
 use crate::ccitt::{Coding, Fault, Params};
 use crate::cpu::Cpu;
@@ -80,9 +83,8 @@ impl Cursor {
     }
 
     /// Decodes the next row into the draft, without moving.
-    #[inline]
     pub(in crate::ccitt) fn look(&mut self, data: &[u8]) -> Result<Step, Fault> {
-        let Params { k, rows: height, end_of_block, .. } = self.params;
+        let Params { rows: height, end_of_block, .. } = self.params;
         let coding = self.params.coding();
         let full = height > 0 && self.rows == height;
         // Group 3 pages may start with any number of EOLs, such as a seventh from the page before.
@@ -93,39 +95,16 @@ impl Cursor {
             _ => return Ok(Step::End { end: self.position, mark: false }),
         };
 
-        let mut bits = BitReader::new(data, start);
-        let one_dimensional = match coding {
-            Coding::Mr if eols > 0 || self.framing.tags => {
-                let tag = bits.peek(1);
-                bits.skip(1);
-                tag == 1
-            }
-            Coding::Mr => self.rows.is_multiple_of(k as u32),
-            _ => coding == Coding::Mh,
-        };
-        let first_code = bits.position();
-        let (draft, reference) = (&mut *self.draft, &*self.row);
-        // Each loop is compiled by itself, and works on its own copy of the reader, so that all of it stays in registers.
-        let (mut result, mut bits, len, a0, quirks) = if one_dimensional {
-            self.cpu.run(
-                #[inline(always)]
-                move |_| {
-                    let (mut bits, mut pen) = (bits, Pen::new(draft));
-                    (pen.read_1d(&mut bits), bits, pen.len, pen.a0, pen.quirks)
-                },
-            )
+        let (first_code, one_dimensional) = self.read_tag(data, start, eols);
+        let attempt = if one_dimensional {
+            read_1d(self.cpu, data, first_code, &mut self.draft)
         } else {
-            self.cpu.run(
-                #[inline(always)]
-                move |cpu| {
-                    let (mut bits, mut pen) = (bits, Pen::new(draft));
-                    (pen.read_2d(cpu, &mut bits, reference), bits, pen.len, pen.a0, pen.quirks)
-                },
-            )
+            read_2d(self.cpu, data, first_code, &self.row, &mut self.draft)
         };
-        let is_plain = result.is_ok() && quirks == Quirks::default();
+        let Attempt { mut result, end, len, a0, quirks } = attempt;
+        self.plain_codes = attempt.is_plain().then_some(Codes { bits: first_code..end, one_dimensional });
         self.met_uncompressed_mode |= result.is_ok() && quirks.uncompressed_mode;
-        self.plain_codes = is_plain.then(|| Codes { bits: first_code..bits.position(), one_dimensional });
+        let mut bits = BitReader::new(data, end);
         // Some machines leave out the run of 0 that should follow a last make-up code.
         if result == Err(Fault::TooShort) && a0 == self.params.columns && next_one(data, bits.position()).is_some() {
             result = Ok(());
@@ -147,6 +126,51 @@ impl Cursor {
         }
     }
 
+    /// A quicker [`look`](Self::look) for a page that is not yet full. It finds only plain rows with no more than one
+    /// EOL before them, which are nearly all.
+    #[inline(always)]
+    pub(super) fn look_for_plain_row(&mut self, cpu: Cpu, data: &[u8]) -> Option<()> {
+        let next = self.framing.next(data, self.position, self.params.coding(), true);
+        let Next::Row { start, eols: eols @ ..=1 } = next else { return None };
+        let (first_code, one_dimensional) = self.read_tag(data, start, eols);
+        let end = if one_dimensional {
+            let attempt = read_1d(cpu, data, first_code, &mut self.draft);
+            self.draft.close(attempt.len);
+            attempt.is_plain().then_some(attempt.end)?
+        } else {
+            modes::read_plain(cpu, data, first_code, &self.row, &mut self.draft)?
+        };
+        self.reach(data, Codes { bits: first_code..end, one_dimensional })
+    }
+
+    /// The same for MH in which an EOL is known to come next.
+    #[inline(always)]
+    pub(super) fn look_in_lanes(&mut self, cpu: Cpu, data: &[u8], lanes: &mut Lanes) -> Option<()> {
+        let bits = lanes.take(cpu, data, self.position, &mut self.draft)?;
+        self.reach(data, Codes { bits, one_dimensional: true })
+    }
+
+    /// Takes note of a plain row, unless it is cut short or lacks the EOL after it.
+    #[inline(always)]
+    fn reach(&mut self, data: &[u8], codes: Codes) -> Option<()> {
+        let end = codes.bits.end;
+        if end > data.len() * 8 || self.framing.eols && window(data, end) >> (64 - EOL_ZEROS) != 0 {
+            return None;
+        }
+        (self.reached, self.plain_codes) = ((end, self.params.columns), Some(codes));
+        Some(())
+    }
+
+    /// Where the code words of the row at `start` begin, and whether it is one-dimensional.
+    #[inline(always)]
+    fn read_tag(&self, data: &[u8], start: usize, eols: u32) -> (usize, bool) {
+        match self.params.coding() {
+            Coding::Mr if eols > 0 || self.framing.tags => (start + 1, window(data, start) >> 63 == 1),
+            Coding::Mr => (start, self.rows.is_multiple_of(self.params.k as u32)),
+            coding => (start, coding == Coding::Mh),
+        }
+    }
+
     /// Moves past the row that [`look`](Self::look) found.
     #[inline(always)]
     pub(in crate::ccitt) fn accept(&mut self) {
@@ -160,9 +184,19 @@ impl Cursor {
     /// If a row equals its reference row, the same bits again must give the same row again. Margins are like that.
     #[inline(always)]
     pub(in crate::ccitt) fn skip_copies(&mut self, data: &[u8], start: usize, most: u32) -> u32 {
+        // Most rows are too long to be compared in one word.
+        if (self.position - start > WINDOW_BITS) | (self.row.len != self.draft.len) {
+            self.last_copy = None;
+            return 0;
+        }
+        self.skip_short_copies(data, start, most)
+    }
+
+    fn skip_short_copies(&mut self, data: &[u8], start: usize, most: u32) -> u32 {
         let (len, eol) = (self.position - start, if self.framing.eols { EOL_ZEROS } else { 0 });
         let goes_by_k = self.params.k > 0 && !self.framing.tags;
-        let is_repeatable = len + eol <= 57 && !goes_by_k && len & (self.framing.align - 1) == 0 && self.rows > 1;
+        let is_repeatable =
+            len + eol <= WINDOW_BITS && !goes_by_k && len & (self.framing.align - 1) == 0 && self.rows > 1;
         if !is_repeatable || !self.row.changes().iter().eq(self.draft.changes()) {
             self.last_copy = None;
             return 0;

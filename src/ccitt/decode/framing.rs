@@ -43,19 +43,32 @@ impl Framing {
 
     /// Passes over EOLs from `position` on. An end mark counts only if `marks` is set.
     #[inline(always)]
-    pub(in crate::ccitt) fn next(self, data: &[u8], mut position: usize, coding: Coding, marks: bool) -> Next {
-        // The usual case, one EOL and then a row, shows in a single word.
+    pub(in crate::ccitt) fn next(self, data: &[u8], position: usize, coding: Coding, marks: bool) -> Next {
+        // The usual cases, a row at once or after one EOL, show in a single word.
         let bits = window(data, position);
         let zeros = bits.leading_zeros() as usize;
+        if zeros < EOL_ZEROS {
+            return Next::Row { start: self.row_start(position), eols: 0 };
+        }
         if self.align == 1 && (EOL_ZEROS..32).contains(&zeros) && bits << (zeros + 2) >> (65 - EOL_ZEROS) != 0 {
             return Next::Row { start: position + zeros + 1, eols: 1 };
         }
+        self.pass_eols(data, position, coding, marks)
+    }
+
+    /// The first bit from `position` on at which a row may start.
+    #[inline(always)]
+    fn row_start(self, position: usize) -> usize {
+        (position + self.align - 1) & !(self.align - 1)
+    }
+
+    fn pass_eols(self, data: &[u8], mut position: usize, coding: Coding, marks: bool) -> Next {
         let mut eols = 0;
         loop {
             let Some(one) = next_one(data, position) else {
                 return Next::End { end: position, mark: eols >= coding.eols_in_end_mark() };
             };
-            let start = (position + self.align - 1) & !(self.align - 1);
+            let start = self.row_start(position);
             // Padding and the first code of a row can look like an EOL, but never like two.
             let is_eol = one >= start + EOL_ZEROS
                 || one >= position + EOL_ZEROS

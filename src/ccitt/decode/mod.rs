@@ -2,13 +2,21 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | `codes` | the code words of one row |
+//! | `codes` | the code words of one row, as the standards have them. Read this first |
+//! | `modes` | plain two-dimensional rows, faster |
+//! | `eols`, `lanes` | plain MH rows, faster |
+//! | `attempt` | one row, by whichever of them can read it |
 //! | `framing` | what stands between rows |
 //! | `cursor` | one row after another, up to the first fault |
+//! | `clean` | all rows of a clean stream |
 //! | `trial` | which dialect the data is in |
 
+mod attempt;
 pub(super) mod clean;
 pub(super) mod codes;
 pub(super) mod cursor;
+mod eols;
 pub(super) mod framing;
+mod lanes;
+mod modes;
 pub(super) mod trial;

@@ -1,0 +1,99 @@
+//! Finds where the rows after EOLs start, hundreds of bytes at a time.
+
+use std::mem;
+
+use crate::cpu::{Cpu, GROUP, Places};
+
+/// The bits that follow EOLs.
+#[derive(Default)]
+pub(super) struct RowStarts {
+    /// In rising order.
+    found: Vec<usize>,
+    /// How many of them were handed out or passed over.
+    used: usize,
+    /// The bytes that were searched.
+    searched: usize,
+}
+
+impl RowStarts {
+    /// The next starts after bit `position`. When they run out, a bit past the data stands in.
+    #[inline(always)]
+    pub(super) fn after<const N: usize>(&mut self, cpu: Cpu, data: &[u8], position: usize) -> [usize; N] {
+        loop {
+            while self.found.get(self.used).is_some_and(|&start| start <= position) {
+                self.used += 1;
+            }
+            if let Some(&starts) = self.found[self.used..].first_chunk() {
+                self.used += N;
+                return starts;
+            }
+            self.found.drain(..mem::take(&mut self.used));
+            self.searched = self.searched.max(position / 8);
+            if self.searched >= data.len() {
+                self.found.extend([position.max(data.len() * 8) + 1; N]);
+                continue;
+            }
+            cpu.run_apart(
+                #[inline(always)]
+                |cpu| self.search(cpu, data),
+            );
+        }
+    }
+
+    /// Searches the next group of bytes.
+    #[inline(always)]
+    fn search(&mut self, cpu: Cpu, data: &[u8]) {
+        let from = self.searched;
+        self.searched += GROUP;
+        // The group and the two bytes before it. Beyond either end of the data there are no zeros.
+        let mut padded;
+        let bytes = match data.get(from.wrapping_sub(2)..).and_then(<[u8]>::first_chunk) {
+            Some(bytes) => bytes,
+            None => {
+                let known = &data[from.saturating_sub(2)..data.len().min(from + GROUP)];
+                padded = [0xFF; 2 + GROUP];
+                padded[2_usize.saturating_sub(from)..][..known.len()].copy_from_slice(known);
+                &padded
+            }
+        };
+        let (mut ends, mut places) = ([0; GROUP], Places::default());
+        for (i, end) in ends.iter_mut().enumerate() {
+            *end = if follows_eol_zeros(bytes[i], bytes[i + 1], bytes[i + 2]) { bytes[i + 2] } else { 0 };
+        }
+        for &place in cpu.find_nonzero(ends.as_chunks().0, &mut places) {
+            let place = usize::from(place);
+            self.found.push((from + place) * 8 + ends[place].leading_zeros() as usize + 1);
+        }
+    }
+}
+
+/// Whether 11 zeros come before the first 1 of `byte`, if it has one. `first` and `second` are the bytes before it.
+#[inline(always)]
+fn follows_eol_zeros(first: u8, second: u8, byte: u8) -> bool {
+    let last_zeros = |byte: u8| byte.wrapping_sub(1) & !byte;
+    // Each zero before the byte, from the fourth on, lets its first 1 stand one place higher.
+    let from_first = if second == 0 { last_zeros(first) << 5 } else { 0 };
+    byte <= from_first | last_zeros(second) >> 3
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ccitt::bits::eols;
+
+    #[test]
+    fn the_starts_are_those_that_a_search_bit_by_bit_finds() {
+        // Gaps of every length up to 40 bits, at every place in a byte, across several groups.
+        let ones = (0..2000).scan(0, |bit, i| Some(mem::replace(bit, *bit + 1 + i * 7 % 41)));
+        let mut data = vec![0; 6000];
+        ones.for_each(|bit| data[bit / 8] |= 0x80 >> (bit % 8));
+        for cpu in Cpu::supported() {
+            let (mut starts, mut position) = (RowStarts::default(), 0);
+            for (_, expected) in eols(&data) {
+                [position] = starts.after(cpu, &data, position);
+                assert_eq!(position, expected);
+            }
+            assert_eq!(starts.after(cpu, &data, position), [data.len() * 8 + 1]);
+        }
+    }
+}

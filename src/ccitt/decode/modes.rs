@@ -1,0 +1,261 @@
+//! A plain two-dimensional row, with few branches: a mispredicted one costs as much as ten changes.
+//!
+//! At anything unusual, be it a fault, a run of 0 or uncompressed mode, this gives up and leaves the row to `codes`.
+
+use std::hint::select_unpredictable;
+
+use crate::ccitt::bits::BitReader;
+use crate::ccitt::row::{Row, next_b1};
+use crate::ccitt::tables::{
+    BATCH_BITS, BATCH_STARTS, BATCHES, FIRST_MAKE_UP, HORIZONTAL, MODE_BITS, MODES, Mode, RUN_BITS, STROKE_BITS,
+    STROKES, run_entry,
+};
+use crate::cpu::Cpu;
+
+/// Batches that one refill is enough for, with the longest horizontal mode in place of the last.
+const BATCHES_PER_REFILL: u32 = 1 + (56 - HORIZONTAL.len() - 2 * RUN_BITS) / BATCH_BITS;
+
+/// Decodes the row at bit `start` into `row`, and returns the bit after it.
+#[inline(always)]
+pub(super) fn read_plain(cpu: Cpu, data: &[u8], start: usize, reference: &Row, row: &mut Row) -> Option<usize> {
+    if reference.is_halftone() {
+        read_as::<true>(cpu, data, start, reference, row)
+    } else {
+        read_as::<false>(cpu, data, start, reference, row)
+    }
+}
+
+#[inline(always)]
+fn read_as<const HALFTONE: bool>(cpu: Cpu, data: &[u8], start: usize, reference: &Row, row: &mut Row) -> Option<usize> {
+    cpu.run_apart(
+        #[inline(always)]
+        move |cpu| {
+            let mut reader = Reader::new(data, start, reference, row);
+            let stop = loop {
+                if let Err(stop) = if HALFTONE { reader.read_halftone() } else { reader.read_line_art(cpu) } {
+                    break stop;
+                }
+            };
+            let (len, end) = (reader.len, reader.bits.position());
+            row.close(len as usize);
+            (stop == Stop::Edge).then_some(end)
+        },
+    )
+}
+
+/// Why a row goes no further.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stop {
+    Edge,
+    Unusual,
+}
+
+/// A row under way. Slots are counted in 32 bits, so that bounds checks need no test for overflow.
+struct Reader<'a> {
+    bits: BitReader<'a>,
+    reference: &'a [u32],
+    /// The number of changes in the reference row.
+    reference_len: u32,
+    /// The slot before that of b1.
+    passed: u32,
+    slots: &'a mut [u32],
+    len: u32,
+    /// At first it is -1, just left of the row.
+    a0: i32,
+    width: i32,
+}
+
+impl<'a> Reader<'a> {
+    #[inline(always)]
+    fn new(data: &'a [u8], start: usize, reference: &'a Row, row: &'a mut Row) -> Self {
+        Self {
+            bits: BitReader::new(data, start),
+            reference: &reference.slots,
+            reference_len: reference.len as u32,
+            passed: 0,
+            slots: &mut row.slots,
+            len: 0,
+            a0: -1,
+            width: row.width as i32,
+        }
+    }
+
+    /// Reads some more of a row that mostly follows the reference row change for change, as in text and drawings.
+    #[inline(always)]
+    fn read_line_art(&mut self, cpu: Cpu) -> Result<(), Stop> {
+        self.bits.refill();
+        for _ in 0..BATCHES_PER_REFILL {
+            if self.bits.take(HORIZONTAL) {
+                return self.read_horizontal();
+            }
+            if !self.read_batch(cpu) {
+                return self.read_vertical_or_pass();
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads some more of a row in which no mode tells anything about the next.
+    #[inline(always)]
+    fn read_halftone(&mut self) -> Result<(), Stop> {
+        self.bits.refill();
+        if self.bits.take(HORIZONTAL) {
+            self.read_horizontal()?;
+        } else {
+            self.read_vertical_or_pass()?;
+        }
+        loop {
+            self.bits.refill();
+            for _ in 0..56 / STROKE_BITS {
+                if !self.read_stroke() {
+                    return Ok(());
+                }
+            }
+        }
+    }
+
+    /// Reads several vertical codes and perhaps a pass code at one look-up, if each takes the next change of the
+    /// reference row and stays inside the row. Otherwise it reads those that surely do, and returns `false`.
+    #[inline(always)]
+    fn read_batch(&mut self, cpu: Cpu) -> bool {
+        let index = self.bits.peek(BATCH_BITS);
+        let batch = &BATCHES[index];
+        let above: &[u32; 16] = window(self.reference, self.passed);
+        let [_, changes @ ..] = window_mut::<9>(self.slots, self.len);
+        let too_close = cpu.add_offsets(window(above, 0), &batch.steps, changes);
+        if above[1] as i32 + i32::from(batch.first_offset) <= self.a0 {
+            cold();
+            return false;
+        }
+        // The end of the row shows as a gap of 0 too, but this test is done sooner, and so is cheaper to mispredict.
+        let passed = self.passed + u32::from(batch.advance);
+        if passed <= self.reference_len {
+            if too_close == 0 && batch.len > 0 {
+                self.a0 = above[usize::from(batch.advance) % 16] as i32 + i32::from(batch.last_offset);
+                (self.len, self.passed) = (self.len + u32::from(batch.count), passed);
+                self.bits.skip(batch.len.into());
+                return true;
+            }
+            cold();
+        }
+        // A gap matters to the changes on both sides of it.
+        let taken = (u32::from(too_close) | 1 << batch.count).trailing_zeros().saturating_sub(1);
+        self.a0 = select_unpredictable(taken > 0, changes[(taken as usize).wrapping_sub(1) % 8] as i32, self.a0);
+        (self.len, self.passed) = (self.len + taken, self.passed + taken);
+        self.bits.skip(BATCH_STARTS[index] >> (4 * taken) & 15);
+        false
+    }
+
+    /// Reads one mode without a branch, unless it has a long run or reaches the edge.
+    #[inline(always)]
+    fn read_stroke(&mut self) -> bool {
+        let stroke = &STROKES[self.len as usize % 2][self.bits.peek(STROKE_BITS)];
+        let above: &[u32; 9] = window(self.reference, self.passed);
+        let changes = u32::from(stroke.changes);
+        // After a vertical code the colour is the other one, and so the next b1 is an odd number of slots away.
+        let turn = changes % 2;
+        let next = &above[(1 - turn) as usize..];
+        let end = select_unpredictable(changes == 2, self.a0, next[1] as i32) + i32::from(stroke.offset);
+        if end <= self.a0 || end >= self.width || next[6] <= end as u32 {
+            return false;
+        }
+        self.a0 = end;
+        let end = end as u32;
+        let [_, a1, a2] = window_mut(self.slots, self.len);
+        (*a1, *a2) = (end - u32::from(stroke.second), end);
+        self.len += changes;
+        let ahead = u32::from(end < next[0]) + u32::from(end < next[2]) + u32::from(end < next[4]);
+        self.passed = self.passed + 6 - turn - 2 * ahead;
+        self.bits.skip(stroke.len.into());
+        true
+    }
+
+    #[inline(always)]
+    fn read_vertical_or_pass(&mut self) -> Result<(), Stop> {
+        let (mode, len) = MODES[self.bits.peek(MODE_BITS)];
+        self.bits.skip(len.into());
+        let &[before, b1, b2] = window(self.reference, self.passed);
+        match mode {
+            Mode::Vertical(offset) => {
+                self.change_at(b1 as i32 + i32::from(offset))?;
+                self.passed = if before as i32 > self.a0 { self.passed - 1 } else { self.passed + 1 };
+            }
+            Mode::Pass if (b2 as i32) < self.width => self.a0 = b2 as i32,
+            _ => return Err(Stop::Unusual),
+        }
+        self.find_b1();
+        Ok(())
+    }
+
+    /// Reads the two runs that follow the code of horizontal mode.
+    #[inline(always)]
+    fn read_horizontal(&mut self) -> Result<(), Stop> {
+        let colour = self.len as usize % 2;
+        let a1 = self.read_run(colour, self.a0.max(0))?;
+        let a2 = self.read_run(colour ^ 1, a1)?;
+        if a1 <= self.a0 || a2 <= a1 || a2 >= self.width {
+            cold();
+            if a2 > self.width {
+                return Err(Stop::Unusual);
+            }
+            self.change_at(a1)?;
+            return self.change_at(a2);
+        }
+        let [_, changes @ ..] = window_mut::<3>(self.slots, self.len);
+        *changes = [a1 as u32, a2 as u32];
+        (self.len, self.a0) = (self.len + 2, a2);
+        self.find_b1();
+        Ok(())
+    }
+
+    /// Reads a run from pixel `x` on, and returns its end.
+    #[inline(always)]
+    fn read_run(&mut self, colour: usize, mut x: i32) -> Result<i32, Stop> {
+        loop {
+            let entry = run_entry(colour, self.bits.peek(RUN_BITS));
+            self.bits.skip(entry);
+            x += (entry >> 6) as i32;
+            if (1..FIRST_MAKE_UP << 6).contains(&entry) {
+                return Ok(x);
+            }
+            if entry == 0 || x > self.width {
+                return Err(Stop::Unusual);
+            }
+            self.bits.refill();
+        }
+    }
+
+    #[inline(always)]
+    fn change_at(&mut self, x: i32) -> Result<(), Stop> {
+        if x == self.width {
+            return Err(Stop::Edge);
+        }
+        if x <= self.a0 || x > self.width {
+            return Err(Stop::Unusual);
+        }
+        (self.len, self.a0) = (self.len + 1, x);
+        self.slots[self.len as usize] = x as u32;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn find_b1(&mut self) {
+        self.passed = next_b1(self.reference, self.passed as usize + 1, self.a0 as u32) as u32 - 1;
+    }
+}
+
+/// `N` slots from `at` on. A row has room for them wherever its changes end.
+#[inline(always)]
+fn window<const N: usize>(slots: &[u32], at: u32) -> &[u32; N] {
+    slots[at as usize..at as usize + N].first_chunk().expect("the range is N long")
+}
+
+#[inline(always)]
+fn window_mut<const N: usize>(slots: &mut [u32], at: u32) -> &mut [u32; N] {
+    slots[at as usize..at as usize + N].first_chunk_mut().expect("the range is N long")
+}
+
+/// Marks a path as rare.
+#[cold]
+#[inline(always)]
+fn cold() {}
