@@ -142,7 +142,6 @@ fn stack(mut page: Decoded, image: Decoded) -> Result<Decoded, Error> {
     }
     page.pixels.extend(image.pixels);
     page.damaged_rows.extend(image.damaged_rows.iter().map(|row| page.rows + row));
-    page.lost_rows.extend(image.lost_rows.iter().map(|row| page.rows + row));
     page.rows += image.rows;
     page.bytes_used += image.bytes_used;
     page.fault = page.fault.or(image.fault);
@@ -185,7 +184,8 @@ fn finish(image: Decoded, bit_order: BitOrder, mut warnings: Vec<Warning>) -> Re
         bit_order: Some(bit_order),
         bytes: image.bytes_used as u64,
         fault,
-        lost_rows: image.lost_rows.len() as u32,
+        // Nothing in JBIG can be repaired.
+        lost_rows: image.damaged_rows.len() as u32,
         warnings,
         ..Report::default()
     };

@@ -10,11 +10,6 @@ const HALF: u32 = 0x8000;
 /// The bits of code that are compared with the interval: CHIGH in the standard.
 const WINDOW: u32 = 16;
 
-/// An encoder knows no bits after the window, but it writes whole bytes.
-const MAX_PADDING_BITS: usize = 8;
-/// A code ends in this many zeros by chance once in four billion stripes.
-const MAX_CHANCE_ZEROS: usize = 32;
-
 /// What has been learnt about one context: a line of `tables/probability.txt`, and which symbol is more probable.
 #[derive(Clone, Copy)]
 #[repr(align(8))]
@@ -109,27 +104,24 @@ impl<'a> Decoder<'a> {
         self.fence = fence(self.c);
     }
 
-    /// The bits of code that have come into the window.
-    fn bits_seen(&self) -> usize {
+    /// The length of the code.
+    pub(super) fn bits_written(&self) -> usize {
+        self.code.len() * 8
+    }
+
+    /// The bits that have come into the window, with any zeros after the end of the code.
+    pub(super) fn bits_seen(&self) -> usize {
         self.next * 8 - self.ct as usize
     }
 
     /// Whether the decisions so far may depend on bytes after the end of the code.
     pub(super) fn is_past_end(&self) -> bool {
-        self.bits_seen() > self.code.len() * 8
+        self.bits_seen() > self.bits_written()
     }
 
-    /// Whether the decisions so far need more code than there is.
-    ///
-    /// An encoder leaves out any number of final zeros. But a long run of them only comes from taking the lower part
-    /// every time, with the code at the very bottom of the interval.
-    pub(super) fn has_overrun(&self) -> bool {
-        self.c != 0 && self.bits_seen() > self.code.len() * 8 + WINDOW as usize + MAX_CHANCE_ZEROS
-    }
-
-    /// Whether there is more code than an encoder writes for the decisions so far.
-    pub(super) fn has_code_left(&self) -> bool {
-        self.code.len() * 8 > self.bits_seen() + MAX_PADDING_BITS
+    /// Whether the code lies at the very bottom of the interval.
+    pub(super) fn is_at_bottom(&self) -> bool {
+        self.c == 0
     }
 }
 
@@ -181,6 +173,5 @@ mod tests {
             contexts.fold(0, |pixels, context| pixels << 1 | decoder.decode(&mut estimates[context]) as u16)
         });
         assert_eq!(decoded, pixels);
-        assert!(!decoder.has_overrun() && !decoder.has_code_left());
     }
 }

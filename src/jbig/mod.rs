@@ -22,6 +22,7 @@ mod page;
 mod rows;
 mod segments;
 mod template;
+mod trust;
 
 pub use error::{Error, Fault};
 #[cfg(feature = "formats")]

@@ -1,11 +1,14 @@
 //! Decodes a whole image stripe by stripe, and keeps account of the rows that cannot be trusted.
 
+use std::ops::Range;
+
 use super::arithmetic::Decoder;
 use super::error::{Error, Fault};
 use super::extent::Extent;
 use super::header::Header;
 use super::rows::RowDecoder;
 use super::segments::{End, Move, Segment, Segments, Stripe};
+use super::trust::{Fit, Trust};
 
 /// The most pixels in a row, and the most rows in a page.
 const MAX_SIDE: u32 = 1 << 24;
@@ -44,7 +47,7 @@ pub struct Decoded {
     pub bytes_used: usize,
     /// The rows that may be wrong or are missing, counted from 0 and in order.
     pub damaged_rows: Vec<u32>,
-    /// Those of the damaged rows that could not be decoded at all. They are white.
+    /// Those of the damaged rows that the data lacks. They are white.
     pub lost_rows: Vec<u32>,
     /// What was first found wrong, if any row is damaged.
     pub fault: Option<Fault>,
@@ -82,8 +85,8 @@ struct PageDecoder<'a> {
     header: &'a Header,
     extent: &'a Extent,
     options: &'a Options,
-    /// `None` from a corrupt stripe up to the next SDRST: what was learnt from it is wrong.
-    rows: Option<RowDecoder<'a>>,
+    rows: RowDecoder<'a>,
+    trust: Trust,
     white_row: Vec<u8>,
     page: Decoded,
 }
@@ -93,84 +96,80 @@ impl<'a> PageDecoder<'a> {
         check_size(header.columns, extent.finished_rows.max(1), options)?;
         let pixels = Vec::with_capacity(header.stride() * extent.finished_rows as usize);
         let page = Decoded { pixels, columns: header.columns, bytes_used: extent.len, ..Decoded::default() };
-        let (rows, white_row) = (Some(RowDecoder::new(header)), vec![0; header.stride()]);
-        Ok(Self { header, extent, options, rows, white_row, page })
+        let (rows, white_row) = (RowDecoder::new(header), vec![0; header.stride()]);
+        Ok(Self { header, extent, options, rows, trust: Trust::Whole, white_row, page })
     }
 
     fn add_stripe(&mut self, stripe: &Stripe, moves: &[Move]) -> Result<(), Error> {
         let top = self.page.rows;
-        let bottom = top.saturating_add(self.header.stripe_rows).min(self.extent.rows);
-        if top < bottom && !self.decode_stripe(stripe, moves, bottom)? {
-            self.rows = None;
-            self.note_damage(top, Fault::Corrupt)?;
-            self.page.damaged_rows.extend(top..self.page.rows);
-            if stripe.is_finished() {
-                self.add_lost_rows(bottom)?;
-            }
-        }
+        let count = self.header.stripe_rows.min(self.extent.rows - top);
+        let fit = self.decode_rows(stripe, moves, count)?;
+        self.trust = self.trust.after(top, if stripe.has_stray_marker { Fit::Impossible } else { fit });
         if stripe.end == End::Reset {
-            self.rows = Some(RowDecoder::new(self.header));
+            self.note_untrusted_rows()?;
+            self.rows = RowDecoder::new(self.header);
         }
         Ok(())
     }
 
-    /// Adds rows up to `bottom`, for as long as the code lasts. Returns whether the stripe is sound that far.
-    ///
-    /// Any bytes decode to some pixels. But after one wrong bit they are noise, which uses up the code at another pace.
-    fn decode_stripe(&mut self, stripe: &Stripe, mut moves: &[Move], bottom: u32) -> Result<bool, Error> {
-        let Some(rows) = &mut self.rows else { return Ok(false) };
+    /// Adds `count` rows. Of a stripe that is broken off, it adds those that the code is enough for.
+    fn decode_rows(&mut self, stripe: &Stripe, mut moves: &[Move], count: u32) -> Result<Fit, Error> {
         let code = stripe.code();
         let mut decoder = Decoder::new(&code);
-        for row in 0..bottom - self.page.rows {
+        let mut has_overrun = false;
+        for row in 0..count {
             while let Some((adaptive, later)) = moves.split_first().filter(|(adaptive, _)| adaptive.row <= row) {
-                rows.move_adaptive_pixel(adaptive.offset);
+                self.rows.move_adaptive_pixel(adaptive.offset);
                 moves = later;
             }
             check_size(self.page.columns, self.page.rows + 1, self.options)?;
-            rows.append(&mut decoder, &mut self.page.pixels, &self.white_row);
+            self.rows.append(&mut decoder, &mut self.page.pixels, &self.white_row);
             if !stripe.is_finished() && decoder.is_past_end() {
                 self.page.pixels.truncate(self.page.rows as usize * self.header.stride());
-                return Ok(!stripe.has_stray_marker);
+                return Ok(Fit::Possible);
             }
             self.page.rows += 1;
-            if decoder.has_overrun() {
-                return Ok(false);
-            }
+            has_overrun |= Fit::of(&decoder) == Fit::Unlikely;
         }
-        Ok(!stripe.has_stray_marker && !decoder.has_code_left())
+        Ok(if has_overrun { Fit::Unlikely } else { Fit::of(&decoder) })
     }
 
-    /// Adds the rows that the data lacks because of `fault`, if it lacks any.
+    /// Lists the rows since the last reset that are in doubt. They keep their pixels, which may yet be right.
+    fn note_untrusted_rows(&mut self) -> Result<(), Error> {
+        let (Trust::Doubted(top) | Trust::Lost(top)) = std::mem::replace(&mut self.trust, Trust::Whole) else {
+            return Ok(());
+        };
+        self.note_damage(top..self.page.rows, Fault::Corrupt)
+    }
+
+    /// Adds white rows for those that the data lacks because of `fault`, if it lacks any.
     fn finish(mut self, fault: Fault) -> Result<Decoded, Error> {
+        self.note_untrusted_rows()?;
         let rows = self.page.rows;
-        if rows < self.extent.rows {
-            self.note_damage(rows, fault)?;
+        if rows == self.extent.rows {
+            return Ok(self.page);
         }
-        if let Some(fault) = self.page.fault.filter(|_| self.page.lost_rows.len() == rows as usize) {
+        if rows == 0 {
             return Err(Error::Damaged { row: 0, fault });
         }
-        if rows < self.extent.rows {
-            // Where nothing tells the height, one lost row stands for the rest.
-            let is_stated = self.options.rows == 0 && !self.extent.is_open;
-            self.add_lost_rows(if is_stated { self.extent.rows } else { self.options.rows.max(rows + 1) })?;
-        }
-        Ok(self.page)
+        // Where nothing tells the height, one lost row stands for the rest.
+        let is_stated = self.options.rows == 0 && !self.extent.is_open;
+        let height = if is_stated { self.extent.rows } else { self.options.rows.max(rows + 1) };
+        check_size(self.page.columns, height, self.options)?;
+        self.note_damage(rows..height, fault)?;
+        self.page.pixels.resize(height as usize * self.header.stride(), 0);
+        Ok(Decoded { rows: height, lost_rows: (rows..height).collect(), ..self.page })
     }
 
-    fn note_damage(&mut self, row: u32, fault: Fault) -> Result<(), Error> {
+    fn note_damage(&mut self, rows: Range<u32>, fault: Fault) -> Result<(), Error> {
+        if rows.is_empty() {
+            return Ok(());
+        }
         if self.options.strict {
-            return Err(Error::Damaged { row, fault });
+            return Err(Error::Damaged { row: rows.start, fault });
         }
         self.page.fault.get_or_insert(fault);
-        Ok(())
-    }
-
-    fn add_lost_rows(&mut self, bottom: u32) -> Result<(), Error> {
-        check_size(self.page.columns, bottom, self.options)?;
-        self.page.pixels.resize(bottom as usize * self.header.stride(), 0);
-        self.page.damaged_rows.extend(self.page.rows..bottom);
-        self.page.lost_rows.extend(self.page.rows..bottom);
-        self.page.rows = bottom;
+        self.page.damaged_rows.extend(rows);
         Ok(())
     }
 }

@@ -157,6 +157,17 @@ fn a_wrong_bit_is_noticed() {
     }
 }
 
+/// The code of this row of a dithered photo ends 140 bits before its pixels do, although it is sound.
+#[test]
+fn a_regular_pattern_that_outlasts_its_code_is_not_corrupt() {
+    let bytes = [&[0x7F; 120][..], &[0x7F, 0x77].repeat(4), &[0x77; 23]].concat();
+    let regular: Vec<bool> = (0..1203).map(|x| bytes[x / 8] << (x % 8) >= 0x80).collect();
+    let irregular = (0..1203_u32).map(|x| (x * x).count_ones() % 2 == 0).collect();
+    let image = Image(vec![regular, irregular]);
+    let page = read(&encode(&image, &Settings::stripes_of(1))).unwrap();
+    assert_eq!((page.pixels, page.fault), (image.packed(), None));
+}
+
 #[test]
 fn decoding_starts_again_after_a_reset() {
     let mut data = DRAWING.to_vec();
