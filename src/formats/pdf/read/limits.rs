@@ -1,0 +1,64 @@
+//! What a page may cost. The interpreter has no limits of its own, so all of them are kept here.
+
+use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use crate::page::Error;
+
+/// A bound, and the words for what it counts.
+#[derive(Clone, Copy)]
+pub(super) struct Limit {
+    pub(super) most: u64,
+    pub(super) unit: &'static str,
+}
+
+impl Limit {
+    pub(super) fn check(self, count: u64) -> Result<(), Error> {
+        if count > self.most { Err(self.error()) } else { Ok(()) }
+    }
+
+    pub(super) fn error(self) -> Error {
+        Error::TooLong { limit: self.most, unit: self.unit }
+    }
+}
+
+pub(super) const INDEX_BYTES: Limit = Limit { most: 256 << 20, unit: "bytes of unpacked objects in a PDF" };
+pub(super) const PAGE_BYTES: Limit = Limit { most: 256 << 20, unit: "bytes of unpacked content and fonts a PDF page" };
+pub(super) const OPERATORS: Limit = Limit { most: 50_000_000, unit: "drawing operators a PDF page" };
+/// The interpreter stops at 50, without a word.
+pub(super) const NESTING: Limit = Limit { most: 48, unit: "levels of nesting in a PDF page" };
+pub(super) const SAVED_STATES: Limit = Limit { most: 100_000, unit: "saved graphics states in a PDF page" };
+pub(super) const SEGMENTS: Limit = Limit { most: 4_000_000, unit: "segments in a PDF path" };
+pub(super) const TEXT_BYTES: Limit = Limit { most: 100_000, unit: "bytes in a PDF text string" };
+pub(super) const MASK_BYTES: Limit = Limit { most: 512 << 20, unit: "bytes of clips and masks in a PDF page" };
+/// A step is about the work of painting one pixel, so this is a thousand coats of paint on a fine page.
+const STEPS: Limit = Limit { most: 1 << 32, unit: "painting steps a PDF page" };
+/// For work inside the interpreter and its decoders, which cannot be counted.
+pub(super) const TIME: Duration = Duration::from_secs(40);
+
+pub(super) fn timed_out() -> Error {
+    Error::TooLong { limit: TIME.as_secs(), unit: "seconds a PDF page" }
+}
+
+/// Counts the work of painting a page.
+pub(super) struct Budget<'a> {
+    steps: Cell<u64>,
+    /// Nobody waits for the page any longer.
+    abandoned: &'a AtomicBool,
+}
+
+impl<'a> Budget<'a> {
+    pub(super) fn new(abandoned: &'a AtomicBool) -> Self {
+        Self { steps: Cell::new(0), abandoned }
+    }
+
+    /// To be called before the work is done.
+    pub(super) fn spend(&self, steps: u64) -> Result<(), Error> {
+        if self.abandoned.load(Ordering::Relaxed) {
+            return Err(timed_out());
+        }
+        self.steps.set(self.steps.get().saturating_add(steps));
+        STEPS.check(self.steps.get())
+    }
+}

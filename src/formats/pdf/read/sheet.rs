@@ -1,0 +1,69 @@
+//! A page's size, and its place among the pixels.
+
+use hayro_interpret::TransformExt;
+use hayro_interpret::hayro_syntax::page::Page;
+use hayro_interpret::kurbo::{Affine, Size};
+
+use crate::page::{Error, Limits, Resolution};
+use crate::prepare::Options;
+use crate::prepare::fit::{Placement, Source};
+
+pub(super) const POINTS_PER_INCH: f64 = 72.0;
+/// What a pixel may take while a page is drawn: its tone, its mark, and an image on its way there.
+const BYTES_PER_PIXEL: u64 = 3;
+
+/// A page as a viewer shows it: cropped and rotated.
+#[derive(Clone, Copy)]
+pub(super) struct Sheet {
+    /// In points.
+    pub(super) size: Size,
+    /// From the page's space to points from the top left corner.
+    pub(super) transform: Affine,
+}
+
+/// The pixels that a sheet is drawn on.
+#[derive(Clone, Copy)]
+pub(super) struct Grid {
+    pub(super) width: u32,
+    pub(super) height: u32,
+    pub(super) resolution: Resolution,
+    /// From the page's space to pixels.
+    pub(super) transform: Affine,
+}
+
+impl Sheet {
+    pub(super) fn of(page: &Page) -> Self {
+        let unit = page.raw().get::<f64>("UserUnit").filter(|&unit| unit > 0.0).unwrap_or(1.0);
+        let (width, height) = page.render_dimensions();
+        Self {
+            size: Size::new(width.into(), height.into()) * unit,
+            transform: Affine::scale(unit) * page.initial_transform(true).to_kurbo(),
+        }
+    }
+
+    /// The size in pixels at its own scale.
+    pub(super) fn pixels_at(&self, resolution: Resolution, limits: &Limits) -> Result<(u32, u32), Error> {
+        let pixels = |points: f64, dpi: f64| ((points * dpi / POINTS_PER_INCH).round() as u64).max(1);
+        let (width, height) =
+            (pixels(self.size.width, resolution.x_dpi()), pixels(self.size.height, resolution.y_dpi()));
+        limits.check_page(width, height)?;
+        Ok((width as u32, height as u32))
+    }
+
+    pub(super) fn grid(&self, options: &Options, limits: &Limits) -> Result<Grid, Error> {
+        let resolution = options.resolution.unwrap_or(Resolution::FINE);
+        let Placement { is_turned, width, height } = if options.fit {
+            let inches = self.size / POINTS_PER_INCH;
+            Source::sheet(inches.width, inches.height).place(resolution, limits)?
+        } else {
+            let (width, height) = self.pixels_at(resolution, limits)?;
+            Placement { is_turned: false, width, height }
+        };
+        limits.check_picture(width.into(), height.into(), BYTES_PER_PIXEL)?;
+
+        let to_unit_square = Affine::scale_non_uniform(self.size.width.recip(), self.size.height.recip());
+        let turn = if is_turned { Affine::new([0.0, -1.0, 1.0, 0.0, 0.0, 1.0]) } else { Affine::IDENTITY };
+        let to_pixels = Affine::scale_non_uniform(width.into(), height.into());
+        Ok(Grid { width, height, resolution, transform: to_pixels * turn * to_unit_square * self.transform })
+    }
+}
