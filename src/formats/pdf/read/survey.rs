@@ -164,9 +164,8 @@ impl<'a, 's> Survey<'a, 's> {
             Op::Shading(op) => self.weight.add_entry(&resources.shadings, op.0)?,
             Op::SetGraphicsState(op) => {
                 self.weight.add_entry(&resources.ext_g_states, op.0)?;
-                let mask = resources.get_ext_g_state(op.0).and_then(|state| state.get::<Dict>("SMask")?.get("G"));
-                if let Some(group) = mask {
-                    return self.call(&group, resources);
+                if let Some(mask) = resources.get_ext_g_state(op.0).and_then(|state| state.get("SMask")) {
+                    return self.soft_mask(&mask, resources);
                 }
             }
             _ => {}
@@ -192,6 +191,17 @@ impl<'a, 's> Survey<'a, 's> {
         self.level -= 1;
         self.called.insert(stream.obj_id(), summary);
         Ok(summary)
+    }
+
+    fn soft_mask(&mut self, mask: &Dict<'a>, resources: &Resources<'a>) -> Result<Summary, Error> {
+        let has_colour_space =
+            |form: &Stream| form.dict().get::<Dict>("Group").is_some_and(|group| group.contains_key("CS"));
+        let is_usable = |form: &Stream| has_name(mask, "S", "Alpha") || has_colour_space(form);
+        let Some(form) = mask.get("G").filter(is_usable) else {
+            self.findings.left_out("a soft mask cannot be read, so what it fades is drawn solid");
+            return Ok(Summary::default());
+        };
+        self.call(&form, resources)
     }
 
     fn pattern(&mut self, name: Option<&Name>, resources: &Resources<'a>) -> Result<Summary, Error> {

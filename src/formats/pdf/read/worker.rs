@@ -9,7 +9,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::thread;
+use std::{process, thread};
 
 use hayro_interpret::hayro_syntax::Pdf;
 
@@ -36,7 +36,13 @@ pub(super) fn run<T: Send + 'static>(work: impl FnOnce() -> Result<T, Error> + S
 /// The threads of one document: as many as have been asked for a page at the same time. They end with it.
 pub(super) struct Workers {
     pdf: Arc<Pdf>,
-    idle: Mutex<Vec<Sender<Task>>>,
+    idle: Mutex<Vec<Worker>>,
+}
+
+struct Worker {
+    tasks: Sender<Task>,
+    /// A forked process has its parent's list of workers, but not their threads.
+    process: u32,
 }
 
 struct Task {
@@ -53,11 +59,14 @@ impl Workers {
 
     pub(super) fn decode(&self, index: usize, request: Request) -> Result<(Page, Report), Error> {
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
-        let worker = idle().pop();
+        let worker = idle().pop().filter(|worker| worker.process == process::id());
         let worker = worker.map_or_else(|| self.hire(), Ok)?;
         let (reply, result) = mpsc::channel();
         let abandoned = Arc::new(AtomicBool::new(false));
-        worker.send(Task { index, request, abandoned: abandoned.clone(), reply }).map_err(|_| failure("no answer"))?;
+        worker
+            .tasks
+            .send(Task { index, request, abandoned: abandoned.clone(), reply })
+            .map_err(|_| failure("no answer"))?;
 
         // After an error the worker is let go: it may be busy still, or its caches half filled.
         let page = wait(&result).inspect_err(|_| abandoned.store(true, Ordering::Relaxed))?;
@@ -65,11 +74,11 @@ impl Workers {
         Ok(page)
     }
 
-    fn hire(&self) -> Result<Sender<Task>, Error> {
-        let (worker, tasks) = mpsc::channel();
+    fn hire(&self) -> Result<Worker, Error> {
+        let (tasks, queue) = mpsc::channel();
         let pdf = self.pdf.clone();
-        spawn(move || serve(&pdf, tasks))?;
-        Ok(worker)
+        spawn(move || serve(&pdf, queue))?;
+        Ok(Worker { tasks, process: process::id() })
     }
 }
 

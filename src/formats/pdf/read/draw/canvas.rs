@@ -20,7 +20,7 @@ pub(super) mod mark {
 /// Text or a line that differs less than this from its background is not meant to be seen.
 const LEAST_CONTRAST: u8 = 14;
 /// Paint with this alpha hides the marks under it. Highlighters and watermarks leave them legible.
-const COVERING_ALPHA: u8 = 216;
+pub(super) const COVERING_ALPHA: u8 = 216;
 /// So does any paint that comes out this dark, as a redaction does.
 const COVERING_TONE: u8 = 24;
 /// Text darker than this is never white, whatever it stands on.
@@ -71,6 +71,7 @@ pub(super) struct Brush<'a> {
     pub(super) masks: [Option<&'a Plane>; 2],
 }
 
+#[derive(Clone)]
 pub(super) struct Canvas {
     pub(super) tones: Plane,
     pub(super) marks: Plane,
@@ -79,6 +80,14 @@ pub(super) struct Canvas {
 impl Canvas {
     pub(super) fn new(width: usize, height: usize, tone: u8) -> Self {
         Self { tones: Plane::new(width, height, tone), marks: Plane::new(width, height, mark::NONE) }
+    }
+
+    /// Fades all that has been painted since `backdrop` was cloned. Returns the work that it took.
+    pub(super) fn fade(&mut self, backdrop: &Self, alpha: u8) -> u64 {
+        let toned =
+            self.tones.merge(&backdrop.tones, |before, tone| Colour { tone, alpha }.over(before, BlendMode::Normal));
+        let marked = self.marks.merge(&backdrop.marks, |before, now| if now == mark::NONE { before } else { now });
+        ((toned + marked) * self.tones.width / 4 + 8 * self.tones.height()) as u64
     }
 
     /// Returns the work that it took, in the steps of a budget.
@@ -116,10 +125,14 @@ impl Canvas {
         let y = span.y as usize;
         let (tones, marks) = (&mut self.tones.row_mut(y)[span.columns()], &mut self.marks.row_mut(y)[span.columns()]);
         let is_faded = brush.opacity != OPAQUE || brush.masks.iter().any(Option::is_some);
+        let recolours_marks = matches!(brush.blend_mode, BlendMode::Difference | BlendMode::Exclusion);
         for (((tone, mark), mut colour), x) in tones.iter_mut().zip(marks).zip(colours).zip(span.columns()) {
             if is_faded {
                 let masks = brush.masks.iter().flatten();
                 colour = masks.fold(colour.faded(brush.opacity), |colour, mask| colour.faded(mask.at(x, y)));
+            }
+            if recolours_marks && *mark != mark::NONE && colour.alpha > 0 {
+                (*tone, *mark) = (if *mark <= mark::BLACK_LINE { BLACK } else { WHITE }, mark::NONE);
             }
             let result = colour.over(*tone, brush.blend_mode);
             let covers =

@@ -1,17 +1,18 @@
 //! The clips and transparency groups that are open.
 //!
-//! A group gets no layer of its own: its opacity, mask and blend mode go to each object in it. That differs from
-//! the standard only where objects overlap within a translucent group, and lets text in a group stay sharp.
+//! A group's mask and blend mode go to each object in it, which lets its text stay sharp. That differs from the
+//! standard only where its objects overlap.
 
 use std::rc::Rc;
 
 use hayro_interpret::BlendMode;
 
-use super::colour::{OPAQUE, multiply};
+use super::colour::OPAQUE;
 use super::outline::Outline;
 use super::plane::{Plane, Window};
 use crate::formats::pdf::read::limits::MASK_BYTES;
 use crate::page::Error;
+use crate::page::grey::multiply;
 
 #[derive(Clone)]
 pub(super) struct Clip {
@@ -19,6 +20,8 @@ pub(super) struct Clip {
     /// The share of paint that gets through, within the window.
     pub(super) mask: Option<Rc<Plane>>,
     pub(super) opacity: u8,
+    /// The opacity of the groups whose tones are faded as a whole, when they end.
+    pub(super) later_opacity: u8,
     pub(super) blend_mode: BlendMode,
     /// The memory of this mask, and of those that it replaced.
     pub(super) bytes: u64,
@@ -27,7 +30,7 @@ pub(super) struct Clip {
 impl Clip {
     /// `bytes` is what the masks of the painters around this one take.
     pub(super) fn new(window: Window, bytes: u64) -> Self {
-        Self { window, mask: None, opacity: OPAQUE, blend_mode: BlendMode::Normal, bytes }
+        Self { window, mask: None, opacity: OPAQUE, later_opacity: OPAQUE, blend_mode: BlendMode::Normal, bytes }
     }
 
     pub(super) fn within(&self, window: Window) -> Self {
@@ -56,6 +59,16 @@ impl Clip {
 
     pub(super) fn grouped(self, opacity: u8, blend_mode: BlendMode) -> Self {
         Self { opacity: multiply(self.opacity, opacity), blend_mode: self.blending(blend_mode), ..self }
+    }
+
+    /// For a group that keeps a backdrop of `bytes`.
+    pub(super) fn fading_later(self, opacity: u8, bytes: u64) -> Result<Self, Error> {
+        Self { later_opacity: multiply(self.later_opacity, opacity), bytes: self.bytes + bytes, ..self }.checked()
+    }
+
+    /// How much is left of opaque paint in the end.
+    pub(super) fn final_opacity(&self) -> u8 {
+        multiply(self.opacity, self.later_opacity)
     }
 
     /// The blend mode of an object that states `own`.

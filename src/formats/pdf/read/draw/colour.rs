@@ -3,7 +3,7 @@
 use hayro_interpret::BlendMode;
 use hayro_interpret::color::AlphaColor;
 
-use crate::page::grey::luma;
+use crate::page::grey::{luma, multiply};
 
 pub(super) const BLACK: u8 = 0;
 pub(super) const WHITE: u8 = 255;
@@ -41,10 +41,6 @@ impl Colour {
         let mixed = u32::from(blended) * u32::from(self.alpha) + u32::from(backdrop) * u32::from(!self.alpha);
         ((mixed + 127) / 255) as u8
     }
-}
-
-pub(super) fn multiply(a: u8, b: u8) -> u8 {
-    ((u32::from(a) * u32::from(b) + 127) / 255) as u8
 }
 
 pub(super) fn to_byte(share: f32) -> u8 {

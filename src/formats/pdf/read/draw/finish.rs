@@ -110,8 +110,10 @@ fn clear_around_text(canvas: &Canvas, rows: &Range<usize>, columns: &Range<usize
     let around = |at: usize, length: usize| at.saturating_sub(CLEARANCE)..length.min(at + CLEARANCE + 1);
     for (y, row) in rows.clone().enumerate() {
         let (Some(tones), Some(marks)) = (canvas.tones.row(row), canvas.marks.row(row)) else { continue };
-        for (x, (&tone, &mark)) in tones[columns.clone()].iter().zip(&marks[columns.clone()]).enumerate() {
-            let rim = match mark {
+        let (tones, marks) = (&tones[columns.clone()], &marks[columns.clone()]);
+        for x in memchr::memchr2_iter(mark::BLACK_TEXT, mark::WHITE_TEXT, marks) {
+            let tone = tones[x];
+            let rim = match marks[x] {
                 mark::BLACK_TEXT if tone != WHITE => WHITE,
                 mark::WHITE_TEXT if tone != BLACK => BLACK,
                 _ => continue,

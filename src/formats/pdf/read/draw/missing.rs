@@ -66,9 +66,9 @@ impl Missing {
             BfString::String(text) => text.chars().next(),
         });
         // Many fonts have no glyph for a space, and many writers leave tabs and line ends in their text.
-        let is_blank = match character.filter(|&character| character != '\0') {
-            Some(character) => is_invisible(character),
-            None => !font.is_guessed && glyph.char_code() <= u32::from(b' ') && glyph.outline().is_empty(),
+        let is_blank = match character {
+            Some(character) if !is_private(character) => is_invisible(character),
+            _ => !font.is_guessed && glyph.char_code() <= u32::from(b' ') && glyph.outline().is_empty(),
         };
         if is_blank {
             return false;
@@ -95,6 +95,11 @@ impl Missing {
         let font = self.font.map_or("their font".into(), |name| format!("the font {}", quoted(name)));
         findings.left_out(format!("{characters} left out{shown}: {font} is not in the file, or has no such glyph"));
     }
+}
+
+/// Whether a character says nothing about its glyph.
+fn is_private(character: char) -> bool {
+    matches!(character, '\0' | '\u{E000}'..='\u{F8FF}')
 }
 
 fn is_invisible(character: char) -> bool {

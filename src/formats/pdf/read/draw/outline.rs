@@ -161,10 +161,14 @@ fn fill_dropouts(inside: &mut [u8], coverage: &[u8], width: usize) {
     let end = inside.len() - width;
     for start in (width..end).step_by(CHUNK) {
         let chunk = start..end.min(start + CHUNK);
-        if coverage[chunk.clone()].iter().fold(0, |any, covered| any | covered) == 0 {
+        let pixels = coverage[chunk.clone()].iter().zip(&inside[chunk.clone()]);
+        if pixels.fold(0, |any, (covered, set)| any | (covered & !set)) == 0 {
             continue;
         }
-        for at in chunk.filter(|&at| coverage[at] >= LEAST_COVERAGE) {
+        for at in chunk {
+            if coverage[at] & !inside[at] < LEAST_COVERAGE {
+                continue;
+            }
             let is_lost_ridge = |across: usize, along: usize| {
                 let is_ridge = coverage[at] > coverage[at - across] && coverage[at] >= coverage[at + across];
                 // The crest of a round edge is a ridge too, but has ink on one side and nothing on the other.
@@ -174,7 +178,7 @@ fn fill_dropouts(inside: &mut [u8], coverage: &[u8], width: usize) {
                     && coverage[before].max(coverage[after]) / 2 > coverage[at];
                 is_ridge && inside[at - across] | inside[at + across] == 0 && !is_crest
             };
-            if inside[at] == 0 && (is_lost_ridge(1, width) || is_lost_ridge(width, 1)) {
+            if is_lost_ridge(1, width) || is_lost_ridge(width, 1) {
                 inside[at] = u8::MAX;
             }
         }

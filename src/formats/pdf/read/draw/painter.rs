@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use hayro_interpret::font::{Glyph, GlyphRun};
-use hayro_interpret::kurbo::{Affine, BezPath, Size};
+use hayro_interpret::kurbo::{Affine, BezPath, PathEl, Size};
 use hayro_interpret::pattern::Pattern;
 use hayro_interpret::{
     BlendMode, CacheKey, ClipPath, Device, DrawMode, DrawProps, FillRule, Image, ImageDrawProps, MaskType, Paint,
@@ -155,9 +155,10 @@ impl<'s, 'p> Painter<'s, 'p> {
         let bounds = outline.bounds;
         let Some(ink) = self.ink(props, Window::around(bounds.inflate(0.5, 0.5)), false)? else { return Ok(()) };
         let colour = if let Source::Flat(colour) = ink.source { Some(colour) } else { None };
+        let is_curved = path.iter().any(|element| matches!(element, PathEl::CurveTo(..)));
         let (perimeter, area) = outline.perimeter_and_area(self.shared.pixel);
         let role = role
-            .or(colour.map(|colour| self.fills.role(Fill { perimeter, area, bounds, colour })))
+            .or(colour.map(|colour| self.fills.role(Fill { perimeter, area, is_curved, bounds, colour })))
             .unwrap_or(Role::Area);
         let shape = match as_rectangle(path) {
             Some(rectangle) => Shape::Rectangle(Window::nearest(rectangle)),
@@ -186,7 +187,7 @@ impl<'s, 'p> Painter<'s, 'p> {
         let (Some(first), false) = (run.glyphs().first(), matches!(mode, DrawMode::Invisible)) else { return Ok(()) };
         let colour = colour_of(&props.paint);
         let size = UNITS_PER_EM * self.points(props.transform * first.transform());
-        let role = roles::of_text(size, colour.map(|colour| colour.faded(self.surface.clip.opacity)));
+        let role = roles::of_text(size, colour.map(|colour| colour.faded(self.surface.clip.final_opacity())));
         // One colour serves the whole run. A pattern is only worked out for each glyph's own pixels.
         let is_filled_flat = colour.is_some() && matches!(mode, DrawMode::Fill(_));
         let ink = if is_filled_flat { self.ink(props, self.surface.window(), false)? } else { None };
@@ -250,7 +251,7 @@ impl<'s, 'p> Painter<'s, 'p> {
             }
             Image::Stencil(stencil) => {
                 let Some((spans, paint)) = showing.stencil(stencil)? else { return Ok(()) };
-                let colour = colour_of(&paint).map(|colour| colour.faded(self.surface.clip.opacity));
+                let colour = colour_of(&paint).map(|colour| colour.faded(self.surface.clip.final_opacity()));
                 let role = roles::of_stencil(f64::from(image.height()) * self.points(transform), colour);
                 let props = DrawProps { transform, paint, soft_mask: None, blend_mode: BlendMode::Normal };
                 let Some(ink) = self.ink(&props, window, false)? else { return Ok(()) };
@@ -292,7 +293,7 @@ impl<'a> Device<'a> for Painter<'_, '_> {
 
     fn push_transparency_group(&mut self, opacity: f32, mask: Option<SoftMask<'a>>, blend_mode: BlendMode) {
         self.surface.push();
-        self.surface.clip = self.surface.clip.clone().grouped(to_byte(opacity), blend_mode);
+        self.attempt(|painter| painter.surface.group(to_byte(opacity), blend_mode));
         let Some(mask) = mask else { return };
         self.attempt(|painter| {
             let mask = painter.soft_mask(&mask)?;
@@ -303,10 +304,10 @@ impl<'a> Device<'a> for Painter<'_, '_> {
     }
 
     fn pop_clip(&mut self) {
-        self.surface.pop();
+        self.attempt(|painter| painter.surface.pop(painter.shared.budget));
     }
 
     fn pop_transparency_group(&mut self) {
-        self.surface.pop();
+        self.attempt(|painter| painter.surface.pop(painter.shared.budget));
     }
 }

@@ -27,7 +27,7 @@ pub(super) fn shade(pattern: &ShadingPattern, window: Window, budget: &Budget) -
     let corner = Affine::translate(-window.to_rect().origin().to_vec2());
     let mesh_reach = mesh_corners(pattern).map(|point| corner * pattern.matrix * point).map(|at| at.x.max(at.y));
     let step = (window.pixels() as f64 / SHADING_SAMPLES).sqrt().max(mesh_reach.fold(0.0, f64::max) / LARGEST_MESH);
-    let step = whole(step.ceil()).max(1);
+    let step = whole(step.ceil()).max(2);
 
     let coarse = Window::of_size(window.width().div_ceil(step as usize), window.height().div_ceil(step as usize));
     budget.spend(coarse.pixels() * STEPS_PER_SAMPLE)?;
@@ -96,7 +96,9 @@ impl Axis {
     }
 
     fn pixel_at(&self, coordinate: f64) -> usize {
-        (((coordinate - self.start).rem_euclid(self.period) * self.pixels_per_unit) as usize).min(self.pixels - 1)
+        let periods = (coordinate - self.start) / self.period;
+        let offset = (periods - periods.floor()) * self.period;
+        ((offset * self.pixels_per_unit) as usize).min(self.pixels - 1)
     }
 }
 

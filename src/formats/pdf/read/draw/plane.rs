@@ -1,6 +1,7 @@
 //! Pixels in rectangles, runs and rows.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use hayro_interpret::kurbo::Rect;
 
@@ -102,11 +103,13 @@ fn centres_or_nearest(from: f64, to: f64) -> Range<i32> {
 }
 
 /// A byte for each pixel. Most rows of most planes are never painted, and take no memory.
+/// A clone shares its rows until they are painted.
+#[derive(Clone)]
 pub(super) struct Plane {
     pub(super) width: usize,
     /// What a pixel holds until it is painted.
     pub(super) blank: u8,
-    rows: Vec<Option<Box<[u8]>>>,
+    rows: Vec<Option<Rc<[u8]>>>,
 }
 
 impl Plane {
@@ -133,7 +136,7 @@ impl Plane {
     }
 
     pub(super) fn row_mut(&mut self, y: usize) -> &mut [u8] {
-        self.rows[y].get_or_insert_with(|| vec![self.blank; self.width].into())
+        Rc::make_mut(self.rows[y].get_or_insert_with(|| std::iter::repeat_n(self.blank, self.width).collect()))
     }
 
     pub(super) fn at(&self, x: usize, y: usize) -> u8 {
@@ -144,6 +147,20 @@ impl Plane {
         if value != self.blank || self.row(span.y as usize).is_some() {
             self.row_mut(span.y as usize)[span.columns()].fill(value);
         }
+    }
+
+    /// Combines the rows that have been painted since `earlier` was cloned with what they were. Returns their number.
+    pub(super) fn merge(&mut self, earlier: &Self, combine: impl Fn(u8, u8) -> u8) -> usize {
+        let blank = vec![self.blank; self.width];
+        let mut changed = 0;
+        for y in 0..self.height() {
+            if self.row(y).map(<[u8]>::as_ptr) != earlier.row(y).map(<[u8]>::as_ptr) {
+                let pixels = self.row_mut(y).iter_mut().zip(earlier.row(y).unwrap_or(&blank));
+                pixels.for_each(|(now, &before)| *now = combine(before, *now));
+                changed += 1;
+            }
+        }
+        changed
     }
 
     /// Combines two planes of the same size, pixel by pixel.

@@ -9,12 +9,18 @@ use crate::page::{Error, GreyPage, Picture};
 use crate::prepare::binarize::Method;
 use crate::prepare::{Binarize, Contrast};
 
-/// Tones from here up may be paper.
-const PAPER: u8 = 200;
-/// Tones below this are ink.
-const INK: u8 = 150;
+/// No paper is darker than this.
+const DARKEST_PAPER: u8 = 110;
+/// Ink is at least this much darker than its paper.
+const INK_CONTRAST: u8 = 60;
 /// Print has ink in at least one pixel of this many.
 const PIXELS_PER_INK: usize = 1000;
+/// A tone that is this far from both black and the paper needs dots to be shown.
+const SHADE_CONTRAST: u8 = 40;
+/// The strokes of print are narrower than twice this, in pixels.
+const STROKE_REACH: usize = 4;
+/// Of the pixels that are not paper, print has at most one in this many in a broad shade.
+const PIXELS_PER_SHADE: usize = 6;
 
 /// What is known of an image besides its pixels.
 #[derive(Clone, Copy)]
@@ -28,11 +34,7 @@ pub(super) struct Setting {
 /// Makes an image black and white by the `document` method, if it seems to show print.
 pub(super) fn sharpen(patch: &mut Patch, setting: Setting, contrast: Contrast) -> Result<(), Error> {
     let greys: Vec<u8> = patch.colours.iter().map(|colour| colour.over(WHITE, BlendMode::Normal)).collect();
-    let is_on_paper = 2 * greys.iter().filter(|&&grey| grey >= PAPER).count() >= greys.len();
-    let has_ink = greys.iter().filter(|&&grey| grey < INK).count() * PIXELS_PER_INK >= greys.len();
-    // Among text, a faint image is a watermark and a dark one a background. By themselves, both are scans.
-    let shows_print = if setting.is_large && !setting.is_among_text { true } else { is_on_paper && has_ink };
-    if !shows_print {
+    if !shows_print(&greys, patch.window.width(), setting) {
         return Ok(());
     }
 
@@ -49,4 +51,28 @@ pub(super) fn sharpen(patch: &mut Patch, setting: Setting, contrast: Contrast) -
         }
     }
     Ok(())
+}
+
+fn shows_print(greys: &[u8], width: usize, setting: Setting) -> bool {
+    if setting.is_large && !setting.is_among_text {
+        return true;
+    }
+    let mut counts = [0; 256];
+    greys.iter().for_each(|&grey| counts[usize::from(grey)] += 1);
+    let darker_than = |tone: u8| counts[..usize::from(tone)].iter().sum::<usize>();
+    let paper = (0..=WHITE).rfind(|&tone| 2 * darker_than(tone) <= greys.len()).unwrap_or(BLACK);
+    // A dark image is a background, and a faint one a watermark.
+    if paper < DARKEST_PAPER || darker_than(paper - INK_CONTRAST) * PIXELS_PER_INK < greys.len() {
+        return false;
+    }
+    if setting.is_large {
+        return true;
+    }
+
+    let is_shade = |at: usize| greys[at] >= SHADE_CONTRAST && greys[at].abs_diff(paper) >= SHADE_CONTRAST;
+    let down = STROKE_REACH * width;
+    let is_broad_shade =
+        |&at: &usize| [at, at - STROKE_REACH, at + STROKE_REACH, at - down, at + down].into_iter().all(is_shade);
+    let broad = (down..greys.len().saturating_sub(down)).filter(is_broad_shade).count();
+    broad * PIXELS_PER_SHADE <= greys.iter().filter(|grey| grey.abs_diff(paper) >= SHADE_CONTRAST).count()
 }

@@ -45,6 +45,7 @@ pub(super) fn keeps_thin_parts(role: Role, colour: Option<Colour>) -> bool {
 pub(super) struct Fill {
     pub(super) perimeter: f64,
     pub(super) area: f64,
+    pub(super) is_curved: bool,
     /// In pixels.
     pub(super) bounds: Rect,
     pub(super) colour: Colour,
@@ -52,7 +53,8 @@ pub(super) struct Fill {
 
 /// Judges filled shapes in the order they come.
 ///
-/// A thin one is a line. But many programs draw a gradient as thin strips side by side, which must not all be black.
+/// A thin one is a line, or a letter that was turned into outlines.
+/// But many programs draw a gradient as thin strips side by side, which must not all be black.
 #[derive(Default)]
 pub(super) struct Fills {
     last_thin: Option<(Fill, Role)>,
@@ -62,7 +64,9 @@ impl Fills {
     pub(super) fn role(&mut self, fill: Fill) -> Role {
         let last = self.last_thin.take();
         let is_thin = 2.0 * fill.area <= THICKEST_LINE * fill.perimeter;
-        if !is_thin || fill.perimeter * fill.perimeter < LEAST_ELONGATION * fill.area {
+        let is_elongated = fill.perimeter * fill.perimeter >= LEAST_ELONGATION * fill.area;
+        let is_dot = fill.is_curved && 4.0 * fill.area <= THICKEST_LINE * fill.perimeter;
+        if !(is_dot || (is_thin && is_elongated)) {
             return Role::Area;
         }
         let is_strip = last.is_some_and(|(last, role)| {
@@ -70,7 +74,11 @@ impl Fills {
             let is_beside = last.bounds.inflate(0.5, 0.5).overlaps(fill.bounds);
             is_alike && is_beside && (role == Role::Area || last.colour != fill.colour || lies_along(last, fill))
         });
-        let role = if is_strip { Role::Area } else { Role::Line };
+        let role = match (is_strip, fill.is_curved) {
+            (true, _) => Role::Area,
+            (false, true) => Role::Text,
+            (false, false) => Role::Line,
+        };
         self.last_thin = Some((fill, role));
         role
     }

@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use hayro_interpret::BlendMode;
 
-use super::canvas::{Brush, Canvas, Role, Source};
+use super::canvas::{Brush, COVERING_ALPHA, Canvas, Role, Source};
 use super::clip::Clip;
+use super::colour::OPAQUE;
 use super::outline::Outline;
 use super::plane::{Plane, Span, Window};
 use crate::formats::pdf::read::limits::Budget;
@@ -37,13 +38,20 @@ pub(super) struct Surface {
     /// Otherwise everything is an area, and the tones are a plain grey picture.
     pub(super) uses_marks: bool,
     pub(super) clip: Clip,
-    outer_clips: Vec<Clip>,
+    levels: Vec<Level>,
+}
+
+/// A clip or group that is open.
+struct Level {
+    outer_clip: Clip,
+    /// For a translucent group: the canvas as it was before, and the group's opacity.
+    backdrop: Option<(Canvas, u8)>,
 }
 
 impl Surface {
     /// A page, on which text and lines are marks if `uses_marks`.
     pub(super) fn page(canvas: Canvas, uses_marks: bool) -> Self {
-        Self { clip: Clip::new(canvas.tones.window(), 0), canvas, uses_marks, outer_clips: Vec::new() }
+        Self { clip: Clip::new(canvas.tones.window(), 0), canvas, uses_marks, levels: Vec::new() }
     }
 
     /// A surface for a mask or a tile that this one needs. Its memory counts together with that of these clips.
@@ -62,13 +70,26 @@ impl Surface {
 
     /// Opens a level, in which `clip` may be narrowed.
     pub(super) fn push(&mut self) {
-        self.outer_clips.push(self.clip.clone());
+        self.levels.push(Level { outer_clip: self.clip.clone(), backdrop: None });
     }
 
-    pub(super) fn pop(&mut self) {
-        if let Some(outer) = self.outer_clips.pop() {
-            self.clip = outer;
-        }
+    /// Makes the level that was just opened a group.
+    pub(super) fn group(&mut self, opacity: u8, blend_mode: BlendMode) -> Result<(), Error> {
+        let clip = self.clip.clone();
+        // Its objects hide each other before they fade together. With little fading, the order hardly shows.
+        let Some(level) = self.levels.last_mut().filter(|_| opacity < COVERING_ALPHA) else {
+            self.clip = clip.grouped(opacity, blend_mode);
+            return Ok(());
+        };
+        level.backdrop = Some((self.canvas.clone(), opacity));
+        self.clip = clip.grouped(OPAQUE, blend_mode).fading_later(opacity, 2 * self.window().pixels())?;
+        Ok(())
+    }
+
+    pub(super) fn pop(&mut self, budget: &Budget) -> Result<(), Error> {
+        let Some(Level { outer_clip, backdrop }) = self.levels.pop() else { return Ok(()) };
+        self.clip = outer_clip;
+        budget.spend(backdrop.map_or(0, |(backdrop, opacity)| self.canvas.fade(&backdrop, opacity)))
     }
 
     pub(super) fn clip_to(&mut self, outline: &Outline, budget: &Budget) -> Result<(), Error> {
@@ -79,10 +100,12 @@ impl Surface {
     }
 
     pub(super) fn paint(&mut self, shape: Shape, role: Role, ink: &Ink, budget: &Budget) -> Result<(), Error> {
+        let role = if self.uses_marks { role } else { Role::Area };
         let brush = Brush {
             source: &ink.source,
-            role: if self.uses_marks { role } else { Role::Area },
-            opacity: self.clip.opacity,
+            role,
+            // A mark is black or white, and cannot be faded later.
+            opacity: if role == Role::Area { self.clip.opacity } else { self.clip.final_opacity() },
             blend_mode: self.clip.blending(ink.blend_mode),
             window: ink.window,
             masks: [self.clip.mask.as_deref(), ink.soft_mask.as_deref()],
