@@ -189,7 +189,7 @@ fn dots_per_inch(pixels: u32, image: f64, page: f64) -> f64 {
     let inches_times_dpi = f64::from(pixels) * POINTS_PER_INCH;
     let length = if (page - image).abs() < INSET * image / f64::from(pixels) { page } else { image };
     let exact = inches_times_dpi / length;
-    let rounding = if length.fract() == 0.0 { 1.0 } else { 0.01 };
+    let rounding = if length.fract() == 0.0 { 1.0 } else { (1e-4 * length).min(0.01) };
     let is_whole = (inches_times_dpi / exact.round() - length).abs() < rounding;
     if is_whole { exact.round() } else { (exact * 1e4).round() / 1e4 }
 }

@@ -1,7 +1,7 @@
 //! A page's size, and its place among the pixels.
 
-use hayro_interpret::TransformExt;
-use hayro_interpret::hayro_syntax::page::Page;
+use hayro_interpret::RectExt;
+use hayro_interpret::hayro_syntax::page::{A4, Page, Rotation};
 use hayro_interpret::kurbo::{Affine, Size};
 
 use crate::page::{Error, Limits, Resolution};
@@ -34,11 +34,18 @@ pub(super) struct Grid {
 impl Sheet {
     pub(super) fn of(page: &Page) -> Self {
         let unit = page.raw().get::<f64>("UserUnit").filter(|&unit| unit > 0.0).unwrap_or(1.0);
-        let (width, height) = page.render_dimensions();
-        Self {
-            size: Size::new(width.into(), height.into()) * unit,
-            transform: Affine::scale(unit) * page.initial_transform(true).to_kurbo(),
-        }
+        let boxes = [page.intersected_crop_box(), page.media_box()].map(|bounds| bounds.to_kurbo());
+        let bounds = boxes.into_iter().find(|bounds| bounds.size().min_side() > 0.0).unwrap_or(A4.to_kurbo());
+        // The y axis is turned downwards as well.
+        let [a, b, c, d] = match page.rotation() {
+            Rotation::None => [1.0, 0.0, 0.0, -1.0],
+            Rotation::Horizontal => [0.0, 1.0, 1.0, 0.0],
+            Rotation::Flipped => [-1.0, 0.0, 0.0, 1.0],
+            Rotation::FlippedHorizontal => [0.0, -1.0, -1.0, 0.0],
+        };
+        let turn = Affine::new([a, b, c, d, 0.0, 0.0]).then_scale(unit);
+        let turned = turn.transform_rect_bbox(bounds);
+        Self { size: turned.size(), transform: turn.then_translate(-turned.origin().to_vec2()) }
     }
 
     /// The size in pixels at its own scale.

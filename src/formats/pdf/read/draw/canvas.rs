@@ -3,6 +3,8 @@
 //! It has two planes. Areas keep their *tones*, to be dithered at the end. Text and lines would not survive that, so
 //! they are *marks* on top: black where they are darker than the tone beneath, and white where they are lighter.
 
+use std::ops::Range;
+
 use hayro_interpret::BlendMode;
 
 use super::colour::{BLACK, Colour, OPAQUE, WHITE};
@@ -75,11 +77,17 @@ pub(super) struct Brush<'a> {
 pub(super) struct Canvas {
     pub(super) tones: Plane,
     pub(super) marks: Plane,
+    /// For each row, the columns from the first to the last that have been given a tone. Bare paper does not blend.
+    toned: Vec<Range<i32>>,
 }
 
 impl Canvas {
     pub(super) fn new(width: usize, height: usize, tone: u8) -> Self {
-        Self { tones: Plane::new(width, height, tone), marks: Plane::new(width, height, mark::NONE) }
+        Self {
+            tones: Plane::new(width, height, tone),
+            marks: Plane::new(width, height, mark::NONE),
+            toned: vec![0..0; height],
+        }
     }
 
     /// Fades all that has been painted since `backdrop` was cloned. Returns the work that it took.
@@ -93,10 +101,25 @@ impl Canvas {
     /// Returns the work that it took, in the steps of a budget.
     #[inline]
     pub(super) fn paint(&mut self, span: Span, brush: &Brush) -> u64 {
+        let Some(span) = brush.window.cut(span) else { return 0 };
+        let steps = self.paint_within(span, brush);
+        if brush.role != Role::Area {
+            return steps;
+        }
+        let toned = &mut self.toned[span.y as usize];
+        *toned = if Range::is_empty(toned) {
+            span.left..span.right
+        } else {
+            toned.start.min(span.left)..toned.end.max(span.right)
+        };
+        steps
+    }
+
+    #[inline]
+    fn paint_within(&mut self, span: Span, brush: &Brush) -> u64 {
         /// Filling is this much faster than working out each pixel.
         const FILLED_PER_STEP: u64 = 16;
 
-        let Some(span) = brush.window.cut(span) else { return 0 };
         let is_plain = brush.opacity == OPAQUE && brush.blend_mode == BlendMode::Normal;
         let (true, [None, None], &Source::Flat(Colour { tone, alpha: OPAQUE })) = (is_plain, brush.masks, brush.source)
         else {
@@ -123,6 +146,7 @@ impl Canvas {
 
     fn lay(&mut self, span: Span, brush: &Brush, colours: impl Iterator<Item = Colour>) {
         let y = span.y as usize;
+        let toned = self.toned[y].clone();
         let (tones, marks) = (&mut self.tones.row_mut(y)[span.columns()], &mut self.marks.row_mut(y)[span.columns()]);
         let is_faded = brush.opacity != OPAQUE || brush.masks.iter().any(Option::is_some);
         let recolours_marks = matches!(brush.blend_mode, BlendMode::Difference | BlendMode::Exclusion);
@@ -131,10 +155,12 @@ impl Canvas {
                 let masks = brush.masks.iter().flatten();
                 colour = masks.fold(colour.faded(brush.opacity), |colour, mask| colour.faded(mask.at(x, y)));
             }
+            let is_bare = !toned.contains(&(x as i32)) && *mark == mark::NONE;
+            let blend_mode = if is_bare { BlendMode::Normal } else { brush.blend_mode };
             if recolours_marks && *mark != mark::NONE && colour.alpha > 0 {
                 (*tone, *mark) = (if *mark <= mark::BLACK_LINE { BLACK } else { WHITE }, mark::NONE);
             }
-            let result = colour.over(*tone, brush.blend_mode);
+            let result = colour.over(*tone, blend_mode);
             let covers =
                 colour.alpha >= COVERING_ALPHA && (brush.blend_mode == BlendMode::Normal || result < COVERING_TONE);
             let uncovered = if covers { mark::NONE } else { *mark };

@@ -243,7 +243,8 @@ impl<'s, 'p> Painter<'s, 'p> {
         let showing = Showing { place, window, read, method, findings: self.shared.findings };
         match image {
             Image::Raster(raster) => {
-                let is_large = 2 * window.pixels() >= self.surface.window().pixels();
+                let covered = window.pixels().min(u64::from(place.size.0) * u64::from(place.size.1));
+                let is_large = 2 * covered >= self.surface.window().pixels();
                 let setting = self.surface.uses_marks.then_some(Setting { is_among_text: has_text, is_large });
                 let Some(patch) = showing.raster(raster, setting)? else { return Ok(()) };
                 let ink = Ink { source: Source::Patch(patch), window, blend_mode: BlendMode::Normal, soft_mask: None };

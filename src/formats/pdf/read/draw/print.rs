@@ -2,7 +2,7 @@
 
 use hayro_interpret::BlendMode;
 
-use super::canvas::Patch;
+use super::canvas::{COVERING_ALPHA, Patch};
 use super::colour::{BLACK, Colour, WHITE};
 use crate::page::grey::unpack_row;
 use crate::page::{Error, GreyPage, Picture};
@@ -34,7 +34,8 @@ pub(super) struct Setting {
 /// Makes an image black and white by the `document` method, if it seems to show print.
 pub(super) fn sharpen(patch: &mut Patch, setting: Setting, contrast: Contrast) -> Result<(), Error> {
     let greys: Vec<u8> = patch.colours.iter().map(|colour| colour.over(WHITE, BlendMode::Normal)).collect();
-    if !shows_print(&greys, patch.window.width(), setting) {
+    let translucent = patch.colours.iter().filter(|colour| (1..COVERING_ALPHA).contains(&colour.alpha)).count();
+    if 2 * translucent > greys.len() || !shows_print(&greys, patch.window.width(), setting) {
         return Ok(());
     }
 

@@ -1,0 +1,119 @@
+//! What a fax needs that a picture of the page would not give.
+
+use huff_fax::formats::Resolution;
+use huff_fax::prepare::Binarize;
+
+use crate::make::{Pdf, image};
+use crate::view::{all_ink, at, black_runs, draw, draw_with, ink, is_black, square};
+
+const TEXT: &str = "BT /F 8 Tf 10 50 Td (Dose: 0.25 mg) Tj ET";
+
+#[test]
+fn grey_and_coloured_text_is_as_crisp_as_black() {
+    let black = draw(&Pdf::new(TEXT));
+    assert!(all_ink(&black) > 0.005);
+    for colour in ["0.6 g", "0.85 g", "1 1 0 rg", "0 0.5 0.5 0 k", "/G gs"] {
+        let pdf = Pdf::new(format!("{colour} {TEXT}")).resources("/ExtGState << /G << /ca 0.4 >> >>");
+        assert_eq!(draw(&pdf), black, "{colour}");
+    }
+}
+
+#[test]
+fn a_chosen_method_is_given_the_true_greys() {
+    let mut options = square();
+    options.binarize = Some(Binarize::Threshold);
+    assert_eq!(all_ink(&draw_with(&Pdf::new(format!("0.6 g {TEXT}")), &options)), 0.0);
+    assert_eq!(draw_with(&Pdf::new(format!("0.4 g {TEXT}")), &options), draw(&Pdf::new(TEXT)));
+}
+
+#[test]
+fn what_was_hidden_stays_hidden() {
+    for content in [format!("1 g {TEXT}"), format!("3 Tr {TEXT}"), format!("{TEXT} 1 g 0 40 100 20 re f")] {
+        assert_eq!(all_ink(&draw(&Pdf::new(&content))), 0.0, "{content}");
+    }
+    for content in [
+        format!("{TEXT} 0 0 100 100 re f"),
+        format!("0 0 100 100 re f {TEXT}"),
+        format!("{TEXT} /G gs 0 0 100 100 re f"),
+    ] {
+        let pdf = Pdf::new(&content).resources("/ExtGState << /G << /BM /Multiply >> >>");
+        assert_eq!(all_ink(&draw(&pdf)), 1.0, "{content}");
+    }
+}
+
+#[test]
+fn no_dot_touches_text_on_a_tint() {
+    let (plain, tinted) = (draw(&Pdf::new(TEXT)), draw(&Pdf::new(format!("0.7 g 0 0 100 100 re f 0 g {TEXT}"))));
+    assert!((0.2..0.4).contains(&ink(&tinted, 0..100, 0..40)));
+    for (x, y) in (1..299).flat_map(|x| (1..299).map(move |y| (x, y))).filter(|&(x, y)| is_black(&plain, x, y)) {
+        for (x, y) in [(x, y), (x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)] {
+            assert_eq!(is_black(&tinted, x, y), is_black(&plain, x, y));
+        }
+    }
+}
+
+#[test]
+fn white_text_shows_on_a_dark_ground() {
+    let (plain, reversed) = (draw(&Pdf::new(TEXT)), draw(&Pdf::new(format!("0.1 g 0 0 100 100 re f 1 g {TEXT}"))));
+    assert!((all_ink(&plain) + all_ink(&reversed) - 1.0).abs() < 1e-9);
+}
+
+#[test]
+fn a_watermark_does_not_blot_out_the_page() {
+    let page = draw(&Pdf::new("0.8 g BT /F 130 Tf 30 2 Td (I) Tj ET"));
+    assert!((0.1..0.3).contains(&ink(&page, 45..51, 10..90)));
+}
+
+#[test]
+fn every_hairline_is_one_pixel_thick_even_at_standard_resolution() {
+    let places = (0..20).map(|line| 5.0 + 4.57 * f64::from(line));
+    let each = |line: fn(f64) -> String| places.clone().map(line).collect::<String>();
+    for content in [
+        each(|y| format!("0 w 0 {y} m 100 {y} l S ")),
+        each(|y| format!("0.8 G 0.2 w 0 {y} m 100 {} l S ", y + 1.0)),
+        each(|y| format!("0.5 g 0 {y} 100 0.1 re f ")),
+        each(|y| format!("0 {y} 100 0.1 re ")) + "f",
+        each(|y| format!("0 {y} m 100 {} l 100 {} l 0 {} l f ", y + 2.0, y + 2.3, y + 0.3)),
+    ] {
+        let page = draw_with(&Pdf::new(&content), &at(Resolution::STANDARD));
+        for x in 2..page.width() - 2 {
+            assert_eq!(black_runs((0..page.height()).map(|y| is_black(&page, x, y))), [1; 20], "{x}: {content}");
+        }
+    }
+}
+
+#[test]
+fn a_barcode_keeps_its_bars() {
+    let modules = [0, 255, 0, 0, 255, 0, 0, 0, 255, 255, 0, 255];
+    let as_image = Pdf::new("12 0 0 40 10 30 cm /I Do").resources("/XObject << /I 4 0 R >>").object(image(
+        12,
+        1,
+        "/ColorSpace /DeviceGray /BitsPerComponent 8",
+        modules,
+    ));
+    let as_bars = Pdf::new("0 0 0.6 rg 10 30 1 40 re f 12 30 2 40 re f 15 30 3 40 re f 20 30 1 40 re f");
+    for pdf in [as_image, as_bars] {
+        let page = draw(&pdf);
+        assert_eq!(black_runs((0..300).map(|x| is_black(&page, x, 150))), [3, 6, 9, 3]);
+    }
+}
+
+#[test]
+fn a_gradient_of_thin_strips_is_no_black_block() {
+    let strips: String = (0..100).map(|x| format!("{} g {x} 0 1 100 re f ", 0.4 + f64::from(x / 3) * 0.012)).collect();
+    let page = draw(&Pdf::new(strips));
+    assert!((0.5..0.7).contains(&ink(&page, 2..20, 0..100)) && (0.1..0.3).contains(&ink(&page, 80..100, 0..100)));
+}
+
+#[test]
+fn the_grey_paper_of_a_scan_becomes_white() {
+    let greys: Vec<u8> = (0..300 * 300).map(|at| if at / 300 % 30 == 15 { 110 } else { 185 }).collect();
+    let pdf = Pdf::new("100 0 0 100 0 0 cm /I Do").resources("/XObject << /I 4 0 R >>").object(image(
+        300,
+        300,
+        "/ColorSpace /DeviceGray /BitsPerComponent 8",
+        greys,
+    ));
+    let page = draw(&pdf);
+    assert_eq!(black_runs((0..300).map(|y| is_black(&page, 150, y))), [1; 10]);
+}

@@ -1,0 +1,12 @@
+//! Reading PDFs, which the tests write for themselves.
+#![cfg(feature = "pdf")]
+
+mod annotations;
+mod graphics;
+mod legibility;
+mod limits;
+mod make;
+mod omissions;
+mod pages;
+mod scans;
+mod view;
