@@ -68,6 +68,17 @@ fn damaged_streams_are_recognised() {
 }
 
 #[test]
+fn damaged_mmr_keeps_its_settings() {
+    let params = Params::new(Coding::Mmr, 1728);
+    let (clean, mut random) = (ccitt::encode(&letter(), &params).unwrap(), noise(3));
+    for (at, len) in [(60, 1), (90, 5), (140, 512), (700, 1), (3000, 5), (5000, 512)] {
+        let mut stream = clean.clone();
+        stream[at..at + len].fill_with(|| if len < 512 { random() as u8 } else { 0 });
+        assert_eq!(ccitt::detect(&stream, &Hints::default()).unwrap().params, params, "{len} bytes at {at}");
+    }
+}
+
+#[test]
 fn mmr_says_when_its_width_is_not_in_the_data() {
     let detect = |pixels: &[u8], width| {
         ccitt::detect(&ccitt::encode(pixels, &Params::new(Coding::Mmr, width)).unwrap(), &Hints::default())

@@ -62,7 +62,7 @@ fn nothing_after_a_page_is_dropped_in_silence() {
     let mut mmr = sample("form-gs.g4");
     mmr[1500..1502].fill(0);
     let done = desk.pipe(&mmr, "decode - --quiet --format pbm");
-    assert!(done.status == 3 && done.err.contains("bytes after that could not be read"), "{}", done.err);
+    assert!(done.status == 3 && done.err.contains("damaged row"), "{}", done.err);
     let done = desk.pipe(&page, "decode - --height 1000 --format pbm");
     assert!(done.status == 0 && done.err.contains("88 more rows"), "{}", done.err);
 }

@@ -4,44 +4,22 @@ use huff_fax::ccitt::{self, BitOrder, Coding, Params};
 
 use crate::{Desk, pbm, sample};
 
-const WIDTH: u16 = 256;
-const LENGTH: u16 = 257;
-const COMPRESSION: u16 = 259;
-const PHOTOMETRIC: u16 = 262;
+#[expect(dead_code, reason = "the library's tests use the rest")]
+#[path = "../reading/builder.rs"]
+mod builder;
+
+use builder::{COMPRESSION, COUNTS, Directory, LENGTH, OFFSETS, PHOTOMETRIC, WIDTH};
+
 const FILL_ORDER: u16 = 266;
-const OFFSETS: u16 = 273;
 const ORIENTATION: u16 = 274;
-const COUNTS: u16 = 279;
 const T4_OPTIONS: u16 = 292;
 
 type Tags<'a> = &'a [(u16, &'a [u32])];
 
 /// A one-strip file for the form. `changes` replace its tags; an empty list removes one.
 fn tiff(strip: &[u8], changes: Tags) -> Vec<u8> {
-    let count = [strip.len() as u32];
-    let usual: [(u16, &[u32]); 6] = [
-        (WIDTH, &[1728]),
-        (LENGTH, &[816]),
-        (COMPRESSION, &[3]),
-        (PHOTOMETRIC, &[0]),
-        (OFFSETS, &[8]),
-        (COUNTS, &count),
-    ];
-    let mut tags: std::collections::BTreeMap<_, _> = usual.into_iter().chain(changes.iter().copied()).collect();
-    tags.retain(|_, values| !values.is_empty());
-
-    let mut file = [b"II*\0\0\0\0\0", strip].concat();
-    let mut directory = (tags.len() as u16).to_le_bytes().to_vec();
-    for (tag, values) in tags {
-        let is_fraction = matches!(tag, 282 | 283);
-        let field = if values.len() == 1 { values[0] } else { file.len() as u32 };
-        file.extend(values.iter().flat_map(|value| value.to_le_bytes()));
-        directory.extend([tag, if is_fraction { 5 } else { 4 }].map(u16::to_le_bytes).concat());
-        directory.extend([if is_fraction { 1 } else { values.len() as u32 }, field].map(u32::to_le_bytes).concat());
-    }
-    let offset = file.len() as u32;
-    file[4..8].copy_from_slice(&offset.to_le_bytes());
-    [file, directory, vec![0; 4]].concat()
+    let page = Directory::new(1728, 816, 3, &[strip.to_vec()]);
+    changes.iter().fold(page, |page, &(tag, values)| page.set(tag, values)).file()
 }
 
 fn form() -> Vec<u8> {
@@ -163,7 +141,7 @@ fn mmr_goes_on_at_the_next_strip() {
     let desk = Desk::with(&[]);
     desk.write("in.tif", &file);
     let rows: Vec<usize> = serde_json::from_value(desk.info("in.tif")["pages"][0]["damaged_rows"].take()).unwrap();
-    assert!(rows[0] > 100 && rows == (rows[0]..408).collect::<Vec<_>>());
+    assert!(rows.iter().all(|row| (100..408).contains(row)));
     let done = desk.decode(&file);
     let got = &done.out[done.out.len() - pixels.len()..];
     assert!(
@@ -175,7 +153,8 @@ fn mmr_goes_on_at_the_next_strip() {
     let mut written = ::tiff::decoder::Decoder::new(std::io::Cursor::new(desk.read("out.tif"))).unwrap();
     let tags =
         [326, 327, 328].map(|tag| written.get_tag_u32(::tiff::tags::Tag::from_u16_exhaustive(tag)).unwrap() as usize);
-    assert_eq!(tags, [rows.len(), 1, rows.len()]);
+    let longest = rows.chunk_by(|row, next| row + 1 == *next).map(<[_]>::len).max().unwrap();
+    assert_eq!(tags, [rows.len(), 1, longest]);
 }
 
 #[test]
@@ -205,7 +184,7 @@ fn what_cannot_be_read_is_named() {
     for (file, words) in [
         (tiff(&mh, &[(WIDTH, &[70_000]), (LENGTH, &[70_000])]), "page 1: 70000 x 70000 pixels is over the limit"),
         (tiff(&mh, &[(LENGTH, &[u32::MAX])]), "pixels a side"),
-        (tiff(&[0x55; 99], &[(COMPRESSION, &[34661])]), "page 1: TIFF compression 34661 is not supported"),
+        (tiff(&[0x55; 99], &[(COMPRESSION, &[34712])]), "page 1: TIFF compression 34712 is not supported"),
         (tiff(&[0; 99], &[]), "page 1: row 0 is damaged"),
         (tiff(&mh, &[(OFFSETS, &[1 << 30])]), "past the end"),
     ] {

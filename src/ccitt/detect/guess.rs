@@ -8,7 +8,7 @@ use crate::ccitt::decode::trial::Trial;
 /// Bytes of a stream with EOLs that are tried when a glance is not enough.
 pub(super) const SAMPLE: usize = 256 << 10;
 /// Fewer rows than any real page has, and more than noise ever passes for.
-const PAGE_ROWS: u32 = 100;
+pub(super) const PAGE_ROWS: u32 = 100;
 /// The widths of T.4, at 8, 12 and 16 pixels a millimetre.
 pub(super) const FAX_WIDTHS: [u32; 11] = [1728, 2048, 2432, 864, 1216, 2592, 3072, 3456, 3648, 4096, 4864];
 
@@ -25,7 +25,11 @@ impl Guess {
     /// Whether no other guess can do better.
     pub(super) fn is_certain(&self) -> bool {
         let Trial { end_mark, eols, varied_rows, .. } = self.trial;
-        self.trial.is_clean() && if eols { end_mark || varied_rows >= 16 } else { self.is_a_page() }
+        if eols {
+            return self.trial.is_clean() && (end_mark || varied_rows >= 16);
+        }
+        // Damage ends a trial without EOLs, but no wrong settings would have come this far.
+        self.is_a_page() || varied_rows >= PAGE_ROWS
     }
 
     /// Whether there are so many rows, up to the end of the data or of a long sample, that they may all be alike.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::detection::Detection;
-use super::guess::{FAX_WIDTHS, Guess};
+use super::guess::{FAX_WIDTHS, Guess, PAGE_ROWS};
 use crate::ccitt::bits::{BitReader, eols};
 use crate::ccitt::decode::codes::Pen;
 use crate::ccitt::decode::cursor::{Cursor, Step};
@@ -18,6 +18,9 @@ const ENDLESS: u32 = 1 << 17;
 const WIDEST_SEARCHED: u32 = 10_240;
 /// Bits that the search may decode for each byte of data.
 const EFFORT: usize = 2000;
+/// Bits that the noise after a fault may pass for at one given width, and at the luckiest of all widths.
+const CHANCE: usize = 512;
+const LUCK: usize = 4096;
 
 /// With EOLs, the width is what most one-dimensional rows add up to.
 pub(super) fn by_vote(data: &[u8], params: &Params) -> Option<u32> {
@@ -68,7 +71,11 @@ pub(super) fn by_trial(data: &[u8], params: Params, known: Option<u32>) -> Optio
     let is_mmr = params.coding() == Coding::Mmr;
     let (endless, usual) = (try_width(ENDLESS), try_width(1728));
     let (mut best, mut has_rival) = ((1728, usual), false);
-    if !usual.is_whole() && !endless.is_whole() {
+    // Noise after a real fault must not outbid the usual width.
+    let luck = (8 * usual.good_bits).min(LUCK);
+    let margin = |columns| if FAX_WIDTHS.contains(&columns) { usual.good_bits.min(CHANCE) } else { luck };
+    let is_proven = usual.varied_rows >= PAGE_ROWS && endless.good_bits + LUCK < usual.good_bits;
+    if !usual.is_whole() && !endless.is_whole() && !is_proven {
         // In MMR a width may show only through the rows below, so in the end each is tried.
         let every = 1..=if is_mmr { WIDEST_SEARCHED } else { 0 };
         let mut effort = EFFORT * data.len().min(8 << 10);
@@ -79,8 +86,7 @@ pub(super) fn by_trial(data: &[u8], params: Params, known: Option<u32>) -> Optio
                 has_rival |= trial.is_whole() && columns != best.0;
                 best = if trial.is_whole() && trial.good_rows < best.1.good_rows { (columns, trial) } else { best };
             } else {
-                // Noise after a real fault must not outbid the usual width.
-                let margin = if best.0 == 1728 { usual.good_bits.min(512) } else { 0 };
+                let margin = if best.0 == 1728 { margin(columns) } else { 0 };
                 best = if trial.is_whole() || trial.good_bits > best.1.good_bits + margin {
                     (columns, trial)
                 } else {
@@ -95,7 +101,7 @@ pub(super) fn by_trial(data: &[u8], params: Params, known: Option<u32>) -> Optio
     }
 
     let (columns, trial) = best;
-    if endless.is_whole() && !trial.is_whole() || endless.good_bits > trial.good_bits + 512 {
+    if endless.is_whole() && !trial.is_whole() || endless.good_bits > trial.good_bits + luck.max(CHANCE) {
         return guess(ENDLESS, endless, true, true);
     }
     let worth = |trial: &Trial| (trial.is_whole(), trial.good_bits);

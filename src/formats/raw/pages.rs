@@ -171,11 +171,16 @@ impl<R: Read> RawPages<R> {
         if self.has_unmarked_pages || as_one.good_rows == rows || as_one.good_bits < as_two {
             return Ok(Some(len));
         }
-        // It may be either, so the end of the data decides.
-        let all = probe.measure(data, 0);
-        let makes_whole_pages = !all.end_mark && (!is_all || all.is_whole && all.good_rows.is_multiple_of(rows));
-        let next_is_clean = probe.measure(&data[len..], rows).is_whole;
-        Ok((makes_whole_pages && next_is_clean).then_some(len))
+        // It may be either. It is several pages if all the data falls into whole ones, and one if a mark ends it.
+        let mut rest = &data[len..];
+        loop {
+            let page = probe.measure(rest, rows);
+            if !page.is_whole || page.good_rows < rows || page.end_mark {
+                let ran_out = !is_all && page.end.div_ceil(8) + LOOKAHEAD > rest.len() && !page.end_mark;
+                return Ok((ran_out || rest.iter().all(|&byte| byte == 0)).then_some(len));
+            }
+            rest = &rest[page.end.div_ceil(8)..];
+        }
     }
 
     fn fill(&mut self, len: usize) -> Result<(), Error> {

@@ -35,13 +35,11 @@ impl Rest {
         {
             return Self::Page(Detection { start: line_end + page.start, ..page });
         }
-        // With the settings given, almost anything passes for a damaged page.
-        if is_scrap(content) {
-            let extent = extent();
-            let is_page = is_complete(&extent, hints) || extent.is_fax() || extent.eols && extent.is_whole;
-            if !is_page {
-                return Self::Noise(content.len());
-            }
+        // With the settings given, almost anything passes for a damaged page, and a repeated byte for a clean one.
+        let is_noise =
+            if is_text(content) { !extent().end_mark } else { is_scrap(content) && !is_page(&extent(), hints) };
+        if is_noise {
+            return Self::Noise(content.len());
         }
         found.map_or_else(Self::Unreadable, Self::Page)
     }
@@ -71,12 +69,20 @@ fn is_complete(extent: &Extent, hints: &Hints) -> bool {
     extent.is_whole && (extent.end_mark || hints.rows == Some(extent.good_rows))
 }
 
-/// Whether the bytes look like what modems and scanners leave behind: a little noise, text, or a TIFF directory.
+fn is_page(extent: &Extent, hints: &Hints) -> bool {
+    is_complete(extent, hints) || extent.is_fax() || extent.eols && extent.is_whole
+}
+
+/// Whether the bytes are a little text, such as a modem's answer or the next keyword of a PDF.
+fn is_text(content: &[u8]) -> bool {
+    let is_character = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace() || matches!(*byte, 0 | SUB);
+    content.len() <= MAX_SCRAP && content.iter().all(is_character)
+}
+
+/// Whether the bytes are few, or the TIFF directory that a scanner left behind.
 fn is_scrap(content: &[u8]) -> bool {
-    let is_text = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace() || matches!(*byte, 0 | SUB);
     match content.len() {
         ..=MAX_NOISE => true,
-        ..=MAX_SCRAP if content.iter().all(is_text) => true,
         len @ ..=MAX_DIRECTORY => find_directory(content).is_some_and(|entries| len - entries.len() <= MAX_SCRAP),
         _ => false,
     }

@@ -15,6 +15,8 @@ const MASK: u32 = 4;
 const OLD_REDUCED: u32 = 2;
 /// SubIFDs that are followed from one directory.
 const MAX_SUB_IFDS: u64 = 64;
+/// A ruined directory may still link to a good one, but junk is not followed for ever.
+const MAX_BAD_LINKS: usize = 64;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
@@ -44,12 +46,14 @@ impl Chain {
     pub(super) fn follow<R: Read + Seek>(file: &mut TiffFile<R>, first: u64, limits: &Limits) -> Result<Self, Error> {
         let (mut links, mut broken) = (Vec::new(), None);
         let (mut ahead, mut seen) = (vec![first], BTreeSet::new());
-        while let Some(offset) = ahead.pop() {
+        while let Some(offset) = ahead.pop()
+            && seen.len() <= links.len() + MAX_BAD_LINKS
+        {
             if !seen.insert(offset) {
                 broken.get_or_insert_with(|| broken_tiff("its directories form a loop"));
                 continue;
             }
-            let directory = match image_directory(file, offset) {
+            let directory = match file.directory(offset) {
                 Ok(directory) => directory,
                 Err(error @ Error::Malformed { .. }) => {
                     broken.get_or_insert(error);
@@ -57,10 +61,16 @@ impl Chain {
                 }
                 Err(error) => return Err(error),
             };
+            // The SubIFDs of one directory may be both listed and linked.
+            if directory.next != 0 && !ahead.ends_with(&[directory.next]) {
+                ahead.push(directory.next);
+            }
+            if !describes_image(&directory) {
+                broken.get_or_insert_with(|| broken_tiff(format!("there is no directory at byte {offset}")));
+                continue;
+            }
             links.push(Link::read(file, &directory, offset)?);
             limits.check_pages(links.len())?;
-
-            ahead.extend(Some(directory.next).filter(|&next| next != 0 && !ahead.ends_with(&[next])));
             let children = file.values(&directory, tag::SUB_IFDS, MAX_SUB_IFDS)?;
             ahead.extend(children.into_iter().rev().filter(|child| *child != 0 && !seen.contains(child)));
         }
@@ -69,14 +79,10 @@ impl Chain {
     }
 }
 
-/// Reads a directory, and fails if the link points at other bytes that only pass for one.
-fn image_directory<R: Read + Seek>(file: &mut TiffFile<R>, offset: u64) -> Result<Directory, Error> {
-    let directory = file.directory(offset)?;
+/// Tells a directory from other bytes that a junk link points at.
+fn describes_image(directory: &Directory) -> bool {
     let telling = [tag::IMAGE_WIDTH, tag::IMAGE_LENGTH, tag::COMPRESSION, tag::STRIP_OFFSETS, tag::TILE_OFFSETS];
-    if telling.into_iter().filter(|&tag| directory.has(tag)).count() < 2 {
-        return Err(broken_tiff(format!("there is no directory at byte {offset}")));
-    }
-    Ok(directory)
+    telling.into_iter().filter(|&tag| directory.has(tag)).count() >= 2
 }
 
 impl Link {

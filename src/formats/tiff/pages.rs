@@ -20,6 +20,8 @@ pub(in crate::formats) struct TiffPages<R> {
     orphan: Option<TiffPage>,
     /// Directories that are still to be read.
     links: VecDeque<Link>,
+    /// The pages among those.
+    pages_left: usize,
     /// Why the chain ends early, if it does.
     broken: Option<Error>,
     /// The offsets of all directories.
@@ -39,9 +41,20 @@ impl<R: Read + Seek> TiffPages<R> {
         if let Some(error) = broken.take_if(|_| links.is_empty() && orphan.is_none()) {
             return Err(error);
         }
-        let has_bilevel_page = orphan.is_some() || links.iter().any(|link| link.role == Role::Page && link.is_bilevel);
+        let pages = || links.iter().filter(|link| link.role == Role::Page);
+        let has_bilevel_page = orphan.is_some() || pages().any(|link| link.is_bilevel);
         let directories = links.iter().map(|link| link.offset).collect();
-        Ok(Self { file, orphan, links: links.into(), broken, directories, reach: 0, has_bilevel_page, limits })
+        Ok(Self {
+            file,
+            orphan,
+            pages_left: pages().count(),
+            links: links.into(),
+            broken,
+            directories,
+            reach: 0,
+            has_bilevel_page,
+            limits,
+        })
     }
 
     pub(in crate::formats) fn has_bilevel_page(&self) -> bool {
@@ -50,8 +63,7 @@ impl<R: Read + Seek> TiffPages<R> {
 
     /// How many more pages or errors there are at most.
     pub(in crate::formats) fn left(&self) -> usize {
-        let pages = self.links.iter().filter(|link| link.role == Role::Page).count();
-        usize::from(self.orphan.is_some()) + pages + usize::from(self.broken.is_some())
+        usize::from(self.orphan.is_some()) + self.pages_left + usize::from(self.broken.is_some())
     }
 
     pub(in crate::formats) fn read_page(&mut self) -> Result<Option<TiffPage>, Error> {
@@ -60,6 +72,7 @@ impl<R: Read + Seek> TiffPages<R> {
         }
         let mut warnings = self.pass_over_extras()?;
         let Some(link) = self.links.pop_front() else { return self.broken.take().map_or(Ok(None), Err) };
+        self.pages_left -= 1;
         let (directory, places) = self.locate(link)?;
         let tags = Tags::read(&mut self.file, &directory)?;
         let description = Description::read(&mut self.file, &directory)?;

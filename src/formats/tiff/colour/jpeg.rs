@@ -24,13 +24,15 @@ pub(super) fn paint(page: &Stored, limits: &Limits) -> Result<(Paper, Vec<Warnin
     let width = u64::from(grid.width).next_multiple_of(grid.cell_width.into());
     limits.check_picture(width, grid.height.into(), tags.samples.max(1).into())?;
     let header = (tags.compression == compression::OLD_JPEG).then(|| Header::new(page, grid.cell_width));
+    // Otherwise each chunk could claim a picture as large as the limits allow.
+    let cell_height = tags.tile.map_or(grid.cell(0).rows, |(_, height)| height.min(u16::MAX.into()));
+    let max_pixels = u64::from(grid.cell_width + MAX_UNIT) * u64::from(cell_height + MAX_UNIT);
+    let chunk_limits = Limits { max_pixels, ..*limits };
     let decode = |chunk: &[u8], cell: &Cell| {
         let scan = header.as_ref().map(|header| header.scan_of(chunk));
         let tables = header.as_ref().map_or(&tags.jpeg_tables, |header| &header.tables);
         let jpeg = Jpeg::parse(&[tables, scan.as_deref().unwrap_or(chunk)])?;
-        // Each chunk could claim a picture as large as the limits allow.
-        let max_pixels = u64::from(grid.cell_width + MAX_UNIT) * u64::from(jpeg.height().max(cell.rows));
-        Plane::decode(tags, &jpeg, cell.rows, &Limits { max_pixels, ..*limits })
+        Plane::decode(tags, &jpeg, cell.rows, &chunk_limits)
     };
 
     let mut paper = Paper::new(grid.width, grid.height);
@@ -44,7 +46,7 @@ pub(super) fn paint(page: &Stored, limits: &Limits) -> Result<(Paper, Vec<Warnin
                 paper.paste(&cell, patch);
                 is_blank = false;
             }
-            Err(error @ Error::Malformed { .. }) => {
+            Err(error @ (Error::Malformed { .. } | Error::TooLarge { .. })) => {
                 paper.paste(&cell, Patch::default());
                 first_error.get_or_insert(error);
             }
@@ -62,9 +64,10 @@ pub(super) fn paint(page: &Stored, limits: &Limits) -> Result<(Paper, Vec<Warnin
 
 /// The page's data, if it is one strip with a frame header of its own.
 fn only_strip(page: &Stored) -> Option<&[u8]> {
-    let is_alone = page.chunks().len() == 1 && page.tags.tile.is_none() && page.tags.planes() == 1;
-    let strip = page.chunk(0);
-    (is_alone && page.tags.compression == compression::JPEG).then_some(strip)
+    let tags = &page.tags;
+    let is_alone = page.chunks().len() == 1 && tags.tile.is_none() && tags.planes() == 1;
+    let lacks_others = (1..tags.height).contains(&tags.rows_per_strip);
+    (is_alone && !lacks_others && tags.compression == compression::JPEG).then(|| page.chunk(0))
 }
 
 /// A page that is a single JPEG, which knows its size better than the tags do.

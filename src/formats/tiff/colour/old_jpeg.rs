@@ -4,6 +4,9 @@ use crate::formats::picture::jpeg::marker::{self, Segments};
 use crate::formats::tiff::photometric;
 use crate::formats::tiff::stored::Stored;
 
+/// The header is read again for each chunk, so its length is bounded.
+const MAX_HEADER: usize = 1 << 18;
+
 /// The stream that JPEGInterchangeFormat points to, if it holds the whole page.
 pub(super) fn whole_stream(page: &Stored) -> Option<&[u8]> {
     let stream = page.interchange();
@@ -48,6 +51,8 @@ impl Header {
             marker::write(segment.marker, segment.body, &mut tables);
         }
 
+        tables.truncate(MAX_HEADER);
+
         let body = find(|marker| marker == marker::SOS).map_or_else(|| scan_header(&tables), |scan| scan.body.to_vec());
         let mut scan = Vec::new();
         marker::write(marker::SOS, &body, &mut scan);
@@ -78,10 +83,19 @@ fn frame_header(width: u32, components: u8, (across, down): (u32, u32)) -> Vec<u
 fn scan_header(tables: &[u8]) -> Vec<u8> {
     let of_kind = |wanted: fn(u8) -> bool| Segments::new(tables).filter(move |segment| wanted(segment.marker));
     let components = of_kind(marker::is_frame).next().and_then(|frame| frame.body.get(6..)).unwrap_or_default();
-    let table_ids = of_kind(|marker| marker == marker::DHT).filter_map(|segment| segment.body.first());
-    let last_table = table_ids.map(|id| id & 3).fold(1, u8::max);
+    let last_table = of_kind(|marker| marker == marker::DHT).map(|segment| last_table(segment.body)).fold(0, u8::max);
     let selectors =
         (0..=u8::MAX).zip(components.chunks_exact(3)).flat_map(|(n, part)| [part[0], n.min(last_table) * 0x11]);
     let all_coefficients = [0, 63, 0];
     [(components.len() / 3) as u8].into_iter().chain(selectors).chain(all_coefficients).collect()
+}
+
+/// The highest number among the Huffman tables of a segment. Each has its number, 16 counts, and that many values.
+fn last_table(mut tables: &[u8]) -> u8 {
+    let mut last = 0;
+    while let Some(([id, counts @ ..], rest)) = tables.split_first_chunk::<17>() {
+        last = last.max(id & 3);
+        tables = rest.get(counts.iter().map(|&count| usize::from(count)).sum()..).unwrap_or_default();
+    }
+    last
 }
