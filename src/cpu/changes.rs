@@ -1,23 +1,9 @@
-//! Finds the changes in a row of pixels: first the bytes that hold any, and then the changes in those bytes.
+//! Finds the changes in a row of pixels. They are the 1 bits of `x ^ (x >> 1)`.
 
-use std::mem;
-
-use super::nonzero::{BLOCK, GROUP, ONES, Places};
 use super::{Cpu, Level};
 
 /// Slots that [`Cpu::find_changes`] may write beyond one for each pixel.
 pub(crate) const SPARE_CHANGES: usize = 80;
-
-/// For each byte, its pixels that are 1, counted from the left.
-static PIXELS: [[u32; 8]; 256] = {
-    let mut table = [[0; 8]; 256];
-    let mut i = 0;
-    while i < 256 * 8 {
-        table[i / 8][i % 8] = ONES[((i / 8) as u8).reverse_bits() as usize][i % 8] as u32;
-        i += 1;
-    }
-    table
-};
 
 // SAFETY, for each call into `x86`: a `Cpu` of a level exists only after its features were detected.
 impl Cpu {
@@ -29,53 +15,39 @@ impl Cpu {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
             Level::Avx512 => unsafe { x86::find_changes(pixels, white, changes) },
-            _ => self.find_changes_by_table(pixels, white, changes),
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 if pixels.len() > x86::BLOCK => unsafe { x86::find_changes_by_table(pixels, white, changes) },
+            _ => find_changes(pixels, white, changes),
         }
-    }
-
-    #[inline(always)]
-    fn find_changes_by_table(self, pixels: &[u8], white: u8, changes: &mut [u32]) -> usize {
-        let (mut len, mut before) = (0, white);
-        let (mut edges, mut places) = ([0; GROUP], Places::default());
-        for (group, start) in pixels.chunks(GROUP).zip((0..).step_by(8 * GROUP)) {
-            if !mark_edges(group, mem::replace(&mut before, group[group.len() - 1]), &mut edges) {
-                continue;
-            }
-            for &place in self.find_nonzero(&edges.as_chunks().0[..group.len().div_ceil(BLOCK)], &mut places) {
-                // Eight are always stored, and only the real ones are counted, so there is nothing to mispredict.
-                let (edges, first) = (edges[usize::from(place)], start + 8 * u32::from(place));
-                let mut eight = PIXELS[usize::from(edges)];
-                eight.iter_mut().for_each(|pixel| *pixel += first);
-                changes[len as usize..len as usize + 8].copy_from_slice(&eight);
-                len += self.count_ones(edges) as u32;
-            }
-        }
-        len as usize
     }
 }
 
-/// Sets the bit of each pixel that differs from the one before it, and clears the rest of the last block.
-/// Returns whether there is any.
 #[inline(always)]
-fn mark_edges(group: &[u8], before: u8, edges: &mut [u8; GROUP]) -> bool {
-    let edge = |before: u8, byte: u8| byte ^ (byte >> 1 | before << 7);
-    let last_block = (group.len() - 1) / BLOCK;
-    edges.as_chunks_mut().0[last_block] = [0; BLOCK];
-    edges[0] = edge(before, group[0]);
-    if group.len() <= BLOCK {
-        (1..group.len()).for_each(|i| edges[i] = edge(group[i - 1], group[i]));
-        return true;
-    }
-    let mut any = [edges[0]; BLOCK];
-    // The last block overlaps the one before, so that all are whole.
-    for at in (0..group.len() - 1).step_by(BLOCK).map(|at| at.min(group.len() - 1 - BLOCK)) {
-        let (bytes, edges) = (&group[at..=at + BLOCK], &mut edges[at + 1..][..BLOCK]);
-        for i in 0..BLOCK {
-            edges[i] = edge(bytes[i], bytes[i + 1]);
-            any[i] |= edges[i];
+fn find_changes(pixels: &[u8], white: u8, changes: &mut [u32]) -> usize {
+    let (words, tail) = pixels.as_chunks::<8>();
+    let mut last = [white; 8];
+    last.iter_mut().zip(tail).for_each(|(last, byte)| *last = *byte);
+    let (mut len, mut start, mut before) = (0, 0, u64::from(white));
+    for word in words.iter().chain((!tail.is_empty()).then_some(&last)) {
+        let word = u64::from_be_bytes(*word);
+        let mut edges = word ^ (word >> 1 | before << 63);
+        before = word;
+        if edges != 0 {
+            edges = edges.reverse_bits();
+            let mut at = len;
+            len += edges.count_ones() as usize;
+            // Taking several at a time, wanted or not, saves most of the mispredicted loop exits.
+            while at < len {
+                for slot in &mut changes[at..at + 8] {
+                    *slot = start + edges.trailing_zeros();
+                    edges &= edges.wrapping_sub(1);
+                }
+                at += 8;
+            }
         }
+        start += 64;
     }
-    any != [0; BLOCK]
+    len
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -83,7 +55,80 @@ mod x86 {
     use std::arch::x86_64::*;
     use std::mem::{MaybeUninit, transmute};
 
-    use super::GROUP;
+    pub(super) use crate::cpu::nonzero::BLOCK;
+    use crate::cpu::nonzero::{GROUP, ONES, Places};
+
+    /// Rows lie one after another, and a page is too large for the nearest caches: this many bytes ahead are fetched.
+    const AHEAD: usize = 2048;
+
+    /// For each byte, its pixels that are 1, counted from the left.
+    static PIXELS: [[u8; 8]; 256] = {
+        let (mut table, mut byte) = ([[0; 8]; 256], 0);
+        while byte < 256 {
+            table[byte] = ONES[(byte as u8).reverse_bits() as usize];
+            byte += 1;
+        }
+        table
+    };
+
+    /// Lists the bytes that hold a change, and then looks up the changes of each. The row must be longer than a block.
+    #[inline]
+    #[target_feature(enable = "avx2,popcnt")]
+    pub(super) fn find_changes_by_table(pixels: &[u8], white: u8, changes: &mut [u32]) -> usize {
+        assert!(pixels.len() > BLOCK && changes.len() >= 8 * pixels.len() + 8);
+        // A row's last block overlaps the one before, so that it is whole. Hence the room before the group.
+        let (mut edges, mut masks, mut places) = ([0_u8; BLOCK + GROUP], [[0; 4]; GROUP / BLOCK], Places::default());
+        let mut len = 0;
+        for start in (0..pixels.len()).step_by(GROUP) {
+            let size = (pixels.len() - start).min(GROUP);
+            let mut any = 0;
+            for (block, mask) in masks[..size.div_ceil(BLOCK)].iter_mut().enumerate() {
+                let overlap = ((block + 1) * BLOCK).saturating_sub(size);
+                // SAFETY: the block ends with the group at the latest, and the row is longer than a block.
+                let changed = unsafe { edges_at(pixels, start + block * BLOCK - overlap, white) };
+                // SAFETY: an overlap is less than a block, and a group has room for all its blocks.
+                unsafe { _mm256_storeu_si256(edges.as_mut_ptr().add((block + 1) * BLOCK - overlap).cast(), changed) };
+                let wanted = !_mm256_movemask_epi8(_mm256_cmpeq_epi8(changed, _mm256_setzero_si256())) as u32;
+                *mask = (wanted >> overlap).to_le_bytes();
+                any |= wanted;
+            }
+            if any == 0 {
+                continue;
+            }
+            for &place in places.of_ones(&masks.as_flattened()[..size.div_ceil(8)]) {
+                let edges = edges[BLOCK + usize::from(place)];
+                let eight = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(i64::from_le_bytes(PIXELS[usize::from(edges)])));
+                let first = _mm256_set1_epi32(8 * (start as i32 + i32::from(place)));
+                // SAFETY: no byte of the row is listed twice, so `len` is at most the number of its pixels.
+                unsafe { _mm256_storeu_si256(changes.as_mut_ptr().add(len).cast(), _mm256_add_epi32(first, eight)) };
+                len += edges.count_ones() as usize;
+            }
+        }
+        len
+    }
+
+    /// Sets the bit of each pixel that differs from the one before it, in the block from byte `at` on.
+    ///
+    /// # Safety
+    ///
+    /// The block must lie within `pixels`.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    unsafe fn edges_at(pixels: &[u8], at: usize, white: u8) -> __m256i {
+        let block = pixels.as_ptr().wrapping_add(at);
+        _mm_prefetch::<_MM_HINT_T0>(block.wrapping_add(AHEAD).cast());
+        // SAFETY: the caller sees to it.
+        let bytes = unsafe { _mm256_loadu_si256(block.cast()) };
+        let before = if at == 0 {
+            _mm256_alignr_epi8::<15>(bytes, _mm256_permute2x128_si256::<0x20>(_mm256_set1_epi8(white as i8), bytes))
+        } else {
+            // SAFETY: the row has a byte before the block.
+            unsafe { _mm256_loadu_si256(block.sub(1).cast()) }
+        };
+        let top_bits = _mm256_set1_epi8(i8::MIN);
+        let own = _mm256_andnot_si256(top_bits, _mm256_srli_epi16::<1>(bytes));
+        _mm256_xor_si256(bytes, _mm256_or_si256(own, _mm256_and_si256(top_bits, _mm256_slli_epi16::<7>(before))))
+    }
 
     /// The bytes 0 to 63.
     // SAFETY: both types are 64 bytes of plain integers.
@@ -111,8 +156,7 @@ mod x86 {
                 // SAFETY: the mask covers only the block's bytes, and a masked load touches no others.
                 let bytes =
                     unsafe { _mm512_mask_loadu_epi8(white, _bzhi_u64(!0, block.len() as u32), block.as_ptr().cast()) };
-                // Rows lie one after another, and a page is too large for the nearest caches.
-                _mm_prefetch::<_MM_HINT_T0>(block.as_ptr().wrapping_add(2048).cast());
+                _mm_prefetch::<_MM_HINT_T0>(block.as_ptr().wrapping_add(AHEAD).cast());
                 // With each byte reversed, pixel n is bit n of the vector.
                 let bits =
                     _mm512_gf2p8affine_epi64_epi8::<0>(bytes, _mm512_set1_epi64(0x8040_2010_0804_0201_u64 as i64));

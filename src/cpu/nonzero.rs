@@ -7,13 +7,29 @@ pub(crate) const GROUP: usize = 256;
 /// Bytes that are tested at once.
 pub(super) const BLOCK: usize = 32;
 
-/// Room for the result of [`Cpu::find_nonzero`].
-pub(crate) struct Places([u8; GROUP + BLOCK]);
+/// Room for a list of places in a group.
+pub(crate) struct Places([u8; GROUP + 8]);
 
 impl Default for Places {
     #[inline(always)]
     fn default() -> Self {
-        Self([0; GROUP + BLOCK])
+        Self([0; GROUP + 8])
+    }
+}
+
+impl Places {
+    /// The places of the 1 bits in `masks`, counted from the lowest bit of the first.
+    #[inline(always)]
+    pub(super) fn of_ones(&mut self, masks: &[u8]) -> &[u8] {
+        let (mut count, mut first) = (0, 0_u64);
+        for &mask in masks {
+            // Eight are always stored, and only the real ones are counted.
+            let eight = u64::from_ne_bytes(ONES[usize::from(mask)]) + first;
+            self.0[count % GROUP..][..8].copy_from_slice(&eight.to_ne_bytes());
+            count += mask.count_ones() as usize;
+            first = first.wrapping_add(u64::from_ne_bytes([8; 8]));
+        }
+        &self.0[..count]
     }
 }
 
@@ -33,40 +49,16 @@ pub(super) static ONES: [[u8; 8]; 256] = {
     table
 };
 
-/// For each byte, the number of its 1 bits. Not every processor has an instruction for that.
-static COUNTS: [u8; 256] = {
-    let mut table = [0; 256];
-    let mut byte = 0;
-    while byte < 256 {
-        table[byte] = byte.count_ones() as u8;
-        byte += 1;
-    }
-    table
-};
-
 // SAFETY, for each call into `x86`: a `Cpu` of a level exists only after its features were detected.
 impl Cpu {
-    /// The places of the bytes that are not 0, among up to [`GROUP`].
+    /// The places of the bytes that are not 0.
     #[inline(always)]
-    pub(crate) fn find_nonzero<'a>(self, blocks: &[[u8; BLOCK]], Places(places): &'a mut Places) -> &'a [u8] {
-        let (mut count, mut first) = (0, 0_u64);
-        for block in blocks {
-            let (room, mut found) = (&mut places[count % GROUP..][..BLOCK], 0);
-            for wanted in self.nonzero_bytes(block).to_le_bytes() {
-                // Eight are always stored, and only the real ones are counted.
-                let eight = u64::from_ne_bytes(ONES[usize::from(wanted)]) + first;
-                room[found..found + 8].copy_from_slice(&eight.to_ne_bytes());
-                found += self.count_ones(wanted);
-                first = first.wrapping_add(u64::from_ne_bytes([8; 8]));
-            }
-            count += found;
+    pub(crate) fn find_nonzero<'a>(self, bytes: &[u8; GROUP], places: &'a mut Places) -> &'a [u8] {
+        let mut masks = [[0; 4]; GROUP / BLOCK];
+        for (mask, block) in masks.iter_mut().zip(bytes.as_chunks().0) {
+            *mask = self.nonzero_bytes(block).to_le_bytes();
         }
-        &places[..count]
-    }
-
-    #[inline(always)]
-    pub(super) fn count_ones(self, byte: u8) -> usize {
-        if self.0 == Level::Portable { COUNTS[usize::from(byte)].into() } else { byte.count_ones() as usize }
+        places.of_ones(masks.as_flattened())
     }
 
     /// Bit n is set unless byte n is 0.
@@ -113,11 +105,11 @@ mod tests {
 
         #[test]
         fn every_level_finds_the_bytes(bytes in row()) {
-            let blocks = bytes[..bytes.len().min(GROUP)].as_chunks().0;
-            let expected: Vec<u8> = (0..=255).zip(blocks.as_flattened()).filter(|place| *place.1 != 0).map(|place| place.0).collect();
+            let bytes: [u8; GROUP] = std::array::from_fn(|i| bytes[i % bytes.len()]);
+            let expected: Vec<u8> = (0..=255).filter(|&place| bytes[usize::from(place)] != 0).collect();
             for cpu in Cpu::supported() {
                 let mut places = Places::default();
-                prop_assert_eq!(cpu.find_nonzero(blocks, &mut places), &expected);
+                prop_assert_eq!(cpu.find_nonzero(&bytes, &mut places), &expected);
             }
         }
     }

@@ -60,7 +60,7 @@ impl RowStarts {
         for (i, end) in ends.iter_mut().enumerate() {
             *end = if follows_eol_zeros(bytes[i], bytes[i + 1], bytes[i + 2]) { bytes[i + 2] } else { 0 };
         }
-        for &place in cpu.find_nonzero(ends.as_chunks().0, &mut places) {
+        for &place in cpu.find_nonzero(&ends, &mut places) {
             let place = usize::from(place);
             self.found.push((from + place) * 8 + ends[place].leading_zeros() as usize + 1);
         }

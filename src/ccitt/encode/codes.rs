@@ -23,11 +23,11 @@ fn last_code(bits: &mut BitWriter, colour: usize, mut run: u32) -> Code {
 /// Writes a run of `colour` and one of the other colour, normally with a single store.
 #[inline(always)]
 fn put_two_runs(bits: &mut BitWriter, colour: usize, first: u32, second: u32) {
-    if let (Some(&first), Some(&second)) =
-        (RUN_CODES[colour].get(first as usize), RUN_CODES[colour ^ 1].get(second as usize))
-    {
-        bits.add(first);
-        bits.put(second);
+    // A power of two, so that one test serves for both runs.
+    const SHORT: u32 = 1 << LONGEST_MAKE_UP.ilog2();
+    if first | second < SHORT {
+        bits.add(RUN_CODES[colour][first as usize]);
+        bits.put(RUN_CODES[colour ^ 1][second as usize]);
     } else {
         let first = last_code(bits, colour, first);
         bits.put(first);

@@ -22,9 +22,7 @@ pub fn encode(pixels: &[u8], params: &Params) -> Result<Vec<u8>, Error> {
     let rows = if params.rows > 0 { params.rows.into() } else { pixels.len().div_ceil(params.stride()) as u64 };
     check_size(rows * params.stride() as u64, pixels.len() as u64)?;
     let mut stream = Stream::new(params, pixels.len() / 4);
-    for row in pixels.chunks_exact(params.stride()) {
-        scanner.put_row(row, &mut stream);
-    }
+    scanner.put_rows(pixels, &mut stream);
     Ok(stream.finish())
 }
 
@@ -47,7 +45,7 @@ impl<W: Write> Encoder<W> {
     /// Encodes the next row, which must be [`Params::stride`] bytes long.
     pub fn write_row(&mut self, row: &[u8]) -> Result<(), Error> {
         check_size(self.params.stride() as u64, row.len() as u64)?;
-        self.scanner.put_row(row, &mut self.stream);
+        self.scanner.put_rows(row, &mut self.stream);
         self.rows += 1;
         if self.stream.len() >= BATCH_BYTES {
             self.stream.drain(&mut self.writer)?;
@@ -76,6 +74,7 @@ fn check_size(expected: u64, actual: u64) -> Result<(), Error> {
 /// Finds the changes in one row of pixels after another.
 struct Scanner {
     cpu: Cpu,
+    stride: usize,
     white: u8,
     row: Box<Row>,
     reference: Box<Row>,
@@ -85,15 +84,19 @@ impl Scanner {
     fn new(params: &Params) -> Result<Self, Error> {
         params.check_columns()?;
         let (row, reference) = (Row::new(params.columns).into(), Row::new(params.columns).into());
-        Ok(Self { cpu: Cpu::best(), white: params.white(), row, reference })
+        Ok(Self { cpu: Cpu::best(), stride: params.stride(), white: params.white(), row, reference })
     }
 
-    fn put_row(&mut self, pixels: &[u8], stream: &mut Stream) {
+    fn put_rows(&mut self, pixels: &[u8], stream: &mut Stream) {
         self.cpu.run(
             #[inline(always)]
-            |cpu| self.row.scan(cpu, pixels, self.white),
+            move |cpu| {
+                for pixels in pixels.chunks_exact(self.stride) {
+                    self.row.scan(cpu, pixels, self.white);
+                    stream.put_row(cpu, &self.row, &self.reference);
+                    mem::swap(&mut self.row, &mut self.reference);
+                }
+            },
         );
-        stream.put_row(&self.row, &self.reference);
-        mem::swap(&mut self.row, &mut self.reference);
     }
 }

@@ -18,7 +18,6 @@ const GROWTH: usize = 8192;
 
 /// A stream under way, MSB first.
 pub(in crate::ccitt) struct Stream {
-    cpu: Cpu,
     params: Params,
     /// Rows that may still be two-dimensional before MR needs an MH row.
     rows_to_1d: i32,
@@ -31,7 +30,7 @@ impl Stream {
     /// Starts a stream that is likely to take no more than `capacity` bytes.
     pub(in crate::ccitt) fn new(params: &Params, capacity: usize) -> Self {
         let buffer = Vec::with_capacity(capacity + GROWTH);
-        Self { cpu: Cpu::best(), params: *params, rows_to_1d: 0, buffer, position: 0 }
+        Self { params: *params, rows_to_1d: 0, buffer, position: 0 }
     }
 
     /// The number of complete bytes that are held.
@@ -45,11 +44,11 @@ impl Stream {
     }
 
     /// Codes the next row. `reference` is the row above it.
-    #[inline]
-    pub(in crate::ccitt) fn put_row(&mut self, row: &Row, reference: &Row) {
-        self.cpu.run(
+    #[inline(always)]
+    pub(in crate::ccitt) fn put_row(&mut self, cpu: Cpu, row: &Row, reference: &Row) {
+        cpu.run_apart(
             #[inline(always)]
-            |_| {
+            move |_| {
                 let one_dimensional = self.next_is_1d();
                 let mut bits = self.start_row(codes::max_bytes(row, reference));
                 if one_dimensional {
@@ -70,8 +69,8 @@ impl Stream {
 
     /// Takes the next row's code words from some bits of `data`, or those of many rows if they [abut](Self::rows_abut).
     #[cfg(feature = "formats")]
-    pub(in crate::ccitt) fn copy_codes(&mut self, data: &[u8], codes: Range<usize>) {
-        self.cpu.run(
+    pub(in crate::ccitt) fn copy_codes(&mut self, cpu: Cpu, data: &[u8], codes: Range<usize>) {
+        cpu.run_apart(
             #[inline(always)]
             |_| {
                 let mut bits = self.start_row(codes.len() / 8);

@@ -8,6 +8,7 @@ use super::decode::clean::{self, Stop};
 use super::decode::cursor::{Codes, Cursor, Step};
 use super::encode::stream::Stream;
 use super::row::Row;
+use crate::cpu::Cpu;
 
 /// A part of a page that is coded by itself.
 #[derive(Clone, Copy)]
@@ -119,12 +120,13 @@ struct Recoder {
 
 impl Recoder {
     fn put_strip(&mut self, cursor: &mut Cursor, data: &[u8]) -> Option<Stop> {
+        let cpu = Cpu::best();
         match &mut self.inverse {
-            None => self.put_upright(cursor, data),
+            None => self.put_upright(cpu, cursor, data),
             Some(inverse) => clean::read(cursor, data, |cursor, count| {
                 for _ in 0..count {
                     inverse.set_inverse(&cursor.row);
-                    self.stream.put_row(inverse, &self.last);
+                    self.stream.put_row(cpu, inverse, &self.last);
                     mem::swap(inverse, &mut self.last);
                 }
             })
@@ -132,7 +134,7 @@ impl Recoder {
         }
     }
 
-    fn put_upright(&mut self, cursor: &mut Cursor, data: &[u8]) -> Option<Stop> {
+    fn put_upright(&mut self, cpu: Cpu, cursor: &mut Cursor, data: &[u8]) -> Option<Stop> {
         let Self { stream, last, .. } = self;
         // Code words that wait to be copied, so that those of many rows go in one piece.
         let mut waiting: Option<Range<usize>> = None;
@@ -143,20 +145,20 @@ impl Recoder {
             let codes = cursor.plain_codes.clone().filter(fits).map(|codes| codes.bits);
             match (&mut waiting, codes) {
                 (Some(waiting), Some(codes)) if waiting.end == codes.start => waiting.end = codes.end,
-                (_, Some(codes)) if !stream.rows_abut() => stream.copy_codes(data, codes),
+                (_, Some(codes)) if !stream.rows_abut() => stream.copy_codes(cpu, data, codes),
                 (_, codes) => {
-                    copy(stream, data, mem::replace(&mut waiting, codes));
+                    copy(cpu, stream, data, mem::replace(&mut waiting, codes));
                     if waiting.is_none() {
-                        stream.put_row(&cursor.row, if is_first { last } else { &cursor.draft });
+                        stream.put_row(cpu, &cursor.row, if is_first { last } else { &cursor.draft });
                     }
                 }
             }
             for _ in 1..count {
-                copy(stream, data, waiting.take());
-                stream.put_row(&cursor.row, &cursor.row);
+                copy(cpu, stream, data, waiting.take());
+                stream.put_row(cpu, &cursor.row, &cursor.row);
             }
         });
-        copy(stream, data, waiting);
+        copy(cpu, stream, data, waiting);
         if cursor.rows > 0 {
             last.set(cursor.row.changes());
         }
@@ -164,9 +166,9 @@ impl Recoder {
     }
 }
 
-fn copy(stream: &mut Stream, data: &[u8], codes: Option<Range<usize>>) {
+fn copy(cpu: Cpu, stream: &mut Stream, data: &[u8], codes: Option<Range<usize>>) {
     if let Some(codes) = codes {
-        stream.copy_codes(data, codes);
+        stream.copy_codes(cpu, data, codes);
     }
 }
 
