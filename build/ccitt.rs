@@ -13,9 +13,13 @@ const SHORT_RUNS: u32 = 512;
 const PAIR_BITS: u32 = 12;
 const MODE_BITS: u32 = 7;
 const BATCH_BITS: u32 = 10;
-const STROKE_BITS: u32 = 12;
+const STROKE_BITS: u32 = 9;
 
 const VERTICAL: [&str; 7] = ["VL3", "VL2", "VL1", "V0", "VR1", "VR2", "VR3"];
+/// Places in the list of modes, which starts with the vertical ones.
+const V0: usize = 3;
+const PASS: usize = VERTICAL.len();
+const HORIZONTAL: usize = PASS + 1;
 const UNCOMPRESSED: [&str; 11] =
     ["b", "wb", "wwb", "wwwb", "wwwwb", "wwwww", "exit", "w-exit", "ww-exit", "www-exit", "wwww-exit"];
 
@@ -141,23 +145,53 @@ fn pair(colours: &[Runs; 2], mut colour: usize, bits: u32) -> String {
     format!("Pair::new({used}, {changes}, {colour}, {second}, {total})")
 }
 
-/// The mode that `STROKE_BITS` bits start with. Horizontal mode needs two terminating codes for runs above 0.
-fn stroke(modes: &[Word], colours: &[Runs; 2], colour: usize, bits: u32) -> String {
-    let run =
-        |colour: usize, used| colours[colour].decode(bits, STROKE_BITS - used).filter(|run| matches!(run.0, 1..64));
-    let horizontal = |len| {
-        let (first, first_len) = run(colour, len)?;
-        let (second, second_len) = run(colour ^ 1, len + first_len)?;
-        Some((len + first_len + second_len, 2, (first + second) as i32, second))
-    };
-    let fields = match modes.iter().position(|mode| mode.starts(bits, STROKE_BITS)) {
-        Some(index @ 0..7) => Some((modes[index].len, 1, index as i32 - 3, 0)),
-        Some(7) => Some((modes[7].len, 0, 0, 0)),
-        Some(8) => horizontal(modes[8].len),
-        _ => None,
-    };
-    let (len, changes, offset, second) = fields.unwrap_or((0, 2, 0, 0));
-    format!("Stroke {{ len: {len}, changes: {changes}, offset: {offset}, second: {second} }}")
+/// An entry of `STROKES`. Its fields are explained in `src/ccitt/tables.rs`.
+#[derive(Clone, Copy, Debug, Default)]
+#[expect(dead_code, reason = "`Debug` writes it out as source")]
+struct Stroke {
+    len: u32,
+    has_lead: bool,
+    copies: u32,
+    changes: u32,
+    advance: u32,
+    offset: i32,
+    second: u32,
+}
+
+impl Stroke {
+    const NOWHERE: Self = Self { len: 0, has_lead: false, copies: 0, changes: 2, advance: 1, offset: 0, second: 1 };
+
+    /// The vertical or pass mode that `STROKE_BITS` bits hold after the longest lead.
+    fn of_modes(modes: &[Word], bits: u32) -> Self {
+        let (mut lead, mut stroke) = (Self::default(), Self::NOWHERE);
+        while let Some(mode @ ..=PASS) = modes.iter().position(|mode| mode.starts(bits, STROKE_BITS - lead.len)) {
+            let len = lead.len + modes[mode].len;
+            stroke = if mode == PASS {
+                Self { len, advance: lead.advance + 1, ..lead }
+            } else {
+                Self { len, changes: lead.changes + 1, offset: offset(mode), ..lead }
+            };
+            let lead_has_pass = lead.advance > lead.copies;
+            lead = match mode {
+                _ if lead_has_pass => break,
+                PASS => Self { advance: lead.advance + 2, has_lead: true, ..stroke },
+                V0 if lead.copies < 4 => {
+                    Self { copies: lead.copies + 1, advance: lead.advance + 1, has_lead: true, ..stroke }
+                }
+                _ => break,
+            };
+        }
+        stroke
+    }
+
+    /// Horizontal mode, if the `STROKE_BITS` bits after its code hold two terminating codes for runs above 0.
+    fn of_runs(modes: &[Word], colours: &[Runs; 2], colour: usize, bits: u32) -> Option<Self> {
+        let run = |colour: usize, len| colours[colour].decode(bits, len).filter(|&(run, _)| (1..64).contains(&run));
+        let (first, first_len) = run(colour, STROKE_BITS)?;
+        let (second, second_len) = run(colour ^ 1, STROKE_BITS - first_len)?;
+        let len = modes[HORIZONTAL].len + first_len + second_len;
+        Some(Self { len, offset: (first + second) as i32, second, ..Self::NOWHERE })
+    }
 }
 
 /// The vertical codes that `BATCH_BITS` bits start with, up to seven, and a pass code after them.
@@ -173,13 +207,13 @@ impl Batch {
     fn new(modes: &[Word], bits: u32) -> Self {
         let next = |used: u32| modes.iter().position(|mode| mode.starts(bits, BATCH_BITS - used));
         let (mut offsets, mut starts, mut len) = (Vec::new(), 0, 0);
-        while let Some(index @ 0..7) = next(len).filter(|_| offsets.len() < 7) {
+        while let Some(index @ ..PASS) = next(len).filter(|_| offsets.len() < 7) {
             starts |= len << (4 * offsets.len());
-            offsets.push(index as i32 - 3);
+            offsets.push(offset(index));
             len += modes[index].len;
         }
-        let has_pass = next(len) == Some(7);
-        Self { offsets, starts, has_pass, len: if has_pass { len + modes[7].len } else { len } }
+        let has_pass = next(len) == Some(PASS);
+        Self { offsets, starts, has_pass, len: if has_pass { len + modes[PASS].len } else { len } }
     }
 
     fn entry(&self) -> String {
@@ -204,6 +238,11 @@ impl Batch {
     }
 }
 
+/// a1 - b1 in a vertical mode.
+fn offset(mode: usize) -> i32 {
+    mode as i32 - V0 as i32
+}
+
 fn list(items: impl IntoIterator<Item = String>) -> String {
     format!("[{}]", items.into_iter().collect::<Vec<_>>().join(",\n"))
 }
@@ -214,7 +253,7 @@ pub fn generate(folder: &Path) -> Result<String, String> {
     let colours = [Runs::read(folder, "white.txt", &control)?, Runs::read(folder, "black.txt", &control)?];
     let modes = read(folder, "modes.txt", VERTICAL.into_iter().chain(["pass", "horizontal", "uncompressed"]))?;
     check_prefix_free(&[&control[..1], &modes].concat())?;
-    check_fits(&modes[..9], MODE_BITS)?;
+    check_fits(&modes[..=HORIZONTAL], MODE_BITS)?;
     let uncompressed = read(folder, "uncompressed.txt", UNCOMPRESSED)?;
     check_prefix_free(&[&control[..1], &uncompressed].concat())?;
 
@@ -225,11 +264,14 @@ pub fn generate(folder: &Path) -> Result<String, String> {
         list((0..2 * SHORT_RUNS).map(|index| entry(bits_at(index)).to_string()))
     });
     let pairs = (0..2 << PAIR_BITS).map(|index| pair(&colours, index as usize >> PAIR_BITS, index));
-    let strokes = (0..2).map(|colour| list((0..1 << STROKE_BITS).map(|bits| stroke(&modes, &colours, colour, bits))));
+    let strokes = (0..3 << STROKE_BITS).map(|index| match index as usize >> STROKE_BITS {
+        0 => Stroke::of_modes(&modes, index),
+        part => Stroke::of_runs(&modes, &colours, part - 1, index).unwrap_or(Stroke::NOWHERE),
+    });
     let mode_entries = (0..1 << MODE_BITS).map(|bits| match modes.iter().position(|m| m.starts(bits, MODE_BITS)) {
-        Some(index @ 0..7) => format!("(Mode::Vertical({}), {})", index as i32 - 3, modes[index].len),
-        Some(7) => format!("(Mode::Pass, {})", modes[7].len),
-        Some(8) => format!("(Mode::Horizontal, {})", modes[8].len),
+        Some(index @ ..PASS) => format!("(Mode::Vertical({}), {})", offset(index), modes[index].len),
+        Some(PASS) => format!("(Mode::Pass, {})", modes[PASS].len),
+        Some(HORIZONTAL) => format!("(Mode::Horizontal, {})", modes[HORIZONTAL].len),
         _ => "(Mode::Other, 0)".into(),
     });
     let batches: Vec<_> = (0..1 << BATCH_BITS).map(|bits| Batch::new(&modes, bits)).collect();
@@ -247,17 +289,18 @@ pub fn generate(folder: &Path) -> Result<String, String> {
         ("const MODE_BITS: u32", MODE_BITS.to_string()),
         ("const BATCH_BITS: u32", BATCH_BITS.to_string()),
         ("const STROKE_BITS: u32", STROKE_BITS.to_string()),
+        ("const HORIZONTAL_STROKE_BITS: u32", (modes[HORIZONTAL].len + STROKE_BITS).to_string()),
         ("const EOL: Code", control[0].code()),
         ("const UNCOMPRESSED_1D: Code", control[1].code()),
-        ("const UNCOMPRESSED_2D: Code", modes[9].code()),
-        ("const PASS: Code", modes[7].code()),
-        ("const HORIZONTAL: Code", modes[8].code()),
+        ("const UNCOMPRESSED_2D: Code", modes[HORIZONTAL + 1].code()),
+        ("const PASS: Code", modes[PASS].code()),
+        ("const HORIZONTAL: Code", modes[HORIZONTAL].code()),
         ("const LONGEST_MAKE_UP_CODE: Code", colours[0].0[63 + LONGEST_MAKE_UP as usize / 64].code()),
-        ("static VERTICAL: [Code; 7]", list(modes[..7].iter().map(Word::code))),
+        ("static VERTICAL: [Code; 7]", list(modes[..PASS].iter().map(Word::code))),
         ("static RUN_CODES: [[Code; LONGEST_MAKE_UP as usize]; 2]", list(run_codes)),
         ("static RUNS: [[u32; 2 * SHORT_RUNS]; 2]", list(runs)),
         ("static PAIRS: [Pair; 2 << PAIR_BITS]", list(pairs)),
-        ("static STROKES: [[Stroke; 1 << STROKE_BITS]; 2]", list(strokes)),
+        ("static STROKES: [Stroke; 3 << STROKE_BITS]", list(strokes.map(|stroke| format!("{stroke:?}")))),
         ("static MODES: [(Mode, u8); 1 << MODE_BITS]", list(mode_entries)),
         ("static BATCHES: [Batch; 1 << BATCH_BITS]", list(batches.iter().map(Batch::entry))),
         ("static BATCH_STARTS: [u32; 1 << BATCH_BITS]", list(batches.iter().map(|batch| batch.starts.to_string()))),

@@ -8,10 +8,12 @@
 //! | `PAIRS` | colour and next bits, joined | a [`Pair`] |
 //! | `BATCHES` | next bits | a [`Batch`] |
 //! | `BATCH_STARTS` | next bits | the bit at which each vertical code of that batch starts, four bits apiece |
-//! | `STROKES` | colour, next bits | a [`Stroke`] |
+//! | `STROKES` | colour, next bits | a [`Stroke`]. See [`stroke`] |
 //! | `MODES` | next bits | a [`Mode`] and its code's length |
 //!
 //! As an index, white is 0 and black is 1.
+
+use std::hint::select_unpredictable;
 
 use crate::cpu::Pair;
 
@@ -50,18 +52,36 @@ impl Code {
     }
 }
 
-/// What the next `STROKE_BITS` bits of a two-dimensional row hold: one mode, with its runs if it is horizontal.
+/// One mode of a two-dimensional row, with its runs if it is horizontal. Any other mode may have a lead: up to four
+/// V0 codes and then a pass code, which all end on changes of the reference row and so need no test.
 ///
-/// Anything else is given as horizontal mode that goes nowhere.
-#[repr(align(4))]
+/// Bits that are none of this are given as horizontal mode that goes nowhere.
+#[repr(align(8))]
 pub(super) struct Stroke {
+    /// The length of all the codes.
     pub(super) len: u8,
-    /// 0 for pass mode, 1 for vertical and 2 for horizontal.
+    pub(super) has_lead: bool,
+    /// The V0 codes in the lead.
+    pub(super) copies: u8,
+    /// The changes that all the codes make.
     pub(super) changes: u8,
-    /// Where a0 goes: this far to the right of b2, b1 or a0, in the order above.
+    /// The changes of the reference row that the lead uses up, and one more unless the mode is vertical.
+    pub(super) advance: u8,
+    /// Where a0 goes: this far to the right of b1 in vertical mode, of b2 in pass mode, and of a0 in horizontal mode.
     pub(super) offset: i8,
-    /// The second run of horizontal mode.
+    /// The second run of horizontal mode. In the others it is 0.
     pub(super) second: u8,
+}
+
+/// The entry of `STROKES` for the next `HORIZONTAL_STROKE_BITS` bits.
+///
+/// Only horizontal mode needs them all, or the colour. The others go by fewer, so that the table stays small.
+#[inline(always)]
+pub(super) fn stroke(colour: usize, bits: usize) -> &'static Stroke {
+    const PART: usize = 1 << STROKE_BITS;
+    let is_horizontal = (bits / PART) as u64 == HORIZONTAL.bits();
+    // The runs of horizontal mode are in the second part for white, and in the third for black.
+    &STROKES[select_unpredictable(is_horizontal, bits % PART + PART + colour * PART, bits >> HORIZONTAL.len())]
 }
 
 /// What the next `BATCH_BITS` bits of a two-dimensional row hold: up to seven vertical codes, and perhaps a pass code.

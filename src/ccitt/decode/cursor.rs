@@ -127,27 +127,28 @@ impl Cursor {
     }
 
     /// A quicker [`look`](Self::look) for a page that is not yet full. It finds only plain rows with no more than one
-    /// EOL before them, which are nearly all.
+    /// EOL before them, which are nearly all. `lanes` may be given once a row has shown that an EOL comes next.
     #[inline(always)]
-    pub(super) fn look_for_plain_row(&mut self, cpu: Cpu, data: &[u8]) -> Option<()> {
-        let next = self.framing.next(data, self.position, self.params.coding(), true);
-        let Next::Row { start, eols: eols @ ..=1 } = next else { return None };
-        let (first_code, one_dimensional) = self.read_tag(data, start, eols);
-        let end = if one_dimensional {
+    pub(super) fn look_for_plain_row(&mut self, cpu: Cpu, data: &[u8], lanes: Option<&mut Lanes>) -> Option<()> {
+        let coding = self.params.coding();
+        let (first_code, one_dimensional) = if lanes.is_some() && coding == Coding::Mh {
+            // The lanes know where the row starts.
+            (self.position, true)
+        } else {
+            let next = self.framing.next(data, self.position, coding, true);
+            let Next::Row { start, eols: eols @ ..=1 } = next else { return None };
+            self.read_tag(data, start, eols)
+        };
+        let bits = if !one_dimensional {
+            first_code..modes::read_plain(cpu, data, first_code, &self.row, &mut self.draft)?
+        } else if let Some(lanes) = lanes {
+            lanes.take(cpu, data, self.position, &mut self.draft)?
+        } else {
             let attempt = read_1d(cpu, data, first_code, &mut self.draft);
             self.draft.close(attempt.len);
-            attempt.is_plain().then_some(attempt.end)?
-        } else {
-            modes::read_plain(cpu, data, first_code, &self.row, &mut self.draft)?
+            attempt.is_plain().then_some(first_code..attempt.end)?
         };
-        self.reach(data, Codes { bits: first_code..end, one_dimensional })
-    }
-
-    /// The same for MH in which an EOL is known to come next.
-    #[inline(always)]
-    pub(super) fn look_in_lanes(&mut self, cpu: Cpu, data: &[u8], lanes: &mut Lanes) -> Option<()> {
-        let bits = lanes.take(cpu, data, self.position, &mut self.draft)?;
-        self.reach(data, Codes { bits, one_dimensional: true })
+        self.reach(data, Codes { bits, one_dimensional })
     }
 
     /// Takes note of a plain row, unless it is cut short or lacks the EOL after it.

@@ -1,12 +1,14 @@
-//! Finds where the rows after EOLs start, hundreds of bytes at a time.
+//! Finds where one-dimensional rows start, by their EOLs, hundreds of bytes at a time.
 
 use std::mem;
 
+use crate::ccitt::Coding;
+use crate::ccitt::bits::window;
 use crate::cpu::{Cpu, GROUP, Places};
 
-/// The bits that follow EOLs.
-#[derive(Default)]
+/// The bits that follow EOLs, or in MR those that follow an EOL and a tag bit of 1.
 pub(super) struct RowStarts {
+    has_tags: bool,
     /// In rising order.
     found: Vec<usize>,
     /// How many of them were handed out or passed over.
@@ -16,6 +18,10 @@ pub(super) struct RowStarts {
 }
 
 impl RowStarts {
+    pub(super) fn new(coding: Coding) -> Self {
+        Self { has_tags: coding == Coding::Mr, found: Vec::new(), used: 0, searched: 0 }
+    }
+
     /// The next starts after bit `position`. When they run out, a bit past the data stands in.
     #[inline(always)]
     pub(super) fn after<const N: usize>(&mut self, cpu: Cpu, data: &[u8], position: usize) -> [usize; N] {
@@ -60,9 +66,17 @@ impl RowStarts {
         for (i, end) in ends.iter_mut().enumerate() {
             *end = if follows_eol_zeros(bytes[i], bytes[i + 1], bytes[i + 2]) { bytes[i + 2] } else { 0 };
         }
-        for &place in cpu.find_nonzero(&ends, &mut places) {
-            let place = usize::from(place);
-            self.found.push((from + place) * 8 + ends[place].leading_zeros() as usize + 1);
+        let places = cpu.find_nonzero(&ends, &mut places);
+        let after_eol =
+            |&place: &u8| (from + usize::from(place)) * 8 + ends[usize::from(place)].leading_zeros() as usize + 1;
+        if self.has_tags {
+            for tag in places.iter().map(after_eol) {
+                if window(data, tag) >> 63 == 1 {
+                    self.found.push(tag + 1);
+                }
+            }
+        } else {
+            places.iter().for_each(|place| self.found.push(after_eol(place)));
         }
     }
 }
@@ -88,7 +102,7 @@ mod tests {
         let mut data = vec![0; 6000];
         ones.for_each(|bit| data[bit / 8] |= 0x80 >> (bit % 8));
         for cpu in Cpu::supported() {
-            let (mut starts, mut position) = (RowStarts::default(), 0);
+            let (mut starts, mut position) = (RowStarts::new(Coding::Mh), 0);
             for (_, expected) in eols(&data) {
                 [position] = starts.after(cpu, &data, position);
                 assert_eq!(position, expected);

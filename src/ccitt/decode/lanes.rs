@@ -1,4 +1,4 @@
-//! Plain MH rows, several at once.
+//! Plain one-dimensional rows, several at once.
 //!
 //! Within a row each look-up must wait for the one before, which tells where the next code starts, and the processor
 //! is idle most of that time. But EOLs show where later rows start, so it can work on those meanwhile.
@@ -7,17 +7,21 @@ use std::ops::Range;
 use std::{array, mem};
 
 use super::eols::RowStarts;
+use super::framing::Framing;
 use crate::ccitt::bits::window;
 use crate::ccitt::row::Row;
 use crate::ccitt::tables::{PAIR_BITS, PAIRS};
+use crate::ccitt::{Coding, Params};
 use crate::cpu::{Cpu, Pair};
 
-/// Rows that are read together. More would not fit in registers.
-const LANES: usize = 4;
+/// Rows that are read together. Fewer leave the processor waiting, and more wait longer for the longest.
+const LANES: usize = 6;
 /// Look-ups that one load of bits is enough for.
 const STEPS: usize = 56 / PAIR_BITS as usize;
 /// No more of a row is read, so that its pixels can be counted in 32 bits.
 const MAX_BLOCKS: usize = 1 << 14;
+/// A stream must have this many bytes, and one more for each pixel of a row that the lanes must make room for.
+const LEAST_BYTES: usize = 512;
 
 /// Sixteen pairs of each row.
 type Block = [[Pair; 16]; LANES];
@@ -40,9 +44,15 @@ struct Lane {
 }
 
 impl Lanes {
-    pub(super) fn new(width: u32) -> Self {
-        let lanes = array::from_fn(|_| Lane { start: 0, end: None, row: Row::new(width).into() });
-        Self { starts: RowStarts::default(), blocks: Vec::new(), lanes, next: LANES }
+    /// Whether a stream has EOLs to find its rows by, and is long enough to repay making the lanes.
+    pub(super) fn suit(params: &Params, framing: Framing, data: &[u8]) -> bool {
+        let is_long = data.len() >= LEAST_BYTES + params.columns as usize;
+        params.coding() != Coding::Mmr && framing.eols && framing.align == 1 && is_long
+    }
+
+    pub(super) fn new(params: &Params) -> Self {
+        let lanes = array::from_fn(|_| Lane { start: 0, end: None, row: Row::new(params.columns).into() });
+        Self { starts: RowStarts::new(params.coding()), blocks: Vec::new(), lanes, next: LANES }
     }
 
     /// Exchanges `row` for the one after the EOL at `position`, and returns the bits of its code words if it is plain.

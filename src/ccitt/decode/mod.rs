@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `codes` | the code words of one row, as the standards have them. Read this first |
 //! | `modes` | plain two-dimensional rows, faster |
-//! | `eols`, `lanes` | plain MH rows, faster |
+//! | `eols`, `lanes` | plain one-dimensional rows, faster |
 //! | `attempt` | one row, by whichever of them can read it |
 //! | `framing` | what stands between rows |
 //! | `cursor` | one row after another, up to the first fault |

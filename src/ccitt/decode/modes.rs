@@ -7,8 +7,8 @@ use std::hint::select_unpredictable;
 use crate::ccitt::bits::BitReader;
 use crate::ccitt::row::{Row, next_b1};
 use crate::ccitt::tables::{
-    BATCH_BITS, BATCH_STARTS, BATCHES, FIRST_MAKE_UP, HORIZONTAL, MODE_BITS, MODES, Mode, RUN_BITS, STROKE_BITS,
-    STROKES, run_entry,
+    BATCH_BITS, BATCH_STARTS, BATCHES, FIRST_MAKE_UP, HORIZONTAL, HORIZONTAL_STROKE_BITS, MODE_BITS, MODES, Mode,
+    RUN_BITS, run_entry, stroke,
 };
 use crate::cpu::Cpu;
 
@@ -104,14 +104,8 @@ impl<'a> Reader<'a> {
         } else {
             self.read_vertical_or_pass()?;
         }
-        loop {
-            self.bits.refill();
-            for _ in 0..56 / STROKE_BITS {
-                if !self.read_stroke() {
-                    return Ok(());
-                }
-            }
-        }
+        self.read_strokes();
+        Ok(())
     }
 
     /// Reads several vertical codes and perhaps a pass code at one look-up, if each takes the next change of the
@@ -146,28 +140,34 @@ impl<'a> Reader<'a> {
         false
     }
 
-    /// Reads one mode without a branch, unless it has a long run or reaches the edge.
+    /// Reads one [`Stroke`](crate::ccitt::tables::Stroke) after another, without a branch between the modes. It stops
+    /// before one that has a long run, reaches the edge, or goes past many changes of the reference row.
     #[inline(always)]
-    fn read_stroke(&mut self) -> bool {
-        let stroke = &STROKES[self.len as usize % 2][self.bits.peek(STROKE_BITS)];
-        let above: &[u32; 9] = window(self.reference, self.passed);
-        let changes = u32::from(stroke.changes);
-        // After a vertical code the colour is the other one, and so the next b1 is an odd number of slots away.
-        let turn = changes % 2;
-        let next = &above[(1 - turn) as usize..];
-        let end = select_unpredictable(changes == 2, self.a0, next[1] as i32) + i32::from(stroke.offset);
-        if end <= self.a0 || end >= self.width || next[6] <= end as u32 {
-            return false;
+    fn read_strokes(&mut self) {
+        loop {
+            self.bits.refill();
+            for _ in 0..56 / HORIZONTAL_STROKE_BITS {
+                let stroke = stroke(self.len as usize % 2, self.bits.peek(HORIZONTAL_STROKE_BITS));
+                let above: &[u32; 12] = window(self.reference, self.passed);
+                let slots: &mut [u32; 10] = window_mut(self.slots, self.len);
+                // The next b1 is in slot 0, 2 or 4 of these.
+                let next = &above[usize::from(stroke.advance) % 8..];
+                let from = select_unpredictable(stroke.second > 0, self.a0 as u32, next[1]);
+                let end = from.wrapping_add_signed(stroke.offset.into());
+                let a0 = select_unpredictable(stroke.has_lead, next[0] as i32, self.a0);
+                if end as i32 <= a0 || end as i32 >= self.width || next[4] <= end {
+                    return;
+                }
+                slots[1..5].copy_from_slice(&above[1..5]);
+                let copies = usize::from(stroke.copies) % 8;
+                (slots[copies + 1], slots[copies + 2]) = (end - u32::from(stroke.second), end);
+                (self.len, self.a0) = (self.len + u32::from(stroke.changes), end as i32);
+                let passed = self.passed + u32::from(stroke.advance);
+                let near = select_unpredictable(end < next[0], passed.wrapping_sub(1), passed + 1);
+                self.passed = select_unpredictable(end < next[2], near, passed + 3);
+                self.bits.skip(stroke.len.into());
+            }
         }
-        self.a0 = end;
-        let end = end as u32;
-        let [_, a1, a2] = window_mut(self.slots, self.len);
-        (*a1, *a2) = (end - u32::from(stroke.second), end);
-        self.len += changes;
-        let ahead = u32::from(end < next[0]) + u32::from(end < next[2]) + u32::from(end < next[4]);
-        self.passed = self.passed + 6 - turn - 2 * ahead;
-        self.bits.skip(stroke.len.into());
-        true
     }
 
     #[inline(always)]

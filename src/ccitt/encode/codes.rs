@@ -58,6 +58,10 @@ pub(super) fn put_1d(bits: &mut BitWriter, row: &Row) {
 /// right of a0 that has a1's colour, and b2 is the one after it.
 #[inline(always)]
 pub(super) fn put_2d(bits: &mut BitWriter, row: &Row, reference: &Row) {
+    // White under white is V0.
+    if row.len | reference.len == 0 {
+        return bits.put(VERTICAL[3]);
+    }
     let (width, row, reference) = (row.width, &row.slots[..], &reference.slots[..]);
     // The slots of a1 and b1. Both are odd in a white run and even in a black one.
     let (mut a, mut b) = (1, 1);

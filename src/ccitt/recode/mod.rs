@@ -38,7 +38,7 @@ pub(crate) struct Recoded {
 /// How each strip ends, if the page is clean: it has rows, none is damaged or missing, and it is within the limits.
 pub(crate) fn check(strips: &[Strip], params: &Params) -> Option<Vec<StripEnd>> {
     let mut cursor = cursor_for(strips, params)?;
-    read_page(&mut cursor, strips, |cursor, data| clean::read(cursor, data, |_, _| {}).ok())
+    read_page(&mut cursor, strips, |cursor, data| clean::read(cursor, data, |_, _, _| {}).ok())
 }
 
 /// A page that is clean, as [`check`] has it, coded as `to` says.
@@ -120,10 +120,9 @@ struct Recoder {
 
 impl Recoder {
     fn put_strip(&mut self, cursor: &mut Cursor, data: &[u8]) -> Option<Stop> {
-        let cpu = Cpu::best();
         match &mut self.inverse {
-            None => self.put_upright(cpu, cursor, data),
-            Some(inverse) => clean::read(cursor, data, |cursor, count| {
+            None => self.put_upright(cursor, data),
+            Some(inverse) => clean::read(cursor, data, |cpu, cursor, count| {
                 for _ in 0..count {
                     inverse.set_inverse(&cursor.row);
                     self.stream.put_row(cpu, inverse, &self.last);
@@ -134,11 +133,11 @@ impl Recoder {
         }
     }
 
-    fn put_upright(&mut self, cpu: Cpu, cursor: &mut Cursor, data: &[u8]) -> Option<Stop> {
+    fn put_upright(&mut self, cursor: &mut Cursor, data: &[u8]) -> Option<Stop> {
         let Self { stream, last, .. } = self;
         // Code words that wait to be copied, so that those of many rows go in one piece.
         let mut waiting: Option<Range<usize>> = None;
-        let stop = clean::read(cursor, data, |cursor, count| {
+        let stop = clean::read(cursor, data, |cpu, cursor, count| {
             // A strip is coded against a white row, but in the stream it follows the strip before.
             let is_first = cursor.rows == count;
             let fits = |codes: &Codes| codes.one_dimensional == stream.next_is_1d() && !is_first;
@@ -158,7 +157,7 @@ impl Recoder {
                 stream.put_row(cpu, &cursor.row, &cursor.row);
             }
         });
-        copy(cpu, stream, data, waiting);
+        copy(Cpu::best(), stream, data, waiting);
         if cursor.rows > 0 {
             last.set(cursor.row.changes());
         }
