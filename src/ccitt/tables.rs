@@ -19,6 +19,8 @@ use crate::cpu::Pair;
 
 include!(concat!(env!("OUT_DIR"), "/tables.rs"));
 
+const _: () = assert!(Pair::new(0, 0, 1, 0, 0).next_table() == 1 << PAIR_BITS, "a pair must lead to its part of PAIRS");
+
 /// Runs below this have a terminating code; the others are make-up codes.
 pub(super) const FIRST_MAKE_UP: u32 = 64;
 

@@ -1,6 +1,8 @@
 //! Finds the changes in a row of pixels. They are the 1 bits of `x ^ (x >> 1)`.
 
-use super::{Cpu, Level};
+use super::Cpu;
+#[cfg(target_arch = "x86_64")]
+use super::Level;
 
 /// Slots that [`Cpu::find_changes`] may write beyond one for each pixel.
 pub(crate) const SPARE_CHANGES: usize = 80;

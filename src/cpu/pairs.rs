@@ -39,7 +39,7 @@ impl Pair {
     /// Whether the bits start with no code word that a pair can hold.
     #[inline(always)]
     pub(crate) fn is_empty(self) -> bool {
-        self.0 % 64 == 0
+        self.0 & 63 == 0
     }
 
     #[inline(always)]
@@ -49,7 +49,7 @@ impl Pair {
 
     /// The colour of the next run, times 4096.
     #[inline(always)]
-    pub(crate) fn next_table(self) -> usize {
+    pub(crate) const fn next_table(self) -> usize {
         (self.0 & BLACK_IS_NEXT) as usize
     }
 

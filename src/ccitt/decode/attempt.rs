@@ -26,6 +26,13 @@ impl Attempt {
         Self { result, end: bits.position(), len: pen.len, a0: pen.a0, quirks: pen.quirks }
     }
 
+    /// Closes the row, and returns the bit after it if it is plain.
+    #[inline(always)]
+    pub(super) fn close_plain(self, row: &mut Row) -> Option<usize> {
+        row.close(self.len);
+        self.is_plain().then_some(self.end)
+    }
+
     /// Whether the row is whole, and any decoder would read it as we do.
     #[inline(always)]
     pub(super) fn is_plain(&self) -> bool {
@@ -33,12 +40,14 @@ impl Attempt {
     }
 }
 
+/// Reads a one-dimensional row from bit `start` on, where `pen` has got to.
 #[inline(always)]
-pub(super) fn read_1d(cpu: Cpu, data: &[u8], start: usize, row: &mut Row) -> Attempt {
+pub(super) fn read_1d(cpu: Cpu, data: &[u8], start: usize, pen: Pen) -> Attempt {
     cpu.run_apart(
         #[inline(always)]
         move |_| {
-            let (mut bits, mut pen) = (BitReader::new(data, start), Pen::new(row));
+            // As locals, both stay in registers.
+            let (mut bits, mut pen) = (BitReader::new(data, start), pen);
             Attempt::new(pen.read_1d(&mut bits), &bits, &pen)
         },
     )

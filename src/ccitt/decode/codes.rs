@@ -21,7 +21,7 @@ pub(in crate::ccitt) fn read_run_code(bits: &mut BitReader, colour: usize) -> Op
 /// A row being decoded. After a fault it holds the part before the fault.
 pub(in crate::ccitt) struct Pen<'a> {
     /// The slots of a [`Row`].
-    slots: &'a mut [u32],
+    pub(super) slots: &'a mut [u32],
     /// The number of changes so far.
     pub(in crate::ccitt) len: usize,
     /// The pixel reached.

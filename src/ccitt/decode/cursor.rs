@@ -4,7 +4,7 @@ use std::mem;
 use std::ops::Range;
 
 use super::attempt::{Attempt, read_1d, read_2d};
-use super::codes::read_run_code;
+use super::codes::{Pen, read_run_code};
 use super::framing::{Framing, Next};
 use super::lanes::Lanes;
 use super::modes;
@@ -38,7 +38,7 @@ pub(in crate::ccitt) struct Cursor {
 
 /// Where the code words of a row lie.
 #[derive(Clone)]
-#[cfg_attr(not(feature = "formats"), expect(dead_code))]
+#[cfg_attr(not(any(test, feature = "formats")), expect(dead_code))]
 pub(in crate::ccitt) struct Codes {
     pub(in crate::ccitt) bits: Range<usize>,
     pub(in crate::ccitt) one_dimensional: bool,
@@ -97,7 +97,7 @@ impl Cursor {
 
         let (first_code, one_dimensional) = self.read_tag(data, start, eols);
         let attempt = if one_dimensional {
-            read_1d(self.cpu, data, first_code, &mut self.draft)
+            read_1d(self.cpu, data, first_code, Pen::new(&mut self.draft))
         } else {
             read_2d(self.cpu, data, first_code, &self.row, &mut self.draft)
         };
@@ -144,21 +144,13 @@ impl Cursor {
         } else if let Some(lanes) = lanes {
             lanes.take(cpu, data, self.position, &mut self.draft)?
         } else {
-            let attempt = read_1d(cpu, data, first_code, &mut self.draft);
-            self.draft.close(attempt.len);
-            attempt.is_plain().then_some(first_code..attempt.end)?
+            first_code..read_1d(cpu, data, first_code, Pen::new(&mut self.draft)).close_plain(&mut self.draft)?
         };
-        self.reach(data, Codes { bits, one_dimensional })
-    }
-
-    /// Takes note of a plain row, unless it is cut short or lacks the EOL after it.
-    #[inline(always)]
-    fn reach(&mut self, data: &[u8], codes: Codes) -> Option<()> {
-        let end = codes.bits.end;
-        if end > data.len() * 8 || self.framing.eols && window(data, end) >> (64 - EOL_ZEROS) != 0 {
+        if bits.end > data.len() * 8 || self.framing.eols && window(data, bits.end) >> (64 - EOL_ZEROS) != 0 {
             return None;
         }
-        (self.reached, self.plain_codes) = ((end, self.params.columns), Some(codes));
+        self.reached = (bits.end, self.params.columns);
+        self.plain_codes = Some(Codes { bits, one_dimensional });
         Some(())
     }
 

@@ -6,6 +6,8 @@
 use std::ops::Range;
 use std::{array, mem};
 
+use super::attempt::read_1d;
+use super::codes::Pen;
 use super::eols::RowStarts;
 use super::framing::Framing;
 use crate::ccitt::bits::window;
@@ -86,7 +88,8 @@ impl Lanes {
             |cpu| {
                 for (index, lane) in self.lanes.iter_mut().enumerate() {
                     lane.start = starts[index];
-                    lane.end = place(cpu, &self.blocks, index, &mut lane.row).map(|()| ends[index]);
+                    lane.end =
+                        make_row(cpu, self.blocks.iter().map(|block| &block[index]), data, ends[index], &mut lane.row);
                 }
             },
         );
@@ -130,24 +133,36 @@ fn look_up(data: &[u8], mut positions: [usize; LANES], blocks: &mut Vec<Block>) 
     positions
 }
 
-/// Makes a row of a lane's pairs, if they are a plain one.
+/// Makes a row of a lane's pairs, which end at bit `end` of the data. Returns the bit after the row, if it is plain.
 #[inline(always)]
-fn place(cpu: Cpu, blocks: &[Block], lane: usize, row: &mut Row) -> Option<()> {
+fn make_row<'a>(
+    cpu: Cpu,
+    pairs: impl Iterator<Item = &'a [Pair; 16]>,
+    data: &[u8],
+    end: usize,
+    row: &mut Row,
+) -> Option<usize> {
     let (mut len, mut a0, mut seen) = (0, 0, [Pair::default(); 16]);
     let slots = &mut row.slots[..];
-    for block in blocks {
-        len += cpu.place_pairs(&block[lane], &mut a0, slots.get_mut(len + 1..)?.first_chunk_mut()?);
-        seen.iter_mut().zip(&block[lane]).for_each(|(seen, &pair)| *seen = seen.merge(pair));
+    for pairs in pairs {
+        len += cpu.place_pairs(pairs, &mut a0, slots.get_mut(len + 1..)?.first_chunk_mut()?);
+        seen.iter_mut().zip(pairs).for_each(|(seen, &pair)| *seen = seen.merge(pair));
     }
-    // The last run ends at the edge, where there is no change.
-    if a0 != row.width || slots[len] != a0 {
-        return None;
-    }
-    // A run of 0 is plain only at the start, or after a make-up code.
+    // A run of 0 is plain only at the start or after a make-up code, where it leaves the changes rising.
     let has_zero = seen.iter().fold(Pair::default(), |all, &pair| all.merge(pair)).is_zero_run();
     if has_zero && !slots[1..len].iter().zip(&slots[2..]).fold(true, |rises, (a, b)| rises & (a < b)) {
         return None;
     }
+    if a0 < row.width {
+        // The longest make-up codes are too long for a pair.
+        let mut pen = Pen::new(row);
+        (pen.len, pen.a0) = (len, a0);
+        return read_1d(cpu, data, end, pen).close_plain(row);
+    }
+    // The last run ends at the edge, where there is no change.
+    if a0 > row.width || slots[len] != a0 {
+        return None;
+    }
     row.close(len - 1);
-    Some(())
+    Some(end)
 }

@@ -1,0 +1,83 @@
+//! The quick readers against the careful one, at every level of processor.
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::Index;
+use proptest::test_runner::{Config, RngSeed};
+
+use super::codes::{Pen, Quirks};
+use super::cursor::Cursor;
+use super::lanes::Lanes;
+use crate::ccitt::bits::BitReader;
+use crate::ccitt::row::Row;
+use crate::ccitt::{Coding, Params, encode};
+use crate::cpu::Cpu;
+
+/// The width and the pixels of a page. Each row has runs of its own, or those of the row above, moved a little.
+fn page() -> impl Strategy<Value = (u32, Vec<u8>)> {
+    let halftone = vec(1..5_i32, 1..50);
+    let text = vec(prop_oneof![9 => 1..30_i32, 2 => 1..900_i32, 1 => Just(64)], 1..50);
+    let row = (prop_oneof![halftone, text], any::<bool>(), 0..4);
+    (prop_oneof![1..200_i32, 1700..2700_i32], vec(row, 1..16)).prop_map(|(width, rows)| {
+        let (mut changes, mut pixels) = (Vec::<i32>::new(), Vec::new());
+        for (runs, starts_black, kind) in rows {
+            let runs = runs.into_iter().cycle();
+            if kind == 0 || changes.is_empty() {
+                let ends = runs.scan(0, |x, run| Some(std::mem::replace(x, *x + run)));
+                changes = ends.skip((!starts_black).into()).take_while(|&x| x < width).collect();
+            } else {
+                changes.iter_mut().zip(runs).for_each(|(x, run)| *x += run % (2 * kind + 1) - kind);
+            }
+            let mut toggles = vec![0; (width as usize).next_multiple_of(8)];
+            changes.iter().filter(|x| (0..width).contains(x)).for_each(|&x| toggles[x as usize] ^= 1);
+            let mut colour = 0;
+            pixels.extend(toggles.chunks(8).map(|eight| {
+                eight.iter().fold(0_u8, |byte, toggle| {
+                    colour ^= toggle;
+                    byte << 1 | colour
+                })
+            }));
+        }
+        (width as u32, pixels)
+    })
+}
+
+/// Reads rows for as long as the quick readers find them plain, checks each with the pen, and returns their number.
+fn plain_rows(cpu: Cpu, data: &[u8], params: &Params) -> usize {
+    let (mut cursor, mut lanes, mut expected) = (Cursor::new(params), Lanes::new(params), Row::new(params.columns));
+    loop {
+        let lanes = (params.end_of_line && cursor.rows > 0).then_some(&mut lanes);
+        if cursor.look_for_plain_row(cpu, data, lanes).is_none() {
+            return cursor.rows as usize;
+        }
+        let codes = cursor.plain_codes.clone().unwrap();
+        let (mut bits, mut pen) = (BitReader::new(data, codes.bits.start), Pen::new(&mut expected));
+        let result = if codes.one_dimensional { pen.read_1d(&mut bits) } else { pen.read_2d(&mut bits, &cursor.row) };
+        assert_eq!((result, bits.position()), (Ok(()), codes.bits.end), "{cpu:?}, row {}", cursor.rows);
+        assert!(pen.quirks == Quirks::default(), "{cpu:?}, row {}", cursor.rows);
+        assert_eq!(&pen.slots[1..=pen.len], cursor.draft.changes(), "{cpu:?}, row {}", cursor.rows);
+        cursor.accept();
+    }
+}
+
+proptest! {
+    #![proptest_config(Config {
+        cases: 300, rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..Config::default()
+    })]
+
+    #[test]
+    fn the_quick_readers_take_every_plain_row_and_no_other((width, pixels) in page(), flips in any::<[Index; 4]>()) {
+        for coding in [Coding::Mh, Coding::Mr, Coding::Mmr] {
+            let params = Params::new(coding, width);
+            let data = encode(&pixels, &params)?;
+            for cpu in Cpu::supported() {
+                prop_assert_eq!(plain_rows(cpu, &data, &params), pixels.len() / params.stride());
+                for bit in flips.map(|flip| flip.index(data.len() * 8)) {
+                    let mut data = data.clone();
+                    data[bit / 8] ^= 1 << (bit % 8);
+                    plain_rows(cpu, &data, &params);
+                }
+            }
+        }
+    }
+}
