@@ -151,6 +151,27 @@ fn hairlines_survive_at_every_phase() {
 }
 
 #[test]
+fn scaling_puts_each_grey_in_its_place() {
+    // Shrunk over its own rows, shrunk a little, and enlarged; each in several bands.
+    for (width, height, source_dpi) in [(2400, 2401, 300.0), (1650, 1703, 206.0), (801, 803, 100.0)] {
+        let wave = |x: f64, y: f64| 127.5 + 100.0 * (40.0 * x).sin() * (50.0 * y).sin();
+        let centre = |pixel: u32, of: u32| (f64::from(pixel) + 0.5) / f64::from(of);
+        let picture =
+            grey(width, height, dpi(source_dpi), |x, y| wave(centre(x, width), centre(y, height)).round() as u8);
+        let page = fit(picture, None, Binarize::Threshold, &Limits::default()).unwrap();
+        let columns = (f64::from(width) * 204.0 / source_dpi).round() as u32;
+        let margin = (1728 - columns + 7) / 16 * 8;
+        for (x, y) in (0..page.height()).flat_map(|y| (0..columns).step_by(7).map(move |x| (x, y))) {
+            let level = wave(centre(x, columns), centre(y, page.height()));
+            assert!(
+                (level - 127.5).abs() < 2.0 || is_black(&page, margin + x, y) == (level < 127.5),
+                "{x}, {y} of {width}"
+            );
+        }
+    }
+}
+
+#[test]
 fn pages_get_their_true_size() {
     let cases = [
         ("letter", (2550, 3300, dpi(300.0)), (1728, 2149)),

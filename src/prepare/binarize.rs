@@ -1,8 +1,8 @@
 //! The choice of a way from greys to black and white.
 
 use super::dither::dither;
-use super::document::{self, Origin};
-use crate::page::grey::threshold;
+use super::document::{self, Weight, rescaled};
+use crate::page::grey::{classify, threshold};
 use crate::page::{GreyPage, Page, Picture};
 
 /// How greys become black and white.
@@ -11,7 +11,8 @@ use crate::page::{GreyPage, Page, Picture};
 pub enum Binarize {
     /// Whatever is darker than 50% becomes black.
     Threshold,
-    /// Grey or unevenly lit paper becomes white. Faint text, thin lines and solid black areas are kept.
+    /// Paper becomes white, with its shadows, stains and surroundings. Faint text, thin lines and solid black areas
+    /// are kept, and photographs are dithered.
     Document,
     /// Greys become patterns of dots, by error diffusion.
     Photo,
@@ -28,6 +29,47 @@ pub enum Contrast {
     Normal,
     /// For faint originals: more becomes black.
     Darker,
+}
+
+impl Contrast {
+    /// What each grey becomes. The curve is a parabola, which moves mid-grey by 32 and black and white not at all.
+    fn tones(self) -> [u8; 256] {
+        std::array::from_fn(|grey| {
+            let step = grey * (255 - grey) / 508;
+            match self {
+                Self::Lighter => (grey + step) as u8,
+                Self::Normal => grey as u8,
+                Self::Darker => (grey - step) as u8,
+            }
+        })
+    }
+
+    fn shift(self, greys: GreyPage) -> GreyPage {
+        if self == Self::Normal {
+            return greys;
+        }
+        let (width, height, tones) = (greys.width(), greys.height(), self.tones());
+        let pixels = greys.into_pixels().into_iter().map(|grey| tones[usize::from(grey)]).collect();
+        GreyPage::new(width, height, pixels).expect("the size is the same")
+    }
+
+    fn weight(self) -> Weight {
+        let (cut, strictness) = match self {
+            Self::Lighter => (0.5, 1.3),
+            Self::Normal => (0.35, 1.0),
+            Self::Darker => (0.25, 0.6),
+        };
+        Weight { cut, strictness, tones: self.tones() }
+    }
+}
+
+/// What greys were made from, and how many pixels one of its own has become.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Origin {
+    /// A scan, photograph or rendering.
+    Greys { magnified: f64 },
+    /// A black-and-white page.
+    Bits { magnified: f64 },
 }
 
 /// All that decides which pixels become black.
@@ -50,20 +92,30 @@ pub fn binarize(picture: Picture, method: Binarize) -> Page {
 
 impl Method {
     pub(crate) fn at_own_size(self, picture: Picture) -> Page {
+        let picture = match picture {
+            Picture::Grey(page) => classify(page),
+            bilevel => bilevel,
+        };
         match picture {
             Picture::Bilevel(page) => page,
-            Picture::Grey(page) => self.apply(&page, Origin::Greys { magnified: 1.0 }),
+            Picture::Grey(page) => self.apply(page, Origin::Greys { magnified: 1.0 }),
         }
     }
 
-    pub(super) fn apply(self, greys: &GreyPage, origin: Origin) -> Page {
-        let bits = match self.binarize {
-            Binarize::Threshold => return threshold(greys),
-            Binarize::Document => document::binarize(greys, origin),
-            Binarize::Photo => dither(greys),
+    pub(super) fn apply(self, mut greys: GreyPage, origin: Origin) -> Page {
+        let Self { binarize, contrast } = self;
+        let (width, height) = (greys.width(), greys.height());
+        let (resolution, metadata) = (greys.resolution, std::mem::take(&mut greys.metadata));
+        let bits = match (binarize, origin) {
+            (Binarize::Threshold, _) => threshold(&contrast.shift(greys)).into_pixels(),
+            (Binarize::Photo, _) => dither(&contrast.shift(greys)),
+            (Binarize::Document, Origin::Bits { magnified }) => rescaled::binarize(&contrast.shift(greys), magnified),
+            (Binarize::Document, Origin::Greys { magnified }) => {
+                document::binarize(&greys, magnified, &contrast.weight())
+            }
         };
-        let mut page = Page::new(greys.width(), greys.height(), bits).expect("a grey page has a valid size");
-        (page.resolution, page.metadata) = (greys.resolution, greys.metadata.clone());
+        let mut page = Page::new(width, height, bits).expect("a grey page has a valid size");
+        (page.resolution, page.metadata) = (resolution, metadata);
         page
     }
 }

@@ -1,7 +1,6 @@
 //! Making a black-and-white page of another size.
 
-use super::binarize::Method;
-use super::document::Origin;
+use super::binarize::{Method, Origin};
 use super::resample::{resample_bits, resample_greys};
 use crate::page::{Error, Page, Picture};
 
@@ -10,9 +9,9 @@ pub(crate) fn scale(picture: Picture, width: u32, height: u32, method: Method) -
     let old = picture.size();
     let magnified = (f64::from(width) / f64::from(old.0)).min(f64::from(height) / f64::from(old.1));
     match picture {
-        Picture::Grey(source) => Ok(method.apply(&resample_greys(source, width, height)?, Origin::Greys { magnified })),
+        Picture::Grey(source) => Ok(method.apply(resample_greys(source, width, height)?, Origin::Greys { magnified })),
         Picture::Bilevel(source) => {
-            let mut page = method.apply(&resample_bits(&source, width, height)?, Origin::Bits { magnified });
+            let mut page = method.apply(resample_bits(&source, width, height)?, Origin::Bits { magnified });
             let (old, new) = (u64::from(source.height()), u64::from(height));
             let damaged = source.damaged_rows.iter().map(|&y| u64::from(y)).filter(|&y| y < old);
             page.damaged_rows =

@@ -1,245 +1,164 @@
-//! The verdict on each pixel of a tile.
-//!
-//! A stroke is cut at half its own depth, however faint it is, which keeps its true shape. What remains is to tell
-//! strokes from noise, and to give wide areas a colour.
+//! Joining runs of dark pixels into marks: letters, words in handwriting, lines, specks.
 
 use std::ops::Range;
 
-use super::paper::Paper;
-use super::plane::{Filters, Source};
-use crate::cpu::Cpu;
-
-/// How far a stroke's blur reaches from its centre, in pixels at 200 dpi.
-const NEAR: usize = 2;
-/// Half the width of the widest stroke of body text.
-const THIN: usize = 4;
-/// The same for a heading. Anything wider is an area.
-const BOLD: usize = 12;
-
-/// What is known about a picture as a whole.
+/// What was measured of a connected set of runs. Contrasts are in 256ths of the ground's grey.
 #[derive(Clone, Copy)]
-pub(super) struct Settings {
-    /// Multiplies all distances.
-    pub(super) scale: usize,
-    /// The depth of the faintest stroke to keep, on white paper. It is less on darker paper.
-    pub(super) faintest: u8,
-    /// Whether the picture was enlarged enough to blur it.
-    pub(super) enlarged: bool,
+pub(super) struct Mark {
+    pub(super) runs: u32,
+    pub(super) pixels: u32,
+    /// How many of its runs lie close to something much darker.
+    pub(super) overshadowed: u32,
+    /// The contrast across each run's steepest edge, and that of each run's darkest pixel, added up.
+    pub(super) edges: u64,
+    pub(super) depths: u64,
+    /// The contrast across the steepest edge of all.
+    pub(super) steepest: u8,
+    /// How many grey levels its darkest pixel lies below its ground.
+    pub(super) levels: u8,
 }
 
-/// The planes of one tile. They are kept from tile to tile, and named after the fields of [`Pixel`].
+impl Mark {
+    /// Its mean contrast. That of the edges counts for half, since they are soft in a stain however dark it is.
+    pub(super) fn strength(&self) -> u8 {
+        ((self.edges + self.depths) / 2 / u64::from(self.runs)).min(255) as u8
+    }
+
+    /// How steep its edges are, as a percentage of its depth.
+    pub(super) fn crispness(&self) -> u8 {
+        (100 * self.edges / self.depths.max(1)).min(255) as u8
+    }
+
+    #[inline(always)]
+    fn absorb(&mut self, other: Self) {
+        self.runs = self.runs.saturating_add(other.runs);
+        self.pixels = self.pixels.saturating_add(other.pixels);
+        self.overshadowed = self.overshadowed.saturating_add(other.overshadowed);
+        self.edges += other.edges;
+        self.depths += other.depths;
+        self.steepest = self.steepest.max(other.steepest);
+        self.levels = self.levels.max(other.levels);
+    }
+}
+
+/// The marks of a page, which grows row by row. Parts that meet are joined in a union-find forest.
 #[derive(Default)]
 pub(super) struct Marks {
-    filters: Filters,
-    grey: Vec<u8>,
-    calm: Vec<u8>,
-    near: Extremes,
-    thin: Extremes,
-    bold: Extremes,
-    without_strokes: Vec<u8>,
-    without_headings: Vec<u8>,
-    without_light_strokes: Vec<u8>,
-    paper: Vec<u8>,
-    verdicts: Vec<u8>,
-}
-
-#[derive(Default)]
-struct Extremes {
-    darkest: Vec<u8>,
-    brightest: Vec<u8>,
+    /// The part that each run was given to, in reading order.
+    labels: Vec<u32>,
+    /// The part that each part has been joined to, which is an earlier one, or itself.
+    parents: Vec<u32>,
+    parts: Vec<Mark>,
+    /// The runs of the last row, and room for those of the next.
+    above: Vec<Range<usize>>,
+    current: Vec<Range<usize>>,
 }
 
 impl Marks {
-    /// Gives the rows of a tile, with 0 for ink and 255 for paper.
-    pub(super) fn find(
-        &mut self,
-        source: Source,
-        paper: &Paper,
-        settings: Settings,
-        (xs, ys): (Range<usize>, Range<usize>),
-    ) -> impl Iterator<Item = &[u8]> {
-        let margin = 2 * BOLD * settings.scale + 4;
-        self.filters.load(source, &xs, &ys, margin, &mut self.grey);
-        self.verdicts.resize(xs.len() * ys.len(), 0);
-        Cpu::best().run(
-            #[inline(always)]
-            |_| {
-                self.filter(paper.noise, settings);
-                for (i, y) in ys.enumerate() {
-                    paper.row(&xs, y, &mut self.paper);
-                    self.judge_row(i, (margin + i) * self.filters.stride() + margin, paper.noise, settings);
-                }
-            },
-        );
-        self.verdicts.chunks_exact(xs.len())
+    /// Adds the next packed row. `measure` describes one run, as a mark of its own.
+    #[inline(always)]
+    pub(super) fn add_row(&mut self, row: &[u8], measure: impl Fn(Range<usize>) -> Mark) {
+        let mut current = std::mem::take(&mut self.current);
+        find_runs(row, &mut current);
+        let labels_above = self.labels.len() - self.above.len();
+        let mut first = 0;
+        for run in &current {
+            // Runs that meet only at a corner touch too.
+            while self.above.get(first).is_some_and(|above| above.end < run.start) {
+                first += 1;
+            }
+            let mut label = None;
+            let mut next = first;
+            while self.above.get(next).is_some_and(|above| above.start <= run.end) {
+                let touched = self.root(self.labels[labels_above + next]);
+                label = Some(label.map_or(touched, |label| self.join(label, touched)));
+                next += 1;
+            }
+            self.add_run(label, measure(run.clone()));
+        }
+        self.current = std::mem::replace(&mut self.above, current);
     }
 
     #[inline(always)]
-    fn filter(&mut self, noise: u8, settings: Settings) {
-        let [near, thin, bold] = [NEAR, THIN, BOLD].map(|radius| radius * settings.scale);
-        let filters = &mut self.filters;
-        if noise > 0 {
-            filters.blur(&self.grey, &mut self.calm);
-            filters.sharpen(&self.calm, &mut self.grey);
+    fn add_run(&mut self, label: Option<u32>, run: Mark) {
+        if let Some(label) = label {
+            self.parts[label as usize].absorb(run);
+            self.labels.push(label);
         } else {
-            self.calm.clone_from(&self.grey);
-            if settings.enlarged {
-                filters.sharpen(&self.calm, &mut self.grey);
+            let label = self.parts.len() as u32;
+            self.parts.push(run);
+            self.parents.push(label);
+            self.labels.push(label);
+        }
+    }
+
+    #[inline(always)]
+    fn root(&mut self, mut part: u32) -> u32 {
+        while self.parents[part as usize] != part {
+            let grandparent = self.parents[self.parents[part as usize] as usize];
+            self.parents[part as usize] = grandparent;
+            part = grandparent;
+        }
+        part
+    }
+
+    /// Takes two roots, and gives the one that remains.
+    fn join(&mut self, a: u32, b: u32) -> u32 {
+        let (earlier, later) = (a.min(b), a.max(b));
+        if earlier != later {
+            self.parents[later as usize] = earlier;
+            let part = self.parts[later as usize];
+            self.parts[earlier as usize].absorb(part);
+        }
+        earlier
+    }
+
+    /// Asks `judge` which of the whole marks to keep, and wipes the others out of `rows`, the rows that were added.
+    pub(super) fn retain<'a>(self, rows: impl Iterator<Item = &'a mut [u8]>, judge: impl FnOnce(&[Mark]) -> Vec<bool>) {
+        let mut roots = self.parents.iter().zip(0..).map(|(&parent, part)| parent == part);
+        let mut whole = self.parts;
+        whole.retain(|_| roots.next() == Some(true));
+        let mut verdicts = judge(&whole).into_iter();
+        if !verdicts.as_slice().contains(&false) {
+            return;
+        }
+        // A part's parent comes before it, and a root takes the next verdict.
+        let mut is_kept: Vec<bool> = Vec::with_capacity(self.parents.len());
+        for &parent in &self.parents {
+            is_kept.push(is_kept.get(parent as usize).copied().or_else(|| verdicts.next()) == Some(true));
+        }
+
+        let mut labels = self.labels.iter();
+        let mut runs = Vec::new();
+        for row in rows {
+            find_runs(row, &mut runs);
+            for (run, _) in runs.iter().zip(&mut labels).filter(|&(_, &label)| !is_kept[label as usize]) {
+                run.clone().for_each(|x| row[x / 8] &= !(0x80 >> (x % 8)));
             }
         }
-        filters.darkest(&self.grey, near, &mut self.near.darkest);
-        filters.brightest(&self.grey, near, &mut self.near.brightest);
-        filters.darkest(&self.calm, thin, &mut self.thin.darkest);
-        filters.brightest(&self.calm, thin, &mut self.thin.brightest);
-        filters.darkest(&self.thin.darkest, bold - thin, &mut self.bold.darkest);
-        filters.brightest(&self.thin.brightest, bold - thin, &mut self.bold.brightest);
-        // Growing the bright parts and shrinking them again, a closing, wipes out what is dark and narrow.
-        filters.darkest(&self.thin.brightest, thin, &mut self.without_strokes);
-        filters.darkest(&self.bold.brightest, bold, &mut self.without_headings);
-        filters.brightest(&self.thin.darkest, thin, &mut self.without_light_strokes);
     }
+}
 
-    /// Judges row `row` of the tile, whose first pixel is at `start` in the planes.
-    #[inline(always)]
-    fn judge_row(&mut self, row: usize, start: usize, noise: u8, settings: Settings) {
-        let (width, stride) = (self.paper.len(), self.filters.stride());
-        // Slices of one known length need no bounds checks, which lets the loop become vector code.
-        let verdicts = &mut self.verdicts[row * width..][..width];
-        let [grey, calm, paper] = [&self.grey[start..][..width], &self.calm[start..][..width], &self.paper[..width]];
-        let (near_darkest, near_brightest) =
-            (&self.near.darkest[start..][..width], &self.near.brightest[start..][..width]);
-        let (thin_darkest, thin_brightest) =
-            (&self.thin.darkest[start..][..width], &self.thin.brightest[start..][..width]);
-        let (bold_darkest, bold_brightest) =
-            (&self.bold.darkest[start..][..width], &self.bold.brightest[start..][..width]);
-        let without_strokes = &self.without_strokes[start..][..width];
-        let without_headings = &self.without_headings[start..][..width];
-        let without_light_strokes = &self.without_light_strokes[start..][..width];
-        let across = Flanks::new(&self.grey, start, settings.scale, width);
-        let down = Flanks::new(&self.grey, start, settings.scale * stride, width);
-
-        for x in 0..width {
-            let pixel = Pixel {
-                grey: grey[x].into(),
-                calm: calm[x].into(),
-                paper: paper[x].into(),
-                near: (near_darkest[x].into(), near_brightest[x].into()),
-                thin: (thin_darkest[x].into(), thin_brightest[x].into()),
-                bold: (bold_darkest[x].into(), bold_brightest[x].into()),
-                without_strokes: without_strokes[x].into(),
-                without_headings: without_headings[x].into(),
-                without_light_strokes: without_light_strokes[x].into(),
-                rim: across.rim(x, grey[x]).max(down.rim(x, grey[x])).into(),
-                noise: noise.into(),
-                faintest: settings.faintest.into(),
-            };
-            verdicts[x] = if pixel.is_ink() { 0 } else { 255 };
+/// Replaces `runs` with the black runs of a packed row.
+#[inline(always)]
+fn find_runs(row: &[u8], runs: &mut Vec<Range<usize>>) {
+    runs.clear();
+    let (words, rest) = row.as_chunks::<8>();
+    // The white that fills up the last word ends the last run.
+    let mut last = [0; 8];
+    last[..rest.len()].copy_from_slice(rest);
+    let (mut before, mut start) = (0, None);
+    for (i, &bytes) in words.iter().chain([&last]).enumerate() {
+        let word = u64::from_be_bytes(bytes).reverse_bits();
+        let mut changes = word ^ (word << 1 | before);
+        before = word >> 63;
+        while changes != 0 {
+            let x = 64 * i + changes.trailing_zeros() as usize;
+            changes &= changes - 1;
+            match start.take() {
+                Some(start) => runs.push(start..x),
+                None => start = Some(x),
+            }
         }
-    }
-}
-
-/// The two pixels before and the two after each pixel of a row, along one axis.
-struct Flanks<'a>([&'a [u8]; 4]);
-
-impl<'a> Flanks<'a> {
-    #[inline(always)]
-    fn new(plane: &'a [u8], start: usize, step: usize, width: usize) -> Self {
-        let row = |at: usize| &plane[at..][..width];
-        Self([row(start - 2 * step), row(start - step), row(start + step), row(start + 2 * step)])
-    }
-
-    /// If `grey` is the bottom of a dip along this axis, the lower of the dip's two rims; else 0.
-    #[inline(always)]
-    fn rim(&self, x: usize, grey: u8) -> u8 {
-        let [far_before, before, after, far_after] = [self.0[0][x], self.0[1][x], self.0[2][x], self.0[3][x]];
-        let rim = before.max(far_before).min(after.max(far_after));
-        if grey <= before.min(after) { rim } else { 0 }
-    }
-}
-
-/// A pixel and its surroundings, as greys. The rules use `&` and `|`, since a branch would stop vector code.
-struct Pixel {
-    /// The pixel at its sharpest, for shapes.
-    grey: i16,
-    /// The pixel with less noise, for telling whether anything is there.
-    calm: i16,
-    paper: i16,
-    /// The darkest and the brightest grey within [`NEAR`], [`THIN`] and [`BOLD`].
-    near: (i16, i16),
-    thin: (i16, i16),
-    bold: (i16, i16),
-    /// What would be here without dark strokes up to [`THIN`], those up to [`BOLD`], and light ones up to [`THIN`].
-    without_strokes: i16,
-    without_headings: i16,
-    without_light_strokes: i16,
-    rim: i16,
-    noise: i16,
-    faintest: i16,
-}
-
-impl Pixel {
-    #[inline(always)]
-    fn is_ink(&self) -> bool {
-        let area = self.is_dark(self.without_strokes) | self.is_in_heading();
-        self.is_in_stroke() | self.is_on_outline() | (area & !self.is_in_light_stroke() & !self.is_in_halo())
-    }
-
-    #[inline(always)]
-    fn is_dark(&self, grey: i16) -> bool {
-        16 * grey < 9 * self.paper
-    }
-
-    #[inline(always)]
-    fn is_in_stroke(&self) -> bool {
-        // A closing runs along the top of the noise, not through its middle.
-        let ground = self.without_strokes - self.noise / 3;
-        // Beside strong print, JPEG and resampling leave ripples.
-        let ripple = (self.bold.1 - self.bold.0) / 10;
-        let faintest = (self.paper * self.faintest / 256).max(self.faintest / 2 - self.noise);
-        let floor = faintest.max(ripple).max(self.noise + self.noise / 8);
-        let present = (ground - self.thin.0 > floor)
-            & (ground - self.near.0 > floor + self.noise / 2)
-            & (ground - self.calm > floor / 2);
-        let deep = 2 * self.grey < ground + self.near.0;
-        // A hairline that joins a heavy stroke is not half as deep, but it is still the bottom of a dip.
-        let hairline = self.rim.min(ground) - self.grey > floor + floor / 4 + self.noise;
-        present & (deep | hairline)
-    }
-
-    /// A wide stroke must be clearly darker than its ground, or the shaded rows of a table would turn black.
-    #[inline(always)]
-    fn is_in_heading(&self) -> bool {
-        let (ground, level) = (self.without_headings - self.noise / 2, self.without_strokes - self.noise / 2);
-        (2 * level < ground + self.bold.0) & (ground - self.thin.0 > ground / 4) & (ground - level > ground / 8)
-    }
-
-    /// The edge of a tinted area, which would otherwise vanish: a bar in a chart, a field in a form.
-    #[inline(always)]
-    fn is_on_outline(&self) -> bool {
-        let step = self.thin.1 - self.without_strokes > self.paper / 6 + self.noise;
-        step & (self.near.1 - self.near.0 > self.paper / 8 + 2 * self.noise) & !self.is_on_bright_side()
-    }
-
-    /// Light print on a dark area.
-    #[inline(always)]
-    fn is_in_light_stroke(&self) -> bool {
-        let floor = self.paper / 8 + self.noise;
-        (self.near.1 - self.without_light_strokes > floor + self.noise)
-            & (self.calm - self.without_light_strokes > floor / 2)
-            & self.is_on_bright_side()
-    }
-
-    /// Black print on a dark area gets a white surround, so that it stays legible.
-    #[inline(always)]
-    fn is_in_halo(&self) -> bool {
-        let ground = self.without_strokes;
-        let print_nearby = ground - self.thin.0 > self.paper / 5 + self.noise;
-        let flat_ground = self.thin.1 - ground < self.paper / 16 + self.noise;
-        print_nearby & flat_ground & self.is_dark(ground) & (2 * self.grey > ground + self.thin.0)
-    }
-
-    #[inline(always)]
-    fn is_on_bright_side(&self) -> bool {
-        2 * self.grey >= self.near.0 + self.near.1
     }
 }

@@ -1,64 +1,76 @@
 //! Telling ink from paper.
 //!
-//! No single threshold keeps both faint print and grey paper apart, and a purely local one hollows out black
-//! areas. So this works at two scales. [`paper`] finds how bright blank paper is in each part of the page, and how
-//! noisy. [`marks`] then judges each pixel against the paper and against its close neighbours.
+//! No threshold on single pixels keeps pencil and drops show-through, so this judges whole things:
+//!
+//! 1. [`survey`] looks at the page in cells of a millimetre, and finds its paper, ink and noise.
+//! 2. [`areas`] deals with what is wider than a stroke: solid areas, tints, photographs and surroundings.
+//! 3. [`strokes`] cuts out all that is darker than the ground beside it, and [`marks`] joins that into marks.
+//! 4. [`verdict`] keeps the marks that are writing.
 
-mod cells;
+mod areas;
+
+mod filter;
+mod histogram;
+mod lighting;
 mod marks;
-mod paper;
+mod patch;
+mod photograph;
 mod plane;
+mod regions;
+pub(super) mod rescaled;
+mod strokes;
+mod survey;
+mod verdict;
+mod views;
 
 use crate::page::GreyPage;
-use crate::page::grey::pack_row;
-use marks::{Marks, Settings};
-use paper::Paper;
-use plane::Source;
+use areas::Areas;
+use strokes::{Found, Knife};
+use survey::Survey;
+use views::Optics;
 
-/// The side of the squares that are worked on one at a time, so that their planes stay in the cache.
-const TILE: usize = 256;
-
-/// What the greys were made from, and how many pixels one of its own has become.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Origin {
-    /// A scan, photograph or rendering.
-    Greys { magnified: f64 },
-    /// A black-and-white page: the paper is white, and every trace of grey is ink.
-    Bits { magnified: f64 },
+/// How much of a page becomes black.
+pub(super) struct Weight {
+    /// The share of its depth at which a stroke is cut: the less, the bolder it is.
+    pub(super) cut: f32,
+    /// Multiplies what a faint mark must reach.
+    pub(super) strictness: f32,
+    /// What each grey of a photograph becomes.
+    pub(super) tones: [u8; 256],
 }
 
-/// Gives the page's packed rows.
-pub(super) fn binarize(page: &GreyPage, origin: Origin) -> Vec<u8> {
-    let (width, height) = (page.width() as usize, page.height() as usize);
-    let (Origin::Greys { magnified } | Origin::Bits { magnified }) = origin;
-    // Distances suit a sheet at 200 dpi. They grow for a finer scan, and with the blur of an enlarged picture.
-    let scale = (width.min(height) as f64 / 1728.0).max(magnified / 2.5).round().clamp(1.0, 4.0) as usize;
-    let (paper, faintest) = match origin {
-        Origin::Greys { .. } => (Paper::measure(page, scale), 10),
-        // At its faintest, a line of one pixel is shared evenly between two new ones.
-        Origin::Bits { magnified } => (Paper::white(), (0.7 * 128.0 * magnified).clamp(1.0, 24.0) as u8),
+/// Gives the page's packed rows. `magnified` is how many pixels each of the picture's own has become.
+pub(super) fn binarize(page: &GreyPage, magnified: f64, weight: &Weight) -> Vec<u8> {
+    let optics = Optics::new(page, magnified);
+    let survey = Survey::of(page, optics.scale);
+    let is_negative = survey.is_light_on_dark();
+    let (mut bits, areas) = if is_negative {
+        let negative = negative(page);
+        let survey = Survey::of(&negative, optics.scale);
+        let areas = Areas::find(&survey, true);
+        (find_ink(&negative, &survey, &areas, optics, weight).into_iter().map(|byte| !byte).collect(), areas)
+    } else {
+        let areas = Areas::find(&survey, false);
+        (find_ink(page, &survey, &areas, optics, weight), areas)
     };
-    let source = Source { page, negative: paper.negative };
-    let settings = Settings { scale, faintest, enlarged: magnified > 1.3 };
-
-    let stride = width.div_ceil(8);
-    let mut bits = vec![0; stride * height];
-    let mut marks = Marks::default();
-    let mut packed = Vec::new();
-    let side = TILE * scale;
-    for top in (0..height).step_by(side) {
-        for left in (0..width).step_by(side) {
-            let rows =
-                marks.find(source, &paper, settings, (left..width.min(left + side), top..height.min(top + side)));
-            for (row, out) in rows.zip(bits[top * stride..].chunks_exact_mut(stride)) {
-                packed.clear();
-                pack_row(row, &mut packed);
-                out[left / 8..][..packed.len()].copy_from_slice(&packed);
-            }
-        }
-    }
-    if source.negative {
-        bits.iter_mut().for_each(|byte| *byte = !*byte);
+    for photograph in &areas.photographs {
+        photograph.draw(page, is_negative, &weight.tones, &mut bits);
     }
     bits
+}
+
+/// Gives the packed rows of a page of dark print.
+fn find_ink(page: &GreyPage, survey: &Survey, areas: &Areas, optics: Optics, weight: &Weight) -> Vec<u8> {
+    let &Weight { cut, strictness, .. } = weight;
+    let knife = Knife::new(survey, cut + optics.skirt(), strictness);
+    let Found { mut strokes, marks, filled } = strokes::find(page, survey, areas, optics, knife);
+    let rows = strokes.chunks_exact_mut(page.width().div_ceil(8) as usize);
+    marks.retain(rows, |marks| verdict::judge(marks, survey.noise, optics.speck_area(), strictness));
+    strokes.iter_mut().zip(filled).for_each(|(byte, filled)| *byte |= filled);
+    strokes
+}
+
+fn negative(page: &GreyPage) -> GreyPage {
+    let greys = page.pixels().iter().map(|grey| !grey).collect();
+    GreyPage::new(page.width(), page.height(), greys).expect("the size is the same")
 }
