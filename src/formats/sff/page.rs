@@ -55,7 +55,14 @@ impl SffPage {
 
         let max_pixels = options.limits.max_pixels;
         let params = Params { bit_order: BitOrder::LsbFirst, max_pixels, ..Params::new(Coding::Mh, width) };
-        let decoded = self.decode_rows(&params, missing as u32, options.strict)?;
+        let (mut decoded, coded) = self.decode_records(&params)?;
+        add_missing_rows(&mut decoded, missing as u32, params.stride());
+        if let Some(fault) = decoded.fault.filter(|_| options.strict) {
+            return Err(ccitt::Error::Damaged { row: decoded.damaged_rows[0], fault }.into());
+        }
+        decoded.check_saved()?;
+        mend(&mut decoded, &coded, rows as u32, &params);
+
         let mut warnings = self.warnings;
         if self.ending == Ending::Unmarked && decoded.fault.is_none() {
             warnings.push(Warning::NoEndMark);
@@ -73,8 +80,8 @@ impl SffPage {
         iter::successors(Record::split(&self.records), |(_, rest)| Record::split(rest)).map(|(record, _)| record)
     }
 
-    /// Decodes the records, and adds `missing` white rows.
-    fn decode_rows(&self, params: &Params, missing: u32, strict: bool) -> Result<Decoded, Error> {
+    /// The page with its damaged rows left white, and the rows that came with code words.
+    fn decode_records(&self, params: &Params) -> Result<(Decoded, Vec<CodedRow<'_>>), Error> {
         let mut decoder = PageDecoder::new(&Params { strict: true, ..*params })?;
         let mut page = Decoded::default();
         let mut coded = Vec::new();
@@ -94,23 +101,24 @@ impl SffPage {
             page.fault = page.fault.or(fault);
             page.damaged_rows.extend(fault.map(|_| y));
         }
-        let rows = page.rows;
-        page.rows += missing;
-        page.pixels.resize(page.rows as usize * params.stride(), 0);
-        page.damaged_rows.extend(rows..page.rows);
-        page.fault = page.fault.or((missing > 0).then_some(Fault::Cut));
+        Ok((page, coded))
+    }
+}
 
-        if let Some(fault) = page.fault.filter(|_| strict) {
-            return Err(ccitt::Error::Damaged { row: page.damaged_rows[0], fault }.into());
-        }
-        page.check_saved()?;
-        let repaired = repair(&coded, params, &mut page.pixels);
-        page.lost_rows = page.damaged_rows.iter().copied().filter(|y| repaired.binary_search(y).is_err()).collect();
-        for &y in page.lost_rows.iter().filter(|y| (1..rows).contains(y)) {
-            let start = y as usize * params.stride();
-            page.pixels.copy_within(start - params.stride()..start, start);
-        }
-        Ok(page)
+fn add_missing_rows(page: &mut Decoded, count: u32, stride: usize) {
+    page.damaged_rows.extend(page.rows..page.rows + count);
+    page.rows += count;
+    page.pixels.resize(page.rows as usize * stride, 0);
+    page.fault = page.fault.or((count > 0).then_some(Fault::Cut));
+}
+
+/// Repairs the damaged ones of the `stored_rows`, or failing that makes each a copy of the row above.
+fn mend(page: &mut Decoded, coded: &[CodedRow], stored_rows: u32, params: &Params) {
+    let repaired = repair(coded, params, &mut page.pixels);
+    page.lost_rows = page.damaged_rows.iter().copied().filter(|y| repaired.binary_search(y).is_err()).collect();
+    for &y in page.lost_rows.iter().filter(|y| (1..stored_rows).contains(y)) {
+        let start = y as usize * params.stride();
+        page.pixels.copy_within(start - params.stride()..start, start);
     }
 }
 
