@@ -87,6 +87,16 @@ fn a_second_page_inside_a_strip_is_reported() {
 }
 
 #[test]
+fn one_strip_that_is_longer_than_the_others_is_damage() {
+    let pixels = text(0, 64);
+    let mut strips = strips(&pixels, 1728, 16, Coding::Mmr);
+    strips[1] = crate::strips(&pixels[16 * STRIDE..], 1728, 18, Coding::Mmr).remove(0);
+    let file = Directory::new(1728, 64, 4, &strips).set(STRIP_ROWS, &[16]).file();
+    let (page, report) = read_bilevel(&file);
+    assert!(page.pixels() == pixels && left_out(&report) && !passes_strict(&file), "{report:?}");
+}
+
+#[test]
 fn a_wrong_width_shows_in_short_strips() {
     for stride in [256, 230] {
         // Only some strips have ink beyond 1728 pixels, and it reaches the edge.

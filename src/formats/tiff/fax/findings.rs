@@ -2,7 +2,7 @@
 
 use super::layout::{Layout, Pieces, Rows, Settings, stated_rows};
 use super::paint::{Leftover, Painted};
-use crate::ccitt::Coding;
+use crate::ccitt::{Coding, Probe};
 use crate::formats::report::Warning;
 use crate::formats::tiff::compression;
 use crate::formats::tiff::grid::{strip_height, wrong_length};
@@ -29,7 +29,7 @@ pub(super) fn warnings(page: &Stored, layout: &Layout, painted: &Painted) -> Res
     }
     // Without byte counts, what follows a strip is simply the next thing in the file.
     if !page.lacks_counts {
-        warnings.extend(unread(&painted.leftovers, &layout.settings)?);
+        warnings.extend(unread(page, painted, &layout.settings)?);
     }
     Ok(warnings)
 }
@@ -72,16 +72,27 @@ fn overrules_strip_height(page: &Stored, layout: &Layout, painted: &Painted) -> 
     differs && painted.decoded.rows == page.tags.height
 }
 
-fn unread(leftovers: &[Leftover], settings: &Settings) -> Result<Option<Warning>, Error> {
-    let len: usize = leftovers.iter().map(|leftover| leftover.bytes.len()).filter(|&len| len > SLACK).sum();
-    if len == 0 {
+fn unread(page: &Stored, painted: &Painted, settings: &Settings) -> Result<Option<Warning>, Error> {
+    if painted.leftovers.is_empty() {
         return Ok(None);
     }
     let mut probe = settings.probe()?;
-    let is_fax = |leftover: &Leftover| leftover.follows_mark && probe.measure(leftover.bytes, 0).is_fax();
-    Ok(Some(if leftovers.iter().any(is_fax) {
-        Warning::LeftOut(format!("{len} bytes of fax data follow the page's end mark, and were left out"))
-    } else {
-        Warning::Note(format!("{len} bytes after the page's rows were ignored"))
-    }))
+    for &Leftover { strip, bytes, follows_mark } in &painted.leftovers {
+        if follows_mark && probe.measure(bytes, 0).is_fax() {
+            let text = format!("{} bytes of fax data follow the page's end mark, and were left out", bytes.len());
+            return Ok(Some(Warning::LeftOut(text)));
+        }
+        if !follows_mark && painted.decoded.fault.is_none() && has_spare_rows(&mut probe, page, strip) {
+            let text = format!("strip {strip} is damaged: it has more rows than the others, and those were left out");
+            return Ok(Some(Warning::LeftOut(text)));
+        }
+    }
+    let len: usize = painted.leftovers.iter().map(|leftover| leftover.bytes.len()).filter(|&len| len > SLACK).sum();
+    Ok((len > 0).then(|| Warning::Note(format!("{len} bytes after the page's rows were ignored"))))
+}
+
+/// Whether a strip goes on below its rows, up to an end mark or with EOLs.
+fn has_spare_rows(probe: &mut Probe, page: &Stored, strip: usize) -> bool {
+    let extent = probe.measure(page.chunk(strip), 0);
+    extent.good_rows > strip_height(page) && (extent.end_mark || extent.eols)
 }

@@ -38,21 +38,16 @@ fn strip_rows(page: &Stored, settings: &Settings) -> Result<Vec<Rows>, Error> {
     if stated.last() == Some(&0) && extents.iter().zip(&stated).any(ends_early) {
         return Ok(vec![Rows::All; stated.len()]);
     }
-    let strips = page.chunks().zip(extents).zip(stated);
-    let rows =
-        strips.map(
-            |((strip, extent), rows)| {
-                if has_more_rows(&mut probe, strip, &extent, rows) { Rows::All } else { Rows::Exactly(rows) }
-            },
-        );
-    Ok(rows.collect())
+    let is_longer = |&index: &usize| has_more_rows(&mut probe, page.chunk(index), &extents[index], stated[index]);
+    let longer: Vec<usize> = (0..stated.len()).filter(is_longer).collect();
+    Ok(with_all_rows(page, stated.into_iter().map(Rows::Exactly).collect(), &longer))
 }
 
 /// The layout with all rows of those strips whose `leftovers` are more rows, if there are such.
 pub(super) fn lengthened(page: &Stored, layout: &Layout, leftovers: &[Leftover]) -> Result<Option<Layout>, Error> {
     let (Pieces::Strips(strips), false) = (&layout.pieces, leftovers.is_empty()) else { return Ok(None) };
     let mut probe = layout.settings.probe()?;
-    let mut longer = strips.clone();
+    let mut longer = Vec::new();
     for leftover in leftovers.iter().filter(|leftover| !leftover.follows_mark) {
         let Rows::Exactly(rows) = strips[leftover.strip] else { continue };
         let strip = page.chunk(leftover.strip);
@@ -61,10 +56,23 @@ pub(super) fn lengthened(page: &Stored, layout: &Layout, leftovers: &[Leftover])
         let hides_rows = !extent.is_whole
             && (probe.ends_with_eofb(leftover.bytes) || extent.good_rows < rows && leftover.bytes.len() > MAX_DEBRIS);
         if hides_rows || has_more_rows(&mut probe, strip, &extent, rows) {
-            longer[leftover.strip] = Rows::All;
+            longer.push(leftover.strip);
         }
     }
-    Ok((longer != *strips).then_some(Layout { settings: layout.settings, pieces: Pieces::Strips(longer) }))
+    let rows = with_all_rows(page, strips.clone(), &longer);
+    Ok((rows != *strips).then_some(Layout { settings: layout.settings, pieces: Pieces::Strips(rows) }))
+}
+
+/// Takes all rows of the `longer` strips, unless it is damage that made them so.
+///
+/// Above the last strip, a wrong RowsPerStrip shows in most strips, and damage in a few.
+fn with_all_rows(page: &Stored, mut strips: Vec<Rows>, longer: &[usize]) -> Vec<Rows> {
+    let last = stated_rows(page).filter(|&rows| rows > 0).count().saturating_sub(1);
+    let most_are_longer = 2 * longer.iter().filter(|&&index| index < last).count() > last;
+    for &index in longer.iter().filter(|&&index| index >= last || most_are_longer) {
+        strips[index] = Rows::All;
+    }
+    strips
 }
 
 /// Whether a strip that reaches as far as `extent` has more than `rows` rows, and not just junk that passes for some.
