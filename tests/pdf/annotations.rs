@@ -108,6 +108,13 @@ fn an_annotation_is_drawn_if_it_prints() {
 }
 
 #[test]
+fn a_lost_annotation_does_not_hide_those_after_it() {
+    let pdf =
+        Pdf::new("").page("/Annots [99 0 R null 4 0 R]").object("<< /Subtype /Square /F 4 /Rect [10 10 90 90] >>");
+    assert!(all_ink(&draw(&pdf)) > 0.0);
+}
+
+#[test]
 fn comments_without_an_appearance_are_given_one() {
     for entries in [
         "/Square",

@@ -106,6 +106,19 @@ fn a_gradient_of_thin_strips_is_no_black_block() {
 }
 
 #[test]
+fn among_text_an_image_of_print_is_sharpened_and_a_shaded_figure_is_dithered() {
+    let shown = |grey_at: fn(u32, u32) -> u8| {
+        let greys: Vec<u8> = (0..120 * 120).map(|at| grey_at(at % 120, at / 120)).collect();
+        let pdf = Pdf::new(format!("{TEXT} 40 0 0 40 0 0 cm /I Do")).resources("/XObject << /I 4 0 R >>");
+        draw(&pdf.object(image(120, 120, "/ColorSpace /DeviceGray /BitsPerComponent 8", greys)))
+    };
+    let print = shown(|_, y| if y % 20 == 10 { 130 } else { 215 });
+    assert_eq!(black_runs((180..300).map(|y| is_black(&print, 60, y))), [1; 6]);
+    let figure = shown(|x, y| if x.max(y) < 60 { 100 + x as u8 } else { 255 });
+    assert!((0.4..0.6).contains(&ink(&figure, 2..18, 22..38)));
+}
+
+#[test]
 fn the_grey_paper_of_a_scan_becomes_white() {
     let greys: Vec<u8> = (0..300 * 300).map(|at| if at / 300 % 30 == 15 { 110 } else { 185 }).collect();
     let pdf = Pdf::new("100 0 0 100 0 0 cm /I Do").resources("/XObject << /I 4 0 R >>").object(image(

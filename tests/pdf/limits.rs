@@ -78,6 +78,24 @@ fn sizes_are_checked_before_anything_is_made() {
 }
 
 #[test]
+fn what_grows_as_it_is_loaded_is_counted_as_grown() {
+    let tinted = |entries: &str, data: &[u8]| {
+        let function = stream(&format!("/Domain [0 1] /Range [0 1] {entries}"), data);
+        Pdf::new("/C cs").resources("/ColorSpace << /C [/Separation /Ink /DeviceGray 4 0 R] >>").object(function)
+    };
+    assert_refused(
+        &tinted("/FunctionType 0 /BitsPerSample 1 /Size [40000000]", &vec![0; 5_000_000]),
+        "unpacked content",
+    );
+    assert_refused(&tinted("/FunctionType 4", &[b'{'; 100]), "levels of nesting");
+    let font =
+        "/Font << /F << /Subtype /Type0 /Encoding /Identity-H /DescendantFonts [<< /W [0 4000000000 500] >>] >> >>";
+    assert_refused(&Pdf::new("BT /F 9 Tf ET").resources(font), "unpacked content");
+    assert_refused(&Pdf::new(format!("[{}] 0 d", "1 ".repeat(600))), "dash pattern");
+    assert_refused(&Pdf::new(format!("BT 7 Tr /F 1 Tf ({}) Tj ET", "@".repeat(50_000))), "segments");
+}
+
+#[test]
 fn painting_is_counted() {
     let cell = "/PatternType 1 /PaintType 1 /TilingType 1 /BBox [0 0 100 100] /XStep 0.01 /YStep 0.01";
     let pdf =

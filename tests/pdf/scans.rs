@@ -16,8 +16,8 @@ const WHOLE_PAGE: &str = "q 100 0 0 100 0 0 cm /I Do Q";
 /// Single pixels and runs, in no symmetry.
 fn original(width: u32, height: u32, resolution: Option<Resolution>) -> Page {
     let stride = width.div_ceil(8);
-    let pixels =
-        (0..stride * height).map(|at| if (at / stride + at % stride) % 3 == 0 { (at * 37 / 5) as u8 } else { 0 });
+    let pixels = (0..stride * height)
+        .map(|at| if (at / stride + at % stride).is_multiple_of(3) { (at * 37 / 5) as u8 } else { 0 });
     let mut page = Page::new(width, height, pixels.collect()).unwrap();
     page.resolution = resolution;
     page

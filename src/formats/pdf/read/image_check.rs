@@ -1,7 +1,7 @@
 //! Checking an image against the limits, before it is decoded.
 
 use hayro_interpret::hayro_syntax::Filter;
-use hayro_interpret::hayro_syntax::object::{Dict, Stream};
+use hayro_interpret::hayro_syntax::object::{Array, Dict, Stream};
 
 use super::limits::Limit;
 use super::objects::{entry, image_size, one_or_many};
@@ -14,8 +14,9 @@ const JPX_BYTES_PER_SAMPLE: u64 = 4;
 /// Returns whether the image's data is sound, as far as that shows without decoding it.
 pub(super) fn check_image(stream: &Stream, limits: &Limits) -> Result<bool, Error> {
     let Some((width, height)) = image_size(stream.dict()) else { return Ok(false) };
-    let channels = channels(stream.dict());
-    limits.check_picture(width.into(), height.into(), channels)?;
+    // To apply a colour key, the interpreter makes a second copy with two bytes a sample.
+    let copies = if stream.dict().get::<Array>("Mask").is_some() { 3 } else { 1 };
+    limits.check_picture(width.into(), height.into(), copies * channels(stream.dict()))?;
     let extent = measure(stream, Limit { most: limits.max_picture_bytes, unit: "unpacked bytes in a PDF image" })?;
 
     // A codec goes by its own header, whatever the dictionary says.

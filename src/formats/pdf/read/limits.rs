@@ -31,6 +31,8 @@ pub(super) const NESTING: Limit = Limit { most: 48, unit: "levels of nesting in 
 pub(super) const SAVED_STATES: Limit = Limit { most: 100_000, unit: "saved graphics states in a PDF page" };
 pub(super) const SEGMENTS: Limit = Limit { most: 4_000_000, unit: "segments in a PDF path" };
 pub(super) const TEXT_BYTES: Limit = Limit { most: 100_000, unit: "bytes in a PDF text string" };
+/// Each saved state has a copy.
+pub(super) const DASH_BYTES: Limit = Limit { most: 1000, unit: "bytes in a PDF dash pattern" };
 pub(super) const MASK_BYTES: Limit = Limit { most: 512 << 20, unit: "bytes of clips and masks in a PDF page" };
 /// A step is about the work of painting one pixel, so this is a thousand coats of paint on a fine page.
 const STEPS: Limit = Limit { most: 1 << 32, unit: "painting steps a PDF page" };

@@ -1,6 +1,6 @@
 //! Small readers for PDF objects.
 
-use hayro_interpret::hayro_syntax::object::{Array, Dict, Name, Object};
+use hayro_interpret::hayro_syntax::object::{Array, Dict, MaybeRef, Name, Object};
 use hayro_interpret::hayro_syntax::xref::XRef;
 
 pub(super) fn catalog(xref: &XRef) -> Dict<'_> {
@@ -23,6 +23,15 @@ pub(super) fn one_or_many(object: Option<Object<'_>>) -> Vec<Object<'_>> {
         Some(Object::Array(array)) => array.iter().collect(),
         other => other.into_iter().collect(),
     }
+}
+
+/// The elements of an array that is mostly references, and `None` for each that leads nowhere.
+pub(super) fn elements<'a>(array: &Array<'a>, xref: &'a XRef) -> Vec<Option<Object<'a>>> {
+    let resolve = |element| match element {
+        MaybeRef::Ref(id) => xref.get(id.into()),
+        MaybeRef::NotRef(object) => Some(object),
+    };
+    array.raw_iter().map(resolve).collect()
 }
 
 pub(super) fn numbers(dict: &Dict, key: &str) -> Vec<f32> {

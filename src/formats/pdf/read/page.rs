@@ -12,6 +12,7 @@ use super::draw::{self, Glyphs};
 use super::findings::Findings;
 use super::layer::{Layer, Layers};
 use super::limits::Budget;
+use super::objects::elements;
 use super::scan::{self, Wanted};
 use super::sheet::Sheet;
 use super::survey::{KnownFonts, Survey};
@@ -88,8 +89,7 @@ pub(super) fn decode<'a>(
 fn content<'a>(page: &SourcePage<'a>, survey: &mut Survey<'a, '_>) -> Result<Vec<u8>, Error> {
     let parts: Vec<Option<Stream>> = match page.raw().get::<Object>("Contents") {
         Some(Object::Array(parts)) => {
-            let references = parts.raw_iter().filter_map(|part| part.as_obj_ref());
-            references.map(|part| page.xref().get(part.into())).collect()
+            elements(&parts, page.xref()).into_iter().map(|part| part?.into_stream()).collect()
         }
         Some(Object::Stream(stream)) => vec![Some(stream)],
         _ if matches!(page.raw().get_raw::<Object>("Contents"), Some(MaybeRef::Ref(_))) => vec![None],

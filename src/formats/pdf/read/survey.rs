@@ -16,7 +16,7 @@ use hayro_interpret::hayro_syntax::xref::XRef;
 use super::findings::{BROKEN_IMAGE, Findings, quoted};
 use super::fonts;
 use super::image_check::check_image;
-use super::limits::{NESTING, OPERATORS, SAVED_STATES, SEGMENTS, TEXT_BYTES};
+use super::limits::{DASH_BYTES, NESTING, OPERATORS, SAVED_STATES, SEGMENTS, TEXT_BYTES};
 use super::objects::has_name;
 use super::weight::Weight;
 use crate::page::{Error, Limits};
@@ -27,6 +27,11 @@ const OPERATORS_PER_STREAM: u64 = 50;
 const BYTES_PER_OPERATOR: u64 = 32;
 /// An operator of our own, put behind the content. The parser stops silently at an error, and then never gives it.
 const END_MARK: &[u8] = b"EndOfContent";
+/// Text rendering modes.
+const INVISIBLE_MODE: i64 = 3;
+const FIRST_CLIPPING_MODE: i64 = 4;
+/// About what a glyph adds to a clipping path.
+const SEGMENTS_PER_GLYPH: u64 = 100;
 const DAMAGED_CONTENT: &str = "the page's content is damaged, so some of it may be missing";
 
 /// What a content stream does, with all that it calls.
@@ -58,7 +63,7 @@ pub(super) struct KnownFonts(HashMap<u128, Findings>);
 struct TextState<'a> {
     /// A font that has been chosen, and has not shown any text yet.
     unused_font: Option<Result<Dict<'a>, String>>,
-    is_invisible: bool,
+    mode: i64,
 }
 
 pub(super) struct Survey<'a, 's> {
@@ -99,7 +104,7 @@ impl<'a, 's> Survey<'a, 's> {
         let mut summary = Summary { operators, ..Summary::default() };
         let (mut text, mut saved) = (TextState::default(), Vec::new());
         let mut fonts = HashMap::new();
-        let mut segments = 0;
+        let (mut segments, mut clip_segments) = (0, 0);
 
         let content = [content, b"\n", END_MARK].concat();
         let mut ops = TypedIter::new(&content);
@@ -121,7 +126,9 @@ impl<'a, 's> Survey<'a, 's> {
                     SAVED_STATES.check(saved.len() as u64)?;
                 }
                 Op::RestoreState(_) => text = saved.pop().unwrap_or(text),
-                Op::TextRenderingMode(mode) => text.is_invisible = mode.0.as_i64() == 3,
+                Op::TextRenderingMode(mode) => text.mode = mode.0.as_i64(),
+                Op::EndText(_) => clip_segments = 0,
+                Op::DashPattern(op) => DASH_BYTES.check(op.0.data().len() as u64)?,
                 Op::TextFont(font) => {
                     if !fonts.contains_key(&**font.0) {
                         fonts.insert(font.0.to_vec(), self.choose_font(font.0, resources)?);
@@ -134,11 +141,14 @@ impl<'a, 's> Survey<'a, 's> {
                 Op::ShowTexts(op) => shown = op.0.data().len(),
                 op => summary.include(self.follow(&op, resources)?)?,
             }
-            SEGMENTS.check(segments)?;
+            if text.mode >= FIRST_CLIPPING_MODE {
+                clip_segments += shown as u64 * SEGMENTS_PER_GLYPH;
+            }
+            SEGMENTS.check(segments + clip_segments)?;
             TEXT_BYTES.check(shown as u64)?;
             summary.operators += shown as u64 / 4;
             OPERATORS.check(summary.operators)?;
-            if shown > 0 && !text.is_invisible {
+            if shown > 0 && text.mode != INVISIBLE_MODE {
                 summary.has_visible_text = true;
                 self.report_font(text.unused_font.take());
             }

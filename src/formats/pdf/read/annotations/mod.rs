@@ -17,7 +17,7 @@ use hayro_interpret::kurbo::{Affine, Rect};
 
 use super::findings::quoted;
 use super::layer::Layer;
-use super::objects::{catalog, one_or_many};
+use super::objects::{catalog, elements};
 use super::survey::Survey;
 use crate::page::Error;
 use face::Faces;
@@ -29,15 +29,12 @@ const NO_VIEW_FLAG: u32 = 1 << 5;
 
 /// The layers of a page's annotations, from the bottom up.
 pub(super) fn layers<'a>(page: &Page<'a>, survey: &mut Survey<'a, '_>) -> Result<Vec<Layer<'a>>, Error> {
-    let annotations = one_or_many(page.raw().get("Annots"));
-    if annotations.is_empty() {
-        return Ok(Vec::new());
-    }
+    let Some(annotations) = page.raw().get("Annots") else { return Ok(Vec::new()) };
     let form = catalog(page.xref()).get::<Dict>("AcroForm").unwrap_or_default();
     let faces = Faces::new(form.get("DR").unwrap_or_default());
     let mut maker = Maker { form, faces, resources: page.resources(), survey };
     let mut layers = Vec::new();
-    for annotation in annotations.into_iter().filter_map(Object::into_dict) {
+    for annotation in elements(&annotations, page.xref()).into_iter().flatten().filter_map(Object::into_dict) {
         let Some(rect) = annotation.get::<object::Rect>("Rect") else { continue };
         let rect = rect.to_kurbo().abs();
         let made = match annotation.get::<Name>("Subtype").as_deref() {

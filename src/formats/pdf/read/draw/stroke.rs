@@ -4,6 +4,7 @@ use hayro_interpret::kurbo::{self, Affine, BezPath, Join, Stroke, StrokeOpts, Ve
 use hayro_interpret::{FillRule, StrokeProps};
 
 use super::outline::{FLATNESS, Outline, flatten};
+use crate::formats::pdf::read::limits::SEGMENTS;
 use crate::page::Error;
 
 /// A line of up to this many pixels is given a whole number of them, so that a table's rules all look alike.
@@ -11,8 +12,11 @@ const WIDEST_ADJUSTED: f64 = 4.0;
 /// A pattern of dashes that repeats within this many pixels is drawn as a solid line.
 const SHORTEST_DASHES: f64 = 1.5;
 
+/// About how many segments of the outline each one of the line becomes.
+const SEGMENTS_PER_JOIN: u64 = 4;
+
 /// How many pixels across and down a unit of `transform` can reach.
-pub(super) fn reach(transform: Affine) -> Vec2 {
+fn reach(transform: Affine) -> Vec2 {
     let [a, b, c, d, ..] = transform.as_coeffs();
     Vec2::new(a.hypot(c), b.hypot(d))
 }
@@ -43,6 +47,7 @@ pub(super) fn stroke(path: &BezPath, style: &StrokeProps, transform: Affine, adj
         (Affine::scale(width.recip()), transform * Affine::scale(width))
     };
     let line = flatten(line.iter().map(|element| to_pen * element), FLATNESS)?;
+    SEGMENTS.check(line.elements().len() as u64 * SEGMENTS_PER_JOIN)?;
     let join = if is_thin && style.line_join == Join::Round { Join::Bevel } else { style.line_join };
     let pen = Stroke::new(1.0).with_caps(style.line_cap).with_join(join).with_miter_limit(style.miter_limit.into());
     let widened = kurbo::stroke(line, &pen, &StrokeOpts::default(), FLATNESS / (width * scale).clamp(1.0, 1e4));
