@@ -8,7 +8,7 @@ use crate::ccitt::bits::BitReader;
 use crate::ccitt::row::{Row, next_b1};
 use crate::ccitt::tables::{
     BATCH_BITS, BATCH_STARTS, BATCHES, FIRST_MAKE_UP, HORIZONTAL, HORIZONTAL_STROKE_BITS, MODE_BITS, MODES, Mode,
-    RUN_BITS, run_entry, stroke,
+    RUN_BITS, VERTICAL, run_entry, stroke,
 };
 use crate::cpu::Cpu;
 
@@ -88,7 +88,7 @@ impl<'a> Reader<'a> {
             if self.bits.take(HORIZONTAL) {
                 return self.read_horizontal();
             }
-            if !self.read_batch(cpu) {
+            if !self.read_batch(cpu)? {
                 return self.read_vertical_or_pass();
             }
         }
@@ -111,7 +111,7 @@ impl<'a> Reader<'a> {
     /// Reads several vertical codes and perhaps a pass code at one look-up, if each takes the next change of the
     /// reference row and stays inside the row. Otherwise it reads those that surely do, and returns `false`.
     #[inline(always)]
-    fn read_batch(&mut self, cpu: Cpu) -> bool {
+    fn read_batch(&mut self, cpu: Cpu) -> Result<bool, Stop> {
         let index = self.bits.peek(BATCH_BITS);
         let batch = &BATCHES[index];
         let above: &[u32; 16] = window(self.reference, self.passed);
@@ -119,25 +119,30 @@ impl<'a> Reader<'a> {
         let too_close = cpu.add_offsets(window(above, 0), &batch.steps, changes);
         if above[1] as i32 + i32::from(batch.first_offset) <= self.a0 {
             cold();
-            return false;
+            return Ok(false);
         }
-        // The end of the row shows as a gap of 0 too, but this test is done sooner, and so is cheaper to mispredict.
         let passed = self.passed + u32::from(batch.advance);
-        if passed <= self.reference_len {
-            if too_close == 0 && batch.len > 0 {
-                self.a0 = above[usize::from(batch.advance) % 16] as i32 + i32::from(batch.last_offset);
-                (self.len, self.passed) = (self.len + u32::from(batch.count), passed);
-                self.bits.skip(batch.len.into());
-                return true;
+        if passed > self.reference_len {
+            // Nearly every row ends with V0, after the last change of the reference row.
+            let last = self.reference_len.wrapping_sub(self.passed);
+            if last < batch.count.into() && too_close.trailing_zeros() > last && batch.steps[last as usize % 8] >> 4 == 0 {
+                self.len += last;
+                self.bits.skip((BATCH_STARTS[index] >> (4 * last) & 15) + VERTICAL[3].len());
+                return Err(Stop::Edge);
             }
-            cold();
+        } else if too_close == 0 && batch.len > 0 {
+            self.a0 = above[usize::from(batch.advance) % 16] as i32 + i32::from(batch.last_offset);
+            (self.len, self.passed) = (self.len + u32::from(batch.count), passed);
+            self.bits.skip(batch.len.into());
+            return Ok(true);
         }
+        cold();
         // A gap matters to the changes on both sides of it.
         let taken = (u32::from(too_close) | 1 << batch.count).trailing_zeros().saturating_sub(1);
         self.a0 = select_unpredictable(taken > 0, changes[(taken as usize).wrapping_sub(1) % 8] as i32, self.a0);
         (self.len, self.passed) = (self.len + taken, self.passed + taken);
         self.bits.skip(BATCH_STARTS[index] >> (4 * taken) & 15);
-        false
+        Ok(false)
     }
 
     /// Reads one [`Stroke`](crate::ccitt::tables::Stroke) after another, without a branch between the modes. It stops
