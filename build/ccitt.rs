@@ -10,8 +10,8 @@ use words::{Word, check_fits, check_prefix_free, read};
 
 const LONGEST_MAKE_UP: u32 = 2560;
 const RUN_BITS: u32 = 13;
-/// Where the second half of `RUNS` starts.
-const SHORT_RUNS: u32 = 512;
+/// A run-length code without this many zeros at its start is shorter than `RUN_BITS` by as many bits.
+const LONG_RUN_ZEROS: u32 = 4;
 const PAIR_BITS: u32 = 12;
 const MODE_BITS: u32 = 7;
 const BATCH_BITS: u32 = 10;
@@ -34,6 +34,8 @@ impl Runs {
         words.extend(read(folder, "extended.txt", (1792..=LONGEST_MAKE_UP).step_by(64))?);
         check_prefix_free(&[control, &words].concat())?;
         check_fits(&words, RUN_BITS)?;
+        let is_short = |word: &&Word| word.bits << LONG_RUN_ZEROS >> word.len != 0;
+        check_fits(&words.iter().filter(is_short).cloned().collect::<Vec<_>>(), RUN_BITS - LONG_RUN_ZEROS)?;
         Ok(Self(words))
     }
 
@@ -157,11 +159,11 @@ impl Batch {
             }
         }
         let steps: [i32; 8] = std::array::from_fn(|i| 16 * offsets[i] + gaps[i]);
-        let (len, count) = (self.len, self.offsets.len());
+        let count = self.offsets.len();
         let advance = if self.has_pass { count + 2 } else { count };
         let (first_offset, last_offset) = (offsets[0], self.offsets.last().filter(|_| !self.has_pass).unwrap_or(&0));
         format!(
-            "Batch {{ steps: {steps:?}, len: {len}, count: {count}, advance: {advance}, \
+            "Batch {{ steps: {steps:?}, count: {count}, advance: {advance}, \
              first_offset: {first_offset}, last_offset: {last_offset} }}"
         )
     }
@@ -188,9 +190,9 @@ pub fn generate(folder: &Path) -> Result<String, String> {
 
     let run_codes = colours.iter().map(|runs| list((0..LONGEST_MAKE_UP).map(|run| runs.encode(run))));
     let runs = colours.iter().map(|runs| {
-        let entry = |bits| runs.decode(bits, RUN_BITS).map_or(0, |(run, len)| run << 6 | len);
-        let bits_at = |index: u32| if index <= SHORT_RUNS + (index >> 4) { index } else { (index - SHORT_RUNS) << 4 };
-        list((0..2 * SHORT_RUNS).map(|index| entry(bits_at(index)).to_string()))
+        let entry = |bits, len| runs.decode(bits, len).map_or(0, |(run, len)| run << 6 | len).to_string();
+        let short_bits = RUN_BITS - LONG_RUN_ZEROS;
+        list([RUN_BITS, short_bits].map(|len| list((0..1 << short_bits).map(|bits| entry(bits, len)))))
     });
     let pairs = (0..2 << PAIR_BITS).map(|index| pair(&colours, index as usize >> PAIR_BITS, index));
     let strokes = (0..3 << STROKE_BITS).map(|index| match index as usize >> STROKE_BITS {
@@ -213,7 +215,7 @@ pub fn generate(folder: &Path) -> Result<String, String> {
     for (declaration, value) in [
         ("const LONGEST_MAKE_UP: u32", LONGEST_MAKE_UP.to_string()),
         ("const RUN_BITS: u32", RUN_BITS.to_string()),
-        ("const SHORT_RUNS: usize", SHORT_RUNS.to_string()),
+        ("const LONG_RUN_ZEROS: u32", LONG_RUN_ZEROS.to_string()),
         ("const PAIR_BITS: u32", PAIR_BITS.to_string()),
         ("const MODE_BITS: u32", MODE_BITS.to_string()),
         ("const BATCH_BITS: u32", BATCH_BITS.to_string()),
@@ -222,16 +224,18 @@ pub fn generate(folder: &Path) -> Result<String, String> {
         ("const EOL: Code", control[0].code()),
         ("const UNCOMPRESSED_1D: Code", control[1].code()),
         ("const UNCOMPRESSED_2D: Code", modes[HORIZONTAL + 1].code()),
+        ("const V0: Code", modes[V0].code()),
         ("const PASS: Code", modes[PASS].code()),
         ("const HORIZONTAL: Code", modes[HORIZONTAL].code()),
         ("const LONGEST_MAKE_UP_CODE: Code", colours[0].0[63 + LONGEST_MAKE_UP as usize / 64].code()),
         ("static VERTICAL: [Code; 7]", list(modes[..PASS].iter().map(Word::code))),
         ("static RUN_CODES: [[Code; LONGEST_MAKE_UP as usize]; 2]", list(run_codes)),
-        ("static RUNS: [[u32; 2 * SHORT_RUNS]; 2]", list(runs)),
+        ("static RUNS: [[[u32; 1 << (RUN_BITS - LONG_RUN_ZEROS)]; 2]; 2]", list(runs)),
         ("static PAIRS: [Pair; 2 << PAIR_BITS]", list(pairs)),
         ("static STROKES: [Stroke; 3 << STROKE_BITS]", list(strokes.map(|stroke| format!("{stroke:?}")))),
         ("static MODES: [(Mode, u8); 1 << MODE_BITS]", list(mode_entries)),
         ("static BATCHES: [Batch; 1 << BATCH_BITS]", list(batches.iter().map(Batch::entry))),
+        ("static BATCH_LENS: [u8; 1 << BATCH_BITS]", list(batches.iter().map(|batch| batch.len.to_string()))),
         ("static BATCH_STARTS: [u32; 1 << BATCH_BITS]", list(batches.iter().map(|batch| batch.starts.to_string()))),
         ("static LITERALS: [Literal; 11]", list(literals)),
     ] {

@@ -4,9 +4,10 @@
 //! |---|---|---|
 //! | `RUN_CODES` | colour, run | make-up and terminating code, joined |
 //! | `VERTICAL` | a1 - b1 + 3 | the mode's code |
-//! | `RUNS` | colour, next bits | `run << 6 \| code length`; 0 if no code matches. See [`run_entry`] |
+//! | `RUNS` | colour, long or short code, next bits | see [`run_entry`] |
 //! | `PAIRS` | colour and next bits, joined | a [`Pair`] |
 //! | `BATCHES` | next bits | a [`Batch`] |
+//! | `BATCH_LENS` | next bits | the length of that batch's codes. The next look-up waits for it, so it has a small table |
 //! | `BATCH_STARTS` | next bits | the bit at which each vertical code of that batch starts, four bits apiece |
 //! | `STROKES` | colour, next bits | a [`Stroke`]. See [`stroke`] |
 //! | `MODES` | next bits | a [`Mode`] and its code's length |
@@ -24,13 +25,14 @@ const _: () = assert!(Pair::new(0, 0, 1, 0, 0).next_table() == 1 << PAIR_BITS, "
 /// Runs below this have a terminating code; the others are make-up codes.
 pub(super) const FIRST_MAKE_UP: u32 = 64;
 
-/// The entry of `RUNS` for the next `RUN_BITS` bits.
+/// The code word that the next `RUN_BITS` bits start with, as `run << 6 | length`, or 0 if there is none.
 ///
-/// Only codes that start with four zeros are longer than nine bits. The others go by nine, in the table's second half,
-/// which keeps it small enough for the nearest cache.
+/// Only codes that start with four zeros are longer than nine bits, so two small tables do in place of one that would
+/// not stay in the nearest cache. Both are read, because to choose first would take longer.
 #[inline(always)]
 pub(super) fn run_entry(colour: usize, bits: usize) -> u32 {
-    RUNS[colour][bits.min(SHORT_RUNS + (bits >> 4))]
+    let [long, short] = &RUNS[colour];
+    select_unpredictable(bits < long.len(), long[bits % long.len()], short[bits >> LONG_RUN_ZEROS])
 }
 
 /// A code word of up to 25 bits.
@@ -92,8 +94,6 @@ pub(super) struct Batch {
     /// For each vertical code, 16 times a1 - b1, plus a gap. The codes take one change of the reference row after
     /// another only if each of those is that far past the one before. The change after the last has a gap too.
     pub(super) steps: [i8; 8],
-    /// The length of all the codes.
-    pub(super) len: u8,
     /// The number of vertical codes.
     pub(super) count: u8,
     /// The changes of the reference row that are used up: one by each vertical code, and two by a pass.

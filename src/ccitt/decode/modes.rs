@@ -7,8 +7,8 @@ use std::hint::select_unpredictable;
 use crate::ccitt::bits::BitReader;
 use crate::ccitt::row::{Row, next_b1};
 use crate::ccitt::tables::{
-    BATCH_BITS, BATCH_STARTS, BATCHES, FIRST_MAKE_UP, HORIZONTAL, HORIZONTAL_STROKE_BITS, MODE_BITS, MODES, Mode,
-    RUN_BITS, VERTICAL, run_entry, stroke,
+    BATCH_BITS, BATCH_LENS, BATCH_STARTS, BATCHES, FIRST_MAKE_UP, HORIZONTAL, HORIZONTAL_STROKE_BITS, MODE_BITS, MODES,
+    Mode, RUN_BITS, V0, run_entry, stroke,
 };
 use crate::cpu::Cpu;
 
@@ -113,7 +113,7 @@ impl<'a> Reader<'a> {
     #[inline(always)]
     fn read_batch(&mut self, cpu: Cpu) -> Result<bool, Stop> {
         let index = self.bits.peek(BATCH_BITS);
-        let batch = &BATCHES[index];
+        let (batch, len) = (&BATCHES[index], BATCH_LENS[index]);
         let above: &[u32; 16] = window(self.reference, self.passed);
         let [_, changes @ ..] = window_mut::<9>(self.slots, self.len);
         let too_close = cpu.add_offsets(window(above, 0), &batch.steps, changes);
@@ -125,15 +125,16 @@ impl<'a> Reader<'a> {
         if passed > self.reference_len {
             // Nearly every row ends with V0, after the last change of the reference row.
             let last = self.reference_len.wrapping_sub(self.passed);
-            if last < batch.count.into() && too_close.trailing_zeros() > last && batch.steps[last as usize % 8] >> 4 == 0 {
+            let is_v0 = last < batch.count.into() && batch.steps[last as usize % 8] >> 4 == 0;
+            if is_v0 && too_close.trailing_zeros() > last {
                 self.len += last;
-                self.bits.skip((BATCH_STARTS[index] >> (4 * last) & 15) + VERTICAL[3].len());
+                self.bits.skip((BATCH_STARTS[index] >> (4 * last) & 15) + V0.len());
                 return Err(Stop::Edge);
             }
-        } else if too_close == 0 && batch.len > 0 {
+        } else if too_close == 0 && len > 0 {
             self.a0 = above[usize::from(batch.advance) % 16] as i32 + i32::from(batch.last_offset);
             (self.len, self.passed) = (self.len + u32::from(batch.count), passed);
-            self.bits.skip(batch.len.into());
+            self.bits.skip(len.into());
             return Ok(true);
         }
         cold();

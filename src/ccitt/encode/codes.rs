@@ -2,7 +2,7 @@
 
 use crate::ccitt::bits::BitWriter;
 use crate::ccitt::row::{Row, next_b1};
-use crate::ccitt::tables::{Code, HORIZONTAL, LONGEST_MAKE_UP, LONGEST_MAKE_UP_CODE, PASS, RUN_CODES, VERTICAL};
+use crate::ccitt::tables::{Code, HORIZONTAL, LONGEST_MAKE_UP, LONGEST_MAKE_UP_CODE, PASS, RUN_CODES, V0, VERTICAL};
 
 /// More bytes than the code words of `row` can take, in either coding.
 #[inline(always)]
@@ -58,9 +58,9 @@ pub(super) fn put_1d(bits: &mut BitWriter, row: &Row) {
 /// right of a0 that has a1's colour, and b2 is the one after it.
 #[inline(always)]
 pub(super) fn put_2d(bits: &mut BitWriter, row: &Row, reference: &Row) {
-    // White under white is V0.
+    // White under white, as in every margin.
     if row.len | reference.len == 0 {
-        return bits.put(VERTICAL[3]);
+        return bits.put(V0);
     }
     let (width, row, reference) = (row.width, &row.slots[..], &reference.slots[..]);
     // The slots of a1 and b1. Both are odd in a white run and even in a black one.
