@@ -33,12 +33,26 @@ pub(in crate::ccitt) fn paint(cursor: &mut Cursor, data: &[u8], pixels: &mut Vec
 pub(in crate::ccitt) fn read(
     cursor: &mut Cursor,
     data: &[u8],
-    mut take: impl FnMut(Cpu, &Cursor, u32),
+    take: impl FnMut(Cpu, &Cursor, u32),
 ) -> Result<Stop, Error> {
     cursor.rewind();
+    cursor.bytes_seen = cursor.bytes_seen.saturating_add(data.len());
+    let mut lanes = cursor.spare_lanes.take();
+    lanes.iter_mut().for_each(Lanes::rewind);
+    let stop = read_rows(cursor, data, &mut lanes, take);
+    cursor.spare_lanes = lanes;
+    stop
+}
+
+fn read_rows(
+    cursor: &mut Cursor,
+    data: &[u8],
+    lanes: &mut Option<Lanes>,
+    mut take: impl FnMut(Cpu, &Cursor, u32),
+) -> Result<Stop, Error> {
     let (params, max_rows) = (cursor.params, cursor.params.max_rows());
     let last_row = if params.rows > 0 { params.rows.min(max_rows) } else { max_rows };
-    let (wants_lanes, mut lanes) = (Lanes::suit(&params, cursor.framing, data), None);
+    let wants_lanes = Lanes::suit(&params, cursor.framing, data.len(), cursor.bytes_seen);
     Cpu::best().run(
         #[inline(always)]
         move |cpu| loop {

@@ -32,6 +32,9 @@ pub(in crate::ccitt) struct Cursor {
     pub(in crate::ccitt) plain_codes: Option<Codes>,
     /// Whether a whole row used uncompressed mode, since the top of the page.
     pub(in crate::ccitt) met_uncompressed_mode: bool,
+    /// Lanes that an earlier strip needed, and the bytes of all strips so far.
+    pub(super) spare_lanes: Option<Lanes>,
+    pub(super) bytes_seen: usize,
     /// The length and bits of a row that left the last row as it was.
     last_copy: Option<(usize, u64)>,
 }
@@ -66,6 +69,8 @@ impl Cursor {
             reached: (0, 0),
             plain_codes: None,
             met_uncompressed_mode: false,
+            spare_lanes: None,
+            bytes_seen: 0,
             last_copy: None,
         }
     }

@@ -22,6 +22,11 @@ impl RowStarts {
         Self { has_tags: coding == Coding::Mr, found: Vec::new(), used: 0, searched: 0 }
     }
 
+    pub(super) fn rewind(&mut self) {
+        self.found.clear();
+        (self.used, self.searched) = (0, 0);
+    }
+
     /// The next starts after bit `position`. When they run out, a bit past the data stands in.
     #[inline(always)]
     pub(super) fn after<const N: usize>(&mut self, cpu: Cpu, data: &[u8], position: usize) -> [usize; N] {

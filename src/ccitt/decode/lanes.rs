@@ -22,8 +22,10 @@ const LANES: usize = 6;
 const STEPS: usize = 56 / PAIR_BITS as usize;
 /// No more of a row is read, so that its pixels can be counted in 32 bits.
 const MAX_BLOCKS: usize = 1 << 14;
-/// A stream must have this many bytes, and one more for each pixel of a row that the lanes must make room for.
-const LEAST_BYTES: usize = 512;
+/// Lanes repay their making after this many bytes, and one more for each pixel of a row.
+const BYTES_TO_REPAY: usize = 512;
+/// A shorter stream would leave most lanes empty.
+const LEAST_BYTES: usize = 128;
 
 /// Sixteen pairs of each row.
 type Block = [[Pair; 16]; LANES];
@@ -46,15 +48,21 @@ struct Lane {
 }
 
 impl Lanes {
-    /// Whether a stream has EOLs to find its rows by, and is long enough to repay making the lanes.
-    pub(super) fn suit(params: &Params, framing: Framing, data: &[u8]) -> bool {
-        let is_long = data.len() >= LEAST_BYTES + params.columns as usize;
+    /// Whether a stream has EOLs to find its rows by, and is long enough. `total` counts the strips before it too.
+    pub(super) fn suit(params: &Params, framing: Framing, len: usize, total: usize) -> bool {
+        let is_long = len >= LEAST_BYTES && total >= BYTES_TO_REPAY + params.columns as usize;
         params.coding() != Coding::Mmr && framing.eols && framing.align == 1 && is_long
     }
 
     pub(super) fn new(params: &Params) -> Self {
         let lanes = array::from_fn(|_| Lane { start: 0, end: None, row: Row::new(params.columns).into() });
         Self { starts: RowStarts::new(params.coding()), blocks: Vec::new(), lanes, next: LANES }
+    }
+
+    /// Makes the lanes ready for another stream.
+    pub(super) fn rewind(&mut self) {
+        self.starts.rewind();
+        self.next = LANES;
     }
 
     /// Exchanges `row` for the one after the EOL at `position`, and returns the bits of its code words if it is plain.

@@ -85,6 +85,19 @@ proptest! {
 }
 
 #[test]
+fn lanes_serve_one_strip_after_another() {
+    let pixels: Vec<u8> =
+        (0..900 * STRIDE as u32).map(|i| (i.wrapping_mul(i).wrapping_mul(0x9E37_79B9) >> 24) as u8).collect();
+    let to = Params::new(Coding::Mmr, COLUMNS);
+    for coding in [Coding::Mh, Coding::Mr] {
+        let from = Params { end_of_block: false, ..Params::new(coding, COLUMNS) };
+        let coded: Vec<_> = pixels.chunks(45 * STRIDE).map(|band| encode(band, &from).unwrap()).collect();
+        let strips: Vec<_> = coded.iter().map(|data| Strip { data, rows: 45 }).collect();
+        assert_eq!(recode(&strips, &from, &to).unwrap().data, encode(&pixels, &to).unwrap());
+    }
+}
+
+#[test]
 fn plain_code_words_are_copied() {
     // The second row takes horizontal mode, where the standard has V0 twice.
     let text = "001 0111 10 1  001 0111 10 1  EE";
