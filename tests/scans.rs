@@ -152,7 +152,9 @@ fn pencil_beside_print_is_kept() {
 fn pencil_on_the_lines_of_a_form_is_kept() {
     let is_line = |x: u32, y: u32| (300..640).contains(&x) && (80..480).contains(&y) && (24..26).contains(&(y % 40));
     let light = |x, y| if is_line(x, y) { PRINT } else { text(x, y, if x < 300 { PRINT } else { PENCIL }) };
-    assert!(ink(&document(scan(2.0, light)), |x, y| x >= 300 && is_text(x, y)) > 0.95);
+    for grain in [0.0, 2.0] {
+        assert!(ink(&document(scan(grain, light)), |x, y| x >= 300 && is_text(x, y)) > 0.95, "{grain}");
+    }
 }
 
 #[test]

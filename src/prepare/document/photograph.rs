@@ -36,7 +36,7 @@ impl Photograph {
         let range = 100 * usize::from(bright.min(dark)) / usize::from(patch.white.max(1));
         let (sharpness, shading) = (patch.sharpness(12), patch.shading());
 
-        let is_rich = range >= 40 && shading >= 25 && sharpness >= 55;
+        let is_rich = range >= 40 && shading >= 25 && sharpness >= 62;
         if patch.lies_around() {
             return is_rich && !holds_text(patch.scene, bounds);
         }

@@ -123,9 +123,13 @@ impl Row {
             let depth = ground - i16::from(darkest[x]);
             let floor = ((ground * knife.faintest) >> 7).max(knife.least_levels);
             let is_present = (depth > floor) & (3 * (ground - i16::from(calm[x])) > floor);
-            let faint_cut = ((ground * knife.least_cut) >> 7).min(depth >> 1);
+            let faint_cut = ((ground * knife.least_cut) >> 7).min((15 * depth) >> 5);
             let is_inside = ground - i16::from(sharp[x]) > ((depth * knife.cut) >> 7).max(faint_cut);
             verdicts[x] = if is_present & is_inside & (grounds[x] >= ignored_below[x]) { 0 } else { 255 };
+        }
+        // Many rows are blank, and finding that out is far quicker than packing.
+        if verdicts.iter().fold(u8::MAX, |all, verdict| all & verdict) == u8::MAX {
+            return out.resize(out.len() + width.div_ceil(8), 0);
         }
         pack_row(verdicts, out);
     }

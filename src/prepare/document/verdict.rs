@@ -13,11 +13,15 @@ const STRONG: f32 = 0.45;
 const STRONG_IF_DIRTY: f32 = 0.5;
 /// Above this, a mark that looks like writing is kept however dirty the page is.
 const PENCIL: f32 = 0.2;
+/// Hairlines and small print in the usual ink are above this.
+const THIN_PRINT: f32 = 0.36;
 /// A very large mark under this is a grid.
 const GRID: f32 = 0.25;
 /// On paper with a grain, no mark under this is kept.
 const FAINTEST: f32 = 0.12;
 
+/// A page whose usual ink has less strength than this, in 256ths, is all faint writing.
+const FADED: f32 = 32.0;
 /// How many times stronger than the dirt a faint mark must be.
 const MARGIN: f32 = 1.5;
 /// The dirt's strength is the one that it reaches in one of so many of the page's runs.
@@ -88,10 +92,11 @@ impl Measures {
         self.crispness > 0.8 && self.overshadowed < 0.7 && self.clarity > 2.5
     }
 
-    /// Whether it can hardly be anything else.
-    fn is_pencil(&self) -> bool {
-        let stands_clear = self.overshadowed <= 0.1 && self.clarity > 4.0;
-        self.strength > PENCIL && self.size > SPECK && self.crispness > 0.9 && stands_clear
+    /// Whether it can hardly be anything but writing or a rule. The stronger it is, the less proof that takes.
+    fn stands_alone(&self) -> bool {
+        let (crispness, overshadowed) = if self.strength > THIN_PRINT { (0.8, 0.25) } else { (0.9, 0.1) };
+        let is_clear = self.crispness > crispness && self.overshadowed <= overshadowed && self.clarity > 4.0;
+        self.strength > PENCIL && self.size > SPECK && is_clear
     }
 }
 
@@ -108,7 +113,7 @@ struct Bars {
 }
 
 impl Bars {
-    fn new(marks: &[Measures], has_grain: bool) -> Self {
+    fn new(marks: &[Measures], yardstick: Yardstick) -> Self {
         let runs: u64 = marks.iter().map(|mark| mark.runs).sum();
         let faint = || marks.iter().filter(|mark| mark.strength < STRONG_IF_DIRTY);
         let dirt_above = |size: f32| {
@@ -119,15 +124,18 @@ impl Bars {
         // Mere specks are ringing, or crumbs of letters, and say nothing about the open paper.
         let (specks, dirt) = (dirt_above(0.0), dirt_above(SPECK));
         let strong = (2.0 * dirt).clamp(STRONG, STRONG_IF_DIRTY);
-        let (faintest, grid) = if has_grain { (FAINTEST, GRID) } else { (0.0, 0.0) };
+        let (faintest, grid) = if yardstick.noise > 0.0 { (FAINTEST, GRID) } else { (0.0, 0.0) };
 
         // Where there is much faint writing, what touches the print is more of it: the entries on a form's lines.
         // A grid may then have letters on it.
         let candidates = || faint().filter(|mark| mark.strength > PENCIL && (SPECK / 2.0..WORD).contains(&mark.size));
         let all: u64 = candidates().map(|mark| mark.runs).sum();
         let pencil: u64 = candidates().filter(|mark| mark.may_be_pencil()).map(|mark| mark.runs).sum();
-        if 10 * pencil > runs && 100 * pencil > 85 * all {
-            return Self { strong, among_print: (MARGIN * specks).min(GRID), faint: faintest, clarity: 1.5, grid: 0.0 };
+        let (share, purity) = (pencil as f32 / runs.max(1) as f32, pencil as f32 / all.max(1) as f32);
+        // The more there is to lose, the less doubt it takes to keep it.
+        if yardstick.ink < FADED || (share > 0.1 && share + purity > 0.97) {
+            let faint = (MARGIN * dirt).clamp(faintest, MARGIN * faintest);
+            return Self { strong, among_print: (MARGIN * specks).min(GRID), faint, clarity: 1.5, grid: 0.0 };
         }
         Self { strong, among_print: MARGIN * specks, faint: (MARGIN * dirt).max(faintest), clarity: 2.5, grid }
     }
@@ -145,7 +153,7 @@ impl Bars {
         if is_grid || is_ringing || is_stain || mark.clarity < self.clarity * strictness {
             return false;
         }
-        strength > self.faint || (mark.is_pencil() && strictness <= 1.0)
+        strength > self.faint || (mark.stands_alone() && strictness <= 1.0)
     }
 }
 
@@ -154,6 +162,6 @@ impl Bars {
 pub(super) fn judge(marks: &[Mark], noise: u8, area: f32, strictness: f32) -> Vec<bool> {
     let yardstick = Yardstick::new(marks, noise, area);
     let marks: Vec<_> = marks.iter().map(|mark| yardstick.measure(mark)).collect();
-    let bars = Bars::new(&marks, noise > 0);
+    let bars = Bars::new(&marks, yardstick);
     marks.iter().map(|mark| bars.is_writing(mark, strictness)).collect()
 }
