@@ -4,6 +4,7 @@ mod coding;
 mod damage;
 mod detection;
 mod dialects;
+mod group4_damage;
 mod reference;
 mod tables;
 

@@ -15,6 +15,8 @@ const ABOVE_CONTEXTS: usize = 1 << 11;
 const BELOW_CONTEXTS: usize = 1 << 5;
 /// Two pixels side by side, with what they see: 4 pixels two rows up, 8 above, and 1 to the left.
 const PAIR_CONTEXTS: usize = 1 << 15;
+/// A [`Pixels::block`] without a white pixel.
+const BLACK_BLOCK: u64 = (1 << (BLOCK + 2 * MARGIN)) - 1;
 /// How many observations a coarser estimate is worth.
 const PRIOR_WEIGHT: f32 = 2.0;
 /// The parts of a bit in which a row's cost is added up.
@@ -111,6 +113,9 @@ impl Model {
             let (up_two, above, row) = (up_two.block(index), above.block(index), row.block(index));
             if up_two | above | row == 0 {
                 return BLOCK as u32 / 2 * pair_costs[0];
+            }
+            if up_two & above & row == BLACK_BLOCK {
+                return BLOCK as u32 / 2 * pair_costs[PAIR_CONTEXTS - 1];
             }
             let pair = |x| window::<4>(up_two, x, 1) << 11 | window::<8>(above, x, 3) << 3 | window::<3>(row, x, 1);
             (0..BLOCK / 2).map(|index| pair_costs[pair(2 * index)]).sum()

@@ -36,6 +36,16 @@ pub(super) fn turn_to(changes: &mut Vec<u32>, x: u32, colour: usize) {
     }
 }
 
+/// The lengths of a row's black runs.
+pub(super) fn black_runs(changes: &[u32], width: u32) -> impl Iterator<Item = u32> {
+    changes.chunks(2).map(move |run| run.get(1).unwrap_or(&width) - run[0])
+}
+
+/// The black pixels in a row.
+pub(super) fn ink(changes: &[u32], width: u32) -> u32 {
+    black_runs(changes, width).sum()
+}
+
 /// The row `start` up to pixel `x`, and from there on the row `rest`.
 pub(super) fn finish_row(start: &[u32], x: u32, rest: &[u32], width: u32) -> Vec<u32> {
     let mut changes = start[..start.partition_point(|&change| change < x)].to_vec();

@@ -2,6 +2,7 @@
 //!
 //! Several explanations are kept at each EOL, because only the rows below can tell which is right.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::explanation::Explanation;
@@ -28,8 +29,26 @@ const WITNESSES: usize = 2;
 const ODD_FILL_COST: f32 = 25.0;
 /// The cost of an MH row out of turn, on a page that otherwise keeps to one K.
 const OUT_OF_TURN_COST: f32 = 25.0;
-/// Pixels that the model learns from at most.
+/// The cost of giving up on a segment, besides its bits.
+const ROUGH_COST: f32 = 40.0;
+/// The cost of a change, when the budget does not run to the model.
+const CHANGE_COST: f32 = 4.0;
+/// The bits after a fault that may have caused it: a code, and one more.
+const LONGEST_CODE: usize = 14;
+/// The steps of a splice: for each bit, for each bit and change of the row above, and for each pixel.
+const SPLICE_STEPS_PER_BIT: usize = 400;
+const SPLICE_STEPS_PER_ANCHOR: usize = 12;
+const SPLICE_STEPS_PER_PIXEL: usize = 100;
+/// Pixels that the model learns from at most, for each bit of data and in all.
+const TRAINING_PIXELS_PER_BIT: usize = 200;
 const TRAINING_PIXELS: usize = 32 << 20;
+
+/// The damage that is looked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Noise {
+    Flips,
+    Any,
+}
 
 pub(super) struct Search<'a> {
     cursor: &'a mut Cursor,
@@ -41,13 +60,18 @@ pub(super) struct Search<'a> {
     width: u32,
     /// The distance between MH rows, if it is nearly always the same.
     k: Option<usize>,
+    /// The zones so far that wrong bits explained, and those that needed a guess.
+    flipped_zones: usize,
+    guessed_zones: usize,
 }
 
 impl<'a> Search<'a> {
     pub(super) fn new(cursor: &'a mut Cursor, data: &[u8], segments: &'a [Segment], budget: &'a mut Budget) -> Self {
         let width = cursor.params.columns;
         let bits = segments.last().map_or(0, |segment| segment.end);
-        let sample = segments.iter().take(TRAINING_PIXELS.min(bits.saturating_mul(200)) / (width as usize + 64));
+        let sample = segments
+            .iter()
+            .take(TRAINING_PIXELS.min(bits.saturating_mul(TRAINING_PIXELS_PER_BIT)) / (width as usize + 64));
         let lines: Vec<_> = sample.map(|segment| Some(Pixels::new(segment.row.as_ref()?, width))).collect();
         let groups = lines
             .windows(4)
@@ -60,6 +84,8 @@ impl<'a> Search<'a> {
             budget,
             width,
             k: usual_k(segments),
+            flipped_zones: 0,
+            guessed_zones: 0,
         }
     }
 
@@ -90,7 +116,9 @@ impl<'a> Search<'a> {
             self.budget.reach(segments[segments.len().min(fault + LOOK_BACK) - 1].end);
             let health = if is_damaged { Health::Repaired } else { Health::Sound };
             let links = last.map(|row| Rc::new(Link { line: Line::new(row, self.width), health, above: None }));
-            let (best, end) = self.search_zone(State { last: links, cost: 0.0, has_gap, since_1d }, start, fault);
+            let end = self.zone_end(start, fault);
+            let best =
+                self.explain_zone(State { last: links, cost: 0.0, has_gap, is_guessed: false, since_1d }, start..end);
             since_1d = best.since_1d;
             best.rows().iter().try_for_each(|row| emit(&row.line.changes, row.health))?;
             (last, is_damaged, has_gap) =
@@ -100,8 +128,8 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// The best reading of the segments from `start` on, and the segment after those that it covers.
-    fn search_zone(&mut self, state: State, start: usize, fault: usize) -> (State, usize) {
+    /// The segment after the zone that starts at `start`.
+    fn zone_end(&self, start: usize, fault: usize) -> usize {
         let segments = self.segments;
         let last = segments.len().min(start + LONGEST_ZONE);
         // The zone ends after good rows, where the next does not depend on them.
@@ -113,8 +141,23 @@ impl<'a> Search<'a> {
                     .take_while(|segment| segment.two_dimensional)
                     .all(|segment| segment.row.is_some())
         };
-        let end = (fault + 1 + WITNESSES..last).find(is_end).unwrap_or(last);
+        (fault + 1 + WITNESSES..last).find(is_end).unwrap_or(last)
+    }
 
+    /// The best reading of a zone. Bursts take most of the work in MR, so on a line that flips single bits they are
+    /// looked for only where wrong bits explain too little.
+    fn explain_zone(&mut self, state: State, zone: Range<usize>) -> State {
+        let is_flipping = self.flipped_zones > self.guessed_zones + 1;
+        let by_flips = (is_flipping && self.cursor.params.coding() == Coding::Mr)
+            .then(|| self.search_zone(state.clone(), zone.clone(), Noise::Flips));
+        let best =
+            by_flips.filter(|best| !best.is_guessed).unwrap_or_else(|| self.search_zone(state, zone, Noise::Any));
+        *if best.is_guessed { &mut self.guessed_zones } else { &mut self.flipped_zones } += 1;
+        best
+    }
+
+    fn search_zone(&mut self, state: State, Range { start, end }: Range<usize>, noise: Noise) -> State {
+        let segments = self.segments;
         let mut beams: Vec<Vec<State>> = vec![Vec::new(); end - start + 1];
         beams[0].push(state);
         for at in start..end {
@@ -130,17 +173,24 @@ impl<'a> Search<'a> {
                 if rank > 0 && !self.budget.spend(self.width as usize + segments[at].end - segments[at].start) {
                     break;
                 }
-                for (len, next) in self.successors(state, &segments[at..end], at + 1 < segments.len(), rank) {
+                for (len, next) in self.successors(state, &segments[at..end], at + 1 < segments.len(), rank, noise) {
                     beams[at + len - start].push(next);
                 }
             }
         }
         let best = beams.pop().into_iter().flatten().min_by(|a, b| a.cost.total_cmp(&b.cost));
-        (best.expect("the best state at each EOL has a successor"), end)
+        best.expect("the best state at each EOL has a successor")
     }
 
     /// The ways to go on from `state` into `segments`, each with the number of segments that it takes.
-    fn successors(&mut self, state: &State, segments: &[Segment], has_next: bool, rank: usize) -> Vec<(usize, State)> {
+    fn successors(
+        &mut self,
+        state: &State,
+        segments: &[Segment],
+        has_next: bool,
+        rank: usize,
+        noise: Noise,
+    ) -> Vec<(usize, State)> {
         let segment = &segments[0];
         let above = &state.above()[1].changes;
         self.cursor.position = segment.lead;
@@ -152,7 +202,7 @@ impl<'a> Search<'a> {
             _ if is_cut => self.finish_draft(&[]).into(),
             _ => self.finish_draft(above).into(),
         };
-        let last_bit = if segment.is_empty { segment.end } else { self.cursor.reached.0 } + 14;
+        let last_bit = if segment.is_empty { segment.end } else { self.cursor.reached.0 } + LONGEST_CODE;
 
         let mut found = Vec::new();
         let decodes = plain == Ok(Step::Row);
@@ -175,7 +225,9 @@ impl<'a> Search<'a> {
         let is_in_doubt = !decodes || segment.odd_fill || !is_spoiled && rank == 0 && misleads();
         if is_in_doubt && !is_cut && rank < BRANCHING {
             let mut explanations = flips::explain(self.cursor, &mut self.data, segments, above, last_bit, self.budget);
-            explanations.extend(self.bursts(state, segments));
+            if noise == Noise::Any {
+                explanations.extend(self.bursts(state, segments));
+            }
             for mut explanation in explanations {
                 explanation.has_gap |= is_spoiled && state.has_gap;
                 if self.budget.spend(2 * self.width as usize) {
@@ -184,7 +236,7 @@ impl<'a> Search<'a> {
             }
         }
         if rank == 0 && found.iter().all(|&(len, _)| len > 1) {
-            let cost = 40.0 + (segment.end - segment.start) as f32;
+            let cost = ROUGH_COST + (segment.end - segment.start) as f32;
             found.push(self.extend(
                 state,
                 Explanation { rows: vec![rough], segments: 1, cost, has_gap: true },
@@ -205,8 +257,12 @@ impl<'a> Search<'a> {
                 break;
             }
             let ends = last.end..=last.limit.min(last.end + 3);
-            let per_bit = if tagged { 400 + 12 * state.above()[1].changes.len() } else { 400 };
-            if !self.budget.spend((last.end - first.start).saturating_mul(per_bit) + 100 * self.width as usize) {
+            let per_bit = SPLICE_STEPS_PER_BIT
+                + if tagged { SPLICE_STEPS_PER_ANCHOR * state.above()[1].changes.len() } else { 0 };
+            if !self
+                .budget
+                .spend((last.end - first.start).saturating_mul(per_bit) + SPLICE_STEPS_PER_PIXEL * self.width as usize)
+            {
                 break;
             }
             let below = segments.get(index + 1).and_then(|next| Some(Line::new(next.row.clone()?, self.width)));
@@ -232,12 +288,13 @@ impl<'a> Search<'a> {
 
     fn extend(&mut self, state: &State, explanation: Explanation, health: Health) -> (usize, State) {
         let mut next = State { cost: state.cost + explanation.cost, has_gap: explanation.has_gap, ..state.clone() };
+        next.is_guessed |= explanation.has_gap;
         for row in explanation.rows {
             let line = Line::new(row, self.width);
             if self.budget.spend(self.width as usize) {
                 next.cost += self.model.cost(next.above().map(|line| &line.pixels), &line.pixels, line.changes.len());
             } else {
-                next.cost += 4.0 * line.changes.len() as f32;
+                next.cost += CHANGE_COST * line.changes.len() as f32;
             }
             next.push(line, health);
         }

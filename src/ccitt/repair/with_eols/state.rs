@@ -19,6 +19,8 @@ pub(super) struct State {
     pub(super) cost: f32,
     /// The last row, or one that it is coded against, has guessed pixels.
     pub(super) has_gap: bool,
+    /// Some row of the zone has guessed pixels.
+    pub(super) is_guessed: bool,
     /// Rows since the last good MH row, with that row.
     pub(super) since_1d: Option<usize>,
 }

@@ -7,17 +7,18 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::dice::Dice;
-use super::evolve::{self, Breeder, Contender, POINTS_PER_BIT, Setting};
+use super::evolve::{self, Breeder, Contender, Setting};
 use super::guess::Guess;
-use super::judge::COST_PER_BIT;
+use super::score::{CONFIRMED, Height};
 use super::track::{Place, Replay, Track};
-use super::walk::{CONFIRMED, Height, Walker};
+use super::walk::Walker;
 
 /// How many bits before the trouble a burst may start, and how many bits are cut out at most.
 const LOOK_BACK: usize = 2048;
 const LONGEST_CUT: usize = 96;
-/// What a bit that is cut out costs, besides the pixels that are guessed for it.
-const NOISE_BIT_COST: f32 = 0.9;
+/// Most cuts are shorter than this, and most cause trouble within this many bits after them.
+const USUAL_CUT: usize = 64;
+const USUAL_DELAY: usize = 32;
 /// The guesses that are improved.
 const CONTENDERS: usize = 128;
 /// The steps for finding those, and for improving them.
@@ -37,6 +38,8 @@ pub(super) struct Cut {
 
 /// The best guess at a burst before the code at bit `trouble`.
 pub(super) fn search<'a>(track: &'a Track, trouble: usize, breeder: &mut Breeder) -> Option<Contender<'a, Cut>> {
+    let top = track.rows_before(trouble, LOOK_BACK).last()?;
+    let earnings = breeder.earnings(track, top..track.len());
     let Breeder { walker, dice, .. } = breeder;
     let mut replays: Vec<Replay> =
         track.rows_before(trouble, LOOK_BACK).map(|row| track.replay(row, trouble, &walker.stream)).collect();
@@ -49,10 +52,12 @@ pub(super) fn search<'a>(track: &'a Track, trouble: usize, breeder: &mut Breeder
     let mut by_stop: BTreeMap<(usize, usize), (i32, Contender<Cut>)> = BTreeMap::new();
     let allowance = walker.budget.allow(SEEDING_STEPS.min(walker.budget.left() / 10));
     while walker.budget.covers(allowance) {
-        let back = if dice.one_in(2) { dice.below(LONGEST_CUT) } else { dice.size(LOOK_BACK / 2) };
-        let &(replay, entry) =
-            places.get(places.partition_point(|(_, place)| place.bit + back <= trouble).max(1) - 1)?;
-        let (guess, cut) = cut_from(entry, replay, track, walker, dice);
+        // Most bursts show at once.
+        let late = if dice.one_in(4) { dice.size(LOOK_BACK / 2) } else { dice.below(USUAL_DELAY) };
+        let exit = (trouble + USUAL_CUT).saturating_sub(late + dice.below(USUAL_CUT));
+        let len = if dice.one_in(4) { dice.within(1..LONGEST_CUT) } else { dice.within(USUAL_CUT / 2..USUAL_CUT) };
+        let &(replay, entry) = places.get(places.partition_point(|(_, place)| place.bit + len <= exit).max(1) - 1)?;
+        let (guess, cut) = cut_from(entry, exit.max(entry.bit + 1), replay, track, walker, dice);
         walker.budget.charge(GUESS_STEPS + guess.row.len() / 2);
         let height = if cut.rows == 0 { track.height } else { Height::AtMost(track.height.limit()) };
         if guess.number >= height.limit() {
@@ -60,15 +65,24 @@ pub(super) fn search<'a>(track: &'a Track, trouble: usize, breeder: &mut Breeder
         }
         let rules = evolve::rules(height);
         let outcome = walker.score(guess.start(), &rules);
-        let (cut_bits, kept_bits) = (guess.bit - entry.bit, entry.bit - track.start(entry.row).bit());
-        let noise = (NOISE_BIT_COST - COST_PER_BIT) * cut_bits as f32 - COST_PER_BIT * kept_bits as f32;
+        let given_up = guess.bit - entry.bit;
         // Evidence from before the trouble is no merit: the old reading has it too.
-        let worth = outcome.score - (cut_bits + trouble.saturating_sub(guess.bit)) as i32;
-        let key = (outcome.bit, guess.bit / 8);
+        let handicap = (given_up + trouble.saturating_sub(guess.bit)) as i32;
+        let worth = outcome.score - handicap;
+        let key = (outcome.bit, guess.bit / 8 * 8 + entry.bit / 16 % 8);
         if worth > 0 && by_stop.get(&key).is_none_or(|rival| worth > rival.0) {
-            let above = [entry.row.max(2) - 2, entry.row - 1].map(|row| track.row(row));
-            let handicap = outcome.score - worth + (POINTS_PER_BIT * noise) as i32;
-            let setting = Setting { rules, above, has_own_row: cut.rows > 0, handicap };
+            let above = track.above(entry.row);
+            let handicap = handicap + earnings[entry.row - top..].iter().sum::<i32>();
+            let setting = Setting {
+                rules,
+                above,
+                patterns: &[],
+                has_own_row: cut.rows > 0,
+                first_bit: track.start(entry.row).bit(),
+                given_up,
+                widest_black: u32::MAX,
+                handicap,
+            };
             by_stop.insert(key, (worth, Contender::new(guess, cut, outcome, setting)));
         }
     }
@@ -76,21 +90,28 @@ pub(super) fn search<'a>(track: &'a Track, trouble: usize, breeder: &mut Breeder
     seeds.sort_by_key(|seed| Reverse(seed.0));
     let allowance = walker.budget.allow(EVOLVING_STEPS);
     let mut best = breeder.evolve(seeds.into_iter().map(|seed| seed.1).collect(), CONTENDERS, allowance)?;
-    if best.outcome.score >= CONFIRMED {
+    if best.outcome.score >= CONFIRMED / 4 {
         breeder.refine(&mut best, breeder.walker.budget.allow(REFINING_STEPS));
     }
     Some(best)
 }
 
 /// Cuts out some bits from `entry` on, and copies some changes from the row above in their place.
-fn cut_from(entry: Place, replay: &Replay, track: &Track, walker: &Walker, dice: &mut Dice) -> (Guess, Cut) {
+fn cut_from(
+    entry: Place,
+    exit: usize,
+    replay: &Replay,
+    track: &Track,
+    walker: &Walker,
+    dice: &mut Dice,
+) -> (Guess, Cut) {
     let start = track.start(entry.row);
     let a0 = entry.pen.map_or(-1, |pen| pen.a0);
     let passed = start.reference.partition_point(|&x| x as i32 <= a0);
     let b1 = start.reference.len().min(passed + (passed + entry.len) % 2);
     let row = [&replay.changes[..entry.len], &start.reference[b1..]].concat();
 
-    let bits = dice.within(1..LONGEST_CUT);
+    let bits = exit - entry.bit;
     // A change takes a bit at least, and the end of a row counts as one.
     let changes = if dice.one_in(2) { dice.below(bits + 1) } else { dice.below(bits / 2 + 1) };
     let (rows, head) = ((entry.len + changes) / (row.len() + 1), (entry.len + changes) % (row.len() + 1));
@@ -101,6 +122,6 @@ fn cut_from(entry: Place, replay: &Replay, track: &Track, walker: &Walker, dice:
         _ => Some(walker.stream.is_two_dimensional(number) || walker.stream.framing.tags && dice.one_in(2)),
     };
     let free = if rows == 0 { entry.len..head } else { 0..row.len() };
-    let guess = Guess { row, head, free, bit: entry.bit + bits, number, two_dimensional };
+    let guess = Guess { row, head, free, bit: exit, number, two_dimensional };
     (guess, Cut { entry, rows: rows as u32 })
 }

@@ -5,29 +5,44 @@
 //! dropped, and the others get their share of the work.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use super::blame;
 use super::dice::Dice;
-use super::guess::Guess;
-use super::judge::{COST_PER_BIT, Judge};
-use super::walk::{Height, Outcome, Rules, STRAY_PENALTY, Stop, Walker};
+use super::guess::{Guess, distances, widest_black};
+use super::judge::Judge;
+use super::score::{CONFIRMED, Height, Rules, STRAY_PENALTY};
+use super::track::Track;
+use super::walk::{Outcome, Stop, Walker};
 use crate::ccitt::repair::budget::Allowance;
 
 /// The evidence that a guess is tried on at first, and at last.
 pub(super) const HORIZON: i32 = 5000;
 const FAR_HORIZON: i32 = 80_000;
-/// The strays in a row that a guess may meet.
+/// The strays in a row that a guess may meet, and what a slight one costs it.
 const PATIENCE: i32 = 3;
+const SLIGHT_PENALTY: i32 = 80;
 /// Bits after a guess whose rows are priced.
 const PRICED_BITS: usize = 1500;
 /// The points of score that a bit of cost under the model is worth.
-pub(super) const POINTS_PER_BIT: f32 = 12.0;
+const POINTS_PER_BIT: f32 = 12.0;
+/// About half of what misread bits cost more than true ones, for each bit.
+const PAR_MARGIN: f32 = 0.22;
+/// The cost of moving an edge twice as far from the patterns, in bits.
+const DRIFT_COST: u32 = 5;
+/// The points that one edit may lose, and that all since the best guess may. A step down can lead to a larger one up.
+const STEP_DOWN: usize = 40;
+const DEEPEST: i32 = 120;
+/// The guesses that go on once one meets no stray at all, when it only remains to make it look right.
+const FLAWLESS_KEPT: usize = 4;
+/// How often refining looks further ahead.
+const REFINING_STAGES: usize = 8;
 /// The steps that making an edit takes, apart from copying the row.
-const EDIT_STEPS: usize = 50;
+const EDIT_STEPS: usize = 80;
 
 /// The rules for a first look at a guess.
 pub(super) fn rules(height: Height) -> Rules {
-    Rules { horizon: HORIZON, patience: PATIENCE, ..Rules::strict(height) }
+    Rules { horizon: HORIZON, patience: PATIENCE, slight_penalty: SLIGHT_PENALTY, ..Rules::strict(height) }
 }
 
 /// What stays the same while a guess is edited.
@@ -36,13 +51,21 @@ pub(super) struct Setting<'a> {
     pub(super) rules: Rules,
     /// The two rows above the first that is guessed, or rows that it should look like.
     pub(super) above: [&'a [u32]; 2],
+    /// Rows whose edges the guessed row is likely to have, if it lies far below those.
+    pub(super) patterns: &'a [&'a [u32]],
     /// The reference row is a row of the page, and not only the row above with the guess in it.
     pub(super) has_own_row: bool,
-    /// Points that count against it, for the data that it gives up.
+    /// The bit at which the first guessed row starts, and the bits from there on that are taken for noise.
+    pub(super) first_bit: usize,
+    pub(super) given_up: usize,
+    /// No black run may be wider. The codes would fit edges that are far apart as well as those of a thin line.
+    pub(super) widest_black: u32,
+    /// Points of its score that are no merit.
     pub(super) handicap: i32,
 }
 
-/// A guess with its record. `T` is what its maker needs to know of it later.
+/// A guess with its record. `origin` is what its maker needs to know of it later.
+#[derive(Clone)]
 pub(super) struct Contender<'a, T> {
     pub(super) guess: Guess,
     pub(super) origin: T,
@@ -67,62 +90,107 @@ impl<'a, T> Contender<'a, T> {
     }
 }
 
-/// What improving guesses takes.
-pub(super) struct Breeder<'a> {
-    pub(super) walker: &'a mut Walker,
-    pub(super) judge: &'a mut Judge,
-    pub(super) dice: &'a mut Dice,
+/// Keeps the `kept` best. Of those that go astray at the same bit it keeps one, since they are much alike.
+fn select<T>(contenders: &mut Vec<Contender<T>>, kept: usize) {
+    let path = |contender: &Contender<T>| (contender.outcome.bit, contender.guess.number);
+    contenders.sort_by_key(|contender| (path(contender), Reverse(contender.merit())));
+    contenders.dedup_by(|worse, better| path(worse) == path(better) && worse.outcome.score < CONFIRMED);
+    contenders.sort_by_key(|contender| Reverse(contender.merit()));
+    contenders.truncate(kept);
 }
 
-impl Breeder<'_> {
-    /// How much more the first rows of a guess cost than rows of their length should, in points.
+/// What improving guesses takes.
+pub(super) struct Breeder<'b> {
+    pub(super) walker: &'b mut Walker,
+    pub(super) dice: &'b mut Dice,
+    judge: &'b mut Judge,
+    /// A cost for a coded bit that true rows stay below, and misread ones do not.
+    par: f32,
+}
+
+impl<'b> Breeder<'b> {
+    /// For guesses that follow `track`.
+    pub(super) fn new(track: &Track, walker: &'b mut Walker, judge: &'b mut Judge, dice: &'b mut Dice) -> Self {
+        let par = judge.cost_per_bit(track, walker) + PAR_MARGIN;
+        Self { walker, dice, judge, par }
+    }
+
+    /// The points that each of these rows of the track has earned with the model.
+    pub(super) fn earnings(&mut self, track: &Track, rows: Range<usize>) -> Vec<i32> {
+        let costs = self.judge.costs(track, rows.clone(), self.walker);
+        let earning = |(row, cost): (usize, f32)| POINTS_PER_BIT * (self.par * track.bits_of(row) as f32 - cost);
+        rows.zip(costs).map(earning).map(|points| points as i32).collect()
+    }
+
+    /// How much more than par the first rows of a guess cost, in points, up to the row where that is least.
     fn misfit(&mut self, guess: &Guess, outcome: &Outcome, setting: &Setting) -> i32 {
-        self.judge.start_below(setting.above[0], setting.above[1]);
-        let own = if setting.has_own_row { self.judge.next_row(&guess.row) } else { 0.0 };
+        let mut cost = setting.given_up as f32;
+        self.judge.start_below(setting.above);
+        if setting.has_own_row {
+            cost += self.judge.next_row(&guess.row);
+        }
+        if !setting.patterns.is_empty() {
+            // The codes fit a part of the page as well wherever it lies. Only the lines above can hold it in place.
+            let doublings = distances(&guess.row, setting.patterns).map(|distance| (distance / 2 + 1).ilog2());
+            cost += (DRIFT_COST * doublings.sum::<u32>()) as f32;
+        }
         let until = outcome.bit.clamp(guess.bit, guess.bit + PRICED_BITS);
-        let cost = own + self.judge.rest(self.walker, guess.start(), setting.rules.height, until);
-        (POINTS_PER_BIT * (cost - COST_PER_BIT * (until - guess.bit) as f32)) as i32
+        let mut least: Option<f32> = None;
+        self.judge.price(self.walker, guess.start(), until, |row_cost, end| {
+            cost += row_cost;
+            let excess = cost - self.par * (end - setting.first_bit) as f32;
+            least = Some(least.map_or(excess, |least| least.min(excess)));
+        });
+        (POINTS_PER_BIT * least.unwrap_or(cost)) as i32
+    }
+
+    /// `parent` after an edit or two, unless they have spoiled it.
+    fn child<'a, T: Copy>(&mut self, parent: &Contender<'a, T>, suspects: &[usize]) -> Option<Contender<'a, T>> {
+        let (setting, width) = (parent.setting, self.walker.stream.width());
+        self.walker.budget.charge(EDIT_STEPS + parent.guess.row.len());
+        let mut guess = parent.guess.clone();
+        let edits = if self.dice.one_in(3) { 2 } else { 1 };
+        let is_valid = (0..edits).all(|_| guess.edit(suspects, width, self.dice));
+        if !is_valid || widest_black(&guess.row, width) > setting.widest_black {
+            return None;
+        }
+        let outcome = self.walker.score(guess.start(), &setting.rules);
+        // The model is slow, and seldom makes up for more than a stray.
+        if outcome.score + STRAY_PENALTY.min(parent.outcome.score / 2) < parent.outcome.score {
+            return None;
+        }
+        let misfit = self.misfit(&guess, &outcome, &setting);
+        Some(Contender { guess, origin: parent.origin, outcome, setting, misfit })
     }
 
     /// Tries edits until the allowance is used up.
-    fn improve<T>(&mut self, contender: &mut Contender<T>, allowance: Allowance) {
-        let (setting, width) = (contender.setting, self.walker.stream.width());
+    fn improve<T: Copy>(&mut self, best: &mut Contender<T>, allowance: Allowance) {
+        let mut current = best.clone();
         let mut suspects = None;
         while self.walker.budget.covers(allowance) {
-            let Contender { guess, outcome: old, .. } = contender;
-            let blamed = suspects.get_or_insert_with(|| blame::suspects(guess, old.bit, self.walker));
-            self.walker.budget.charge(EDIT_STEPS + guess.row.len() / 4);
-            let mut edited = guess.clone();
-            let edits = if self.dice.one_in(3) { 2 } else { 1 };
-            if !(0..edits).all(|_| edited.edit(blamed, width, self.dice)) {
-                continue;
+            let blame = || blame::suspects(&current.guess, current.outcome.bit, self.walker);
+            let blamed = suspects.get_or_insert_with(blame);
+            let Some(child) = self.child(&current, blamed) else { continue };
+            if child.merit() > best.merit() {
+                best.clone_from(&child);
             }
-            let outcome = self.walker.score(edited.start(), &setting.rules);
-            // The model is slow, and seldom makes up for more than a stray.
-            if outcome.score + STRAY_PENALTY.min(old.score / 2) < old.score {
-                continue;
-            }
-            let misfit = self.misfit(&edited, &outcome, &setting);
-            if outcome.score - misfit > old.score - contender.misfit {
-                (contender.guess, contender.outcome, contender.misfit) = (edited, outcome, misfit);
-                suspects = None;
+            let floor = current.merit() - self.dice.below(STEP_DOWN) as i32;
+            if child.merit() > floor.max(best.merit() - DEEPEST) {
+                let faults = |of: &Contender<T>| (of.guess.row.len(), of.outcome.bit, of.outcome.score);
+                suspects = suspects.filter(|_| faults(&child) == faults(&current));
+                current = child;
             }
         }
     }
 
     /// The best that can be made of `most` of the `contenders`, which come in the order of their promise.
-    pub(super) fn evolve<'a, T>(
+    pub(super) fn evolve<'a, T: Copy>(
         &mut self,
         mut contenders: Vec<Contender<'a, T>>,
         most: usize,
         allowance: Allowance,
     ) -> Option<Contender<'a, T>> {
-        let rank = |contenders: &mut Vec<Contender<T>>, kept: usize| {
-            contenders.sort_by_key(|contender| (Reverse(contender.merit()), contender.outcome.bit));
-            contenders.truncate(kept);
-        };
-        let rounds = most.ilog2() as usize;
-        let round_steps = self.walker.budget.rest_of(allowance) / (rounds + 1);
+        let round_steps = self.walker.budget.rest_of(allowance) / (most.ilog2() as usize + 1);
         let pricing = self.walker.budget.allow(round_steps);
         contenders.retain_mut(|contender| {
             let is_affordable = self.walker.budget.covers(pricing);
@@ -131,15 +199,13 @@ impl Breeder<'_> {
             }
             is_affordable
         });
-        rank(&mut contenders, most);
+        select(&mut contenders, most);
         while contenders.len() > 1 {
-            let share = round_steps / contenders.len();
+            let (share, half) = (round_steps / contenders.len(), contenders.len() / 2);
             for contender in &mut contenders {
                 self.improve(contender, self.walker.budget.allow(share));
             }
-            let half = contenders.len() / 2;
-            rank(&mut contenders, half);
-            // Once a guess meets no stray at all, it only remains to make it look right.
+            select(&mut contenders, half);
             if contenders[0].is_flawless() {
                 contenders.truncate(FLAWLESS_KEPT);
             }
@@ -148,26 +214,22 @@ impl Breeder<'_> {
     }
 
     /// Improves a good guess by ever more of the page. An edge that is out of place may show only far below.
-    pub(super) fn refine<T>(&mut self, contender: &mut Contender<T>, allowance: Allowance) {
+    pub(super) fn refine<T: Copy>(&mut self, contender: &mut Contender<T>, allowance: Allowance) {
         let stage_steps = self.walker.budget.rest_of(allowance) / REFINING_STAGES;
-        while self.walker.budget.covers(allowance) {
+        for _ in 0..REFINING_STAGES {
             self.improve(contender, self.walker.budget.allow(stage_steps));
-            // The horizon moves on to just past the next stray, so that no more is decoded than can tell edits apart.
-            let rules = &mut contender.setting.rules;
-            let from = contender.outcome.bit;
             if contender.outcome.stop != Stop::Horizon {
                 continue;
             }
-            let far = Rules { horizon: FAR_HORIZON, strays_from: from, patience: 0, ..*rules };
+            // The horizon moves on to just past the next stray, so that no more is decoded than can tell edits apart.
+            let rules = &mut contender.setting.rules;
+            let far = Rules { horizon: FAR_HORIZON, strays_from: contender.outcome.bit, patience: 0, ..*rules };
             let ahead = self.walker.score(contender.guess.start(), &far);
-            rules.horizon = (ahead.score + HORIZON).min(FAR_HORIZON).max(rules.horizon);
+            rules.horizon = (ahead.score + HORIZON).clamp(rules.horizon, FAR_HORIZON);
             contender.outcome = self.walker.score(contender.guess.start(), rules);
-            if ahead.score == FAR_HORIZON && contender.is_flawless() {
+            if contender.outcome.score == FAR_HORIZON || !self.walker.budget.covers(allowance) {
                 return;
             }
         }
     }
 }
-
-const FLAWLESS_KEPT: usize = 4;
-const REFINING_STAGES: usize = 8;

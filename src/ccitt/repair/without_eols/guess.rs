@@ -5,13 +5,34 @@ use std::ops::Range;
 use super::dice::Dice;
 use super::pen::Pen;
 use super::walk::{Entry, Start};
+use crate::ccitt::repair::rows::black_runs;
 
 /// Most edits move an edge by no more than this.
 const NUDGE: usize = 3;
 /// How many changes beside a suspect one share the suspicion.
 const NEIGHBOURS: usize = 2;
+/// Changes that lie this far apart have nothing to do with each other.
+const FAR: u32 = 64;
 /// Most strokes are no wider than this.
 const STROKE: usize = 16;
+
+/// The length of the longest black run in a row.
+pub(super) fn widest_black(row: &[u32], width: u32) -> u32 {
+    black_runs(row, width).max().unwrap_or(0)
+}
+
+/// How far each change of `row` lies from the nearest of the same colour in any of the `patterns`.
+pub(super) fn distances<'a>(row: &'a [u32], patterns: &'a [&[u32]]) -> impl Iterator<Item = u32> + 'a {
+    let to_pattern = |index: usize, x: u32, pattern: &[u32]| {
+        let after = pattern.partition_point(|&change| change < x);
+        let near = (after.saturating_sub(2)..pattern.len().min(after + 2)).filter(|near| near % 2 == index % 2);
+        near.map(|near| pattern[near].abs_diff(x)).min()
+    };
+    let to_any = move |(index, &x): (usize, &u32)| {
+        patterns.iter().filter_map(|pattern| to_pattern(index, x, pattern)).fold(FAR, u32::min)
+    };
+    row.iter().enumerate().map(to_any)
+}
 
 /// A place from which to decode again, with a reference row that is guessed in whole or in part.
 #[derive(Clone)]
@@ -40,6 +61,8 @@ impl Guess {
     /// Makes one random edit, most often near one of the changes `suspects`. Tells whether that left a valid row.
     pub(super) fn edit(&mut self, suspects: &[usize], width: u32, dice: &mut Dice) -> bool {
         let index = match suspects.get(dice.below(suspects.len() * 3 / 2)) {
+            // Horizontal mode counts from the head's last change.
+            _ if self.head > 0 && dice.one_in(5) => self.head - 1,
             Some(&suspect) if dice.one_in(2) => suspect,
             Some(&suspect) => (suspect + dice.below(NEIGHBOURS * 2 + 1)).saturating_sub(NEIGHBOURS),
             None => dice.within(self.free.start..self.free.end + 1),

@@ -1,8 +1,9 @@
 //! Learns in what ways an encoder departs from the standard, so that these are not taken for damage.
 
 use super::pen::Stray;
+use super::score::Rules;
 use super::track::Track;
-use super::walk::{Rules, Stop, Walker};
+use super::walk::{Stop, Walker};
 
 /// Misread bits give strays of all kinds. This many in a row of one kind are the encoder's own.
 const HABIT: usize = 10;
@@ -13,7 +14,7 @@ pub(super) fn learn(walker: &mut Walker, track: &Track) {
     // Runs of 0 in the reference row are taken the way that makes more sense of the data.
     let mut reach = |keeps_empty_runs| {
         walker.stream.keeps_empty_runs = keeps_empty_runs;
-        walker.stream.habits = vec![Stray::Mode, Stray::EmptyRun, Stray::Uncompressed, Stray::Eol];
+        walker.stream.habits = vec![Stray::Horizontal, Stray::Pass, Stray::EmptyRun, Stray::Uncompressed, Stray::Eol];
         walker.score(start, &Rules::strict(track.height)).bit
     };
     walker.stream.keeps_empty_runs = reach(true) >= reach(false);
@@ -27,9 +28,12 @@ pub(super) fn learn(walker: &mut Walker, track: &Track) {
             if let Stop::Astray(stray) = outcome.stop { Some(stray) } else { None }
         };
         let Some(first) = next_stray() else { return };
-        if !(1..HABIT).all(|_| next_stray() == Some(first)) {
+        // An encoder that is too fond of horizontal mode uses it in place of either other mode.
+        let modes = [Stray::Horizontal, Stray::Pass];
+        let kinds = if modes.contains(&first) { &modes[..] } else { &[first] };
+        if !(1..HABIT).all(|_| next_stray().is_some_and(|stray| kinds.contains(&stray))) {
             return;
         }
-        walker.stream.habits.push(first);
+        walker.stream.habits.extend(kinds);
     }
 }

@@ -1,7 +1,10 @@
 //! Prices readings of the data by the page model, to choose among those that decode equally well.
 
+use std::ops::Range;
+
+use super::score::{Height, Rules};
 use super::track::Track;
-use super::walk::{Height, Rules, Start, Walker};
+use super::walk::{Start, Walker};
 use crate::ccitt::repair::model::Model;
 use crate::ccitt::repair::rows::Pixels;
 
@@ -9,8 +12,10 @@ use crate::ccitt::repair::rows::Pixels;
 const SAMPLE_PIXELS: usize = 2 << 20;
 /// A page changes on its way down, so the model learns again after this many bits.
 const FRESH_FOR: usize = 100_000;
-/// About what the model makes of a coded bit. It evens out readings whose rows end at different bits.
-pub(super) const COST_PER_BIT: f32 = 0.9;
+/// The bits that tell what a coded bit costs just now. The usual cost weighs as much as [`USUAL_WEIGHT`] of them.
+const RECENT_BITS: usize = 8000;
+const USUAL_WEIGHT: f32 = 2000.0;
+pub(super) const USUAL_COST_PER_BIT: f32 = 0.85;
 const STEPS_PER_CHANGE: usize = 6;
 
 pub(super) struct Judge {
@@ -57,7 +62,7 @@ impl Judge {
     }
 
     /// Makes these the two rows above the next to be priced.
-    pub(super) fn start_below(&mut self, up_two: &[u32], above: &[u32]) {
+    pub(super) fn start_below(&mut self, [up_two, above]: [&[u32]; 2]) {
         self.rows[1].set(up_two);
         self.rows[2].set(above);
     }
@@ -70,22 +75,37 @@ impl Judge {
         self.model.cost([up_two, above], row, changes.len())
     }
 
-    /// The steps that pricing a row takes, apart from its changes.
-    pub(super) fn row_steps(&self) -> usize {
-        self.width as usize / 4 + 20
+    fn row_steps(&self, changes: &[u32]) -> usize {
+        self.width as usize / 8 + STEPS_PER_CHANGE * (changes.len() + 4)
     }
 
-    /// The cost of the rows from `start` up to bit `until`.
-    pub(super) fn rest(&mut self, walker: &mut Walker, start: Start, height: Height, until: usize) -> f32 {
-        let (mut cost, mut end, mut steps) = (0.0, start.bit(), 0);
-        let affordable = walker.budget.left();
-        walker.walk(start, &Rules::lenient(height), |row| {
-            cost += self.next_row(row.changes);
-            steps += self.row_steps() + STEPS_PER_CHANGE * row.changes.len();
-            end = row.end;
-            end < until && steps < affordable
+    /// The cost of each of these rows of the track, as far as the budget goes.
+    pub(super) fn costs(&mut self, track: &Track, rows: Range<usize>, walker: &mut Walker) -> Vec<f32> {
+        self.start_below(track.above(rows.start));
+        let cost = |row| {
+            let changes = track.row(row);
+            if walker.budget.spend(self.row_steps(changes)) { self.next_row(changes) } else { 0.0 }
+        };
+        rows.map(cost).collect()
+    }
+
+    /// What a coded bit costs under the model in the last rows of the track.
+    pub(super) fn cost_per_bit(&mut self, track: &Track, walker: &mut Walker) -> f32 {
+        let end = track.start(track.len()).bit();
+        let first = track.index_at(end.saturating_sub(RECENT_BITS));
+        let cost: f32 = self.costs(track, first..track.len(), walker).iter().sum();
+        let bits = (end - track.start(first).bit()) as f32;
+        (cost + USUAL_COST_PER_BIT * USUAL_WEIGHT) / (bits + USUAL_WEIGHT)
+    }
+
+    /// Shows `each` the cost and the end of the rows from `start` through the one that holds bit `until`.
+    pub(super) fn price(&mut self, walker: &mut Walker, start: Start, until: usize, mut each: impl FnMut(f32, usize)) {
+        let (mut steps, affordable) = (self.row_steps(&[]), walker.budget.left());
+        walker.walk(start, &Rules::lenient(Height::AtMost(u32::MAX)), |row| {
+            each(self.next_row(row.changes), row.end);
+            steps += self.row_steps(row.changes);
+            row.end < until && steps < affordable
         });
-        walker.budget.charge(steps + self.row_steps());
-        cost + COST_PER_BIT * (until as i64 - end as i64) as f32
+        walker.budget.charge(steps);
     }
 }

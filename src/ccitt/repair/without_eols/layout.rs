@@ -4,10 +4,12 @@ use std::ops::Range;
 
 use super::track::Track;
 use crate::ccitt::Error;
-use crate::ccitt::repair::rows::{Emit, Health, drop_empty_runs, turn_to};
+use crate::ccitt::repair::rows::{Emit, Health, drop_empty_runs, ink, turn_to};
 
 /// The rows on each side of a gap that tell how many bits a row takes there.
 const NEIGHBOURS: usize = 64;
+/// More rows than a line across the page is thick.
+const RULE_ROWS: usize = 12;
 
 /// A place in the track where rows may be missing, or be too many.
 pub(super) struct Gap {
@@ -27,9 +29,8 @@ impl Gap {
         }
         let at = self.guessed.end;
         let around = at.saturating_sub(NEIGHBOURS).max(1)..track.len().min(at + NEIGHBOURS);
-        let bits_of = |row: usize| track.start(row + 1).bit() - track.start(row).bit();
-        // The row that stands before the gap has the gap's bits.
-        let mut lengths: Vec<usize> = around.filter(|&row| row + 1 != at).map(bits_of).collect();
+        // The first row after the gap has the gap's bits.
+        let mut lengths: Vec<usize> = around.filter(|&row| row != at).map(|row| track.bits_of(row)).collect();
         lengths.sort_unstable();
         // Lost bits are likelier to belong to long rows, so this is the upper quartile.
         lengths.get(lengths.len() * 3 / 4).map_or(0, |&length| self.bits / length.max(1))
@@ -95,24 +96,24 @@ pub(super) fn emit_rows(
         }
         next = at;
         if adjustment > 0 {
-            let filler = common_part(track.row(at - 1), track.row(at.min(track.len() - 1)), width);
+            let around = [at.saturating_sub(RULE_ROWS), at - 1, at, at + RULE_ROWS];
+            let filler = common_part(&around.map(|row| track.row(row.min(track.len() - 1))), width);
             (0..adjustment).try_for_each(|_| put(&filler, Health::Lost))?;
         }
     }
     (next..track.len()).try_for_each(|row| put(track.row(row), track.health(row)))
 }
 
-/// What two rows agree on, such as ruled lines, and paper elsewhere. Paper is the colour that they have more of.
-fn common_part(above: &[u32], below: &[u32], width: u32) -> Vec<u32> {
-    let black = |row: &[u32]| row.chunks(2).map(|run| run.get(1).unwrap_or(&width) - run[0]).sum::<u32>();
-    let paper = usize::from(black(above) + black(below) > width);
-    let colour = |row: &[u32], x: u32| row.partition_point(|&change| change <= x) % 2;
-    let mut edges = [&[0], above, below].concat();
+/// What some rows agree on, such as ruled lines, and paper elsewhere. Paper is black only if each row mostly is.
+fn common_part(rows: &[&[u32]], width: u32) -> Vec<u32> {
+    let paper = usize::from(rows.iter().all(|row| ink(row, width) > width / 2));
+    let mut edges = rows.concat();
+    edges.push(0);
     edges.sort_unstable();
     let mut changes = Vec::new();
     for x in edges {
-        let shared = Some(colour(above, x)).filter(|&shared| shared == colour(below, x));
-        turn_to(&mut changes, x, shared.unwrap_or(paper));
+        let is_marked = rows.iter().all(|row| row.partition_point(|&change| change <= x) % 2 != paper);
+        turn_to(&mut changes, x, paper ^ usize::from(is_marked));
     }
     changes
 }

@@ -1,5 +1,7 @@
 //! Goes down the page, and at each trouble takes the smallest repair that the rows below confirm.
 
+use std::cmp::Reverse;
+
 use super::burst::{self, Cut};
 use super::dice::Dice;
 use super::evolve::Breeder;
@@ -8,8 +10,9 @@ use super::judge::Judge;
 use super::layout::Gap;
 use super::patch::{self, Candidate, Unit};
 use super::restart::{self, Restart};
+use super::score::{CONFIRMED, Height, Rules, STRAY_PENALTY};
 use super::track::Track;
-use super::walk::{CONFIRMED, Height, Outcome, Rules, STRAY_PENALTY, Stop, Walker};
+use super::walk::{Outcome, Stop, Walker};
 use crate::ccitt::bits::next_one;
 use crate::ccitt::repair::model::Model;
 use crate::ccitt::repair::rows::{Health, PageEnd, finish_row};
@@ -19,6 +22,8 @@ const BITS_BACK: [usize; 2] = [16_000, 100_000];
 const BYTES_BACK: [usize; 2] = [1000, 6000];
 /// Patches that get only a little way are tried with another after them, this many of them.
 const FIRST_OF_PAIR: usize = 4;
+/// From this many wrong bits on, a page is taken to have no other damage until that is shown.
+const MANY_BITS: usize = 4;
 /// The score at which a repair is taken for want of a confirmed one.
 const PROMISING: i32 = 700;
 /// More zeros in a row than a burst makes.
@@ -46,11 +51,22 @@ pub(super) struct Mender<'a> {
     dice: Dice,
     /// The bits that were changed.
     patched: Vec<usize>,
+    /// The first row of the last restart, if that is known to go astray. Mending it would only hide the flaw.
+    flawed_from: Option<usize>,
 }
 
 impl<'a> Mender<'a> {
     pub(super) fn new(walker: Walker, track: Track, earlier: &'a [u8]) -> Self {
-        Self { walker, track, gaps: Vec::new(), earlier, judge: None, dice: Dice::default(), patched: Vec::new() }
+        Self {
+            walker,
+            track,
+            gaps: Vec::new(),
+            earlier,
+            judge: None,
+            dice: Dice::default(),
+            patched: Vec::new(),
+            flawed_from: None,
+        }
     }
 
     /// Reads to the end of the page.
@@ -69,7 +85,7 @@ impl<'a> Mender<'a> {
                 _ => {}
             }
             let after_hole = self.hole_at(outcome.bit);
-            if after_hole.is_none() && self.mend(outcome.bit) {
+            if after_hole.is_none() && self.flawed_from.is_none() && self.mend(outcome.bit) {
                 continue;
             }
             self.add_draft(&draft, &outcome);
@@ -127,7 +143,7 @@ impl<'a> Mender<'a> {
         let best_score = best.map_or(0, |best| best.outcome.score);
         self.learn(trouble, None);
         let burst = self.judge.as_mut().and_then(|judge| {
-            burst::search(&self.track, trouble, &mut Breeder { walker: &mut self.walker, judge, dice: &mut self.dice })
+            burst::search(&self.track, trouble, &mut Breeder::new(&self.track, &mut self.walker, judge, &mut self.dice))
         });
         match (burst, best) {
             (Some(burst), _)
@@ -147,7 +163,7 @@ impl<'a> Mender<'a> {
         let mut found = vec![search.carry_on(&mut self.walker)];
         found.extend(search.try_each(&mut self.walker, Unit::Bit, 0..BITS_BACK[0]));
         // On a page with many wrong bits, bytes would take the work that the later bits need.
-        if self.patched.len() < 4 || !found.iter().any(is_certain) {
+        if self.patched.len() < MANY_BITS || !found.iter().any(is_certain) {
             found.extend(search.try_each(&mut self.walker, Unit::Byte, 0..BYTES_BACK[0]));
         }
         for (unit, [near, far]) in [(Unit::Bit, BITS_BACK), (Unit::Byte, BYTES_BACK)] {
@@ -160,7 +176,7 @@ impl<'a> Mender<'a> {
     }
 
     fn rank(&mut self, trouble: usize, mut found: Vec<Candidate>) -> Vec<Candidate> {
-        found.sort_by_key(|candidate| std::cmp::Reverse(candidate.outcome.score));
+        found.sort_by_key(|candidate| Reverse(candidate.outcome.score));
         self.learn(trouble, found.first().copied());
         match &mut self.judge {
             Some(judge) => patch::Search { track: &self.track, trouble }.rank(&mut self.walker, judge, found),
@@ -186,7 +202,7 @@ impl<'a> Mender<'a> {
 
     /// Applies `first` if another wrong bit explains why it gets only a little way.
     fn apply_with_second(&mut self, first: Candidate, trouble: usize) -> bool {
-        if first.patch.wrong_bits() != 1 {
+        if first.patch.wrong_bits() != 1 || first.outcome.bit <= trouble || is_certain(&first) {
             return false;
         }
         self.reread(first);
@@ -222,20 +238,19 @@ impl<'a> Mender<'a> {
     /// Goes on after the bits from `trouble` on are given up. The error is the end of the page, if it is all lost.
     fn restart(&mut self, trouble: usize, from: usize) -> Result<(), PageEnd> {
         let end = self.walker.stream.end_after(trouble);
-        let next = self.track.start(self.track.len()).number;
-        let search = restart::Search { track: &self.track, number: next - next % self.walker.stream.period() };
-        let blank = search.below_blank(from..end.bit, &mut self.walker);
-        let bits = from..blank.as_ref().map_or(end.bit, |blank| blank.guess.bit);
-        let number = search.number;
         self.learn(trouble, None);
-        let search = restart::Search { track: &self.track, number };
+        let search = restart::Search::new(&self.track, self.flawed_from.unwrap_or(self.track.len()), &mut self.walker);
+        let needs_bottom = self.gaps.iter().any(|gap| gap.is_lost);
+        let blank = search.below_blank(from..end.bit, needs_bottom, &mut self.walker);
+        let bits = from..blank.as_ref().map_or(end.bit, |blank| blank.guess.bit);
         let guessed = self.judge.as_mut().and_then(|judge| {
-            search.below_guess(bits.clone(), &mut Breeder { walker: &mut self.walker, judge, dice: &mut self.dice })
+            search.below_guess(bits.clone(), &mut Breeder::new(&self.track, &mut self.walker, judge, &mut self.dice))
         });
-        let Restart { guess, outcome } = guessed.or(blank).ok_or(end)?;
+        let Restart { guess, outcome, is_flawed } = guessed.or(blank).ok_or(end)?;
 
         let lost_at = self.track.len();
         self.add_gap(lost_at - 1, guess.bit - trouble, true);
+        self.flawed_from = is_flawed.then_some(lost_at);
         self.add_rows_up_to(Some(&guess), outcome.sound_from);
         self.track.floor = self.track.len();
         Ok(())

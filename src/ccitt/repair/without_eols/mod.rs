@@ -6,7 +6,7 @@
 //! | file | job |
 //! |---|---|
 //! | `pen`, `stream` | read a code and a row's lead, and notice what an encoder would not have written |
-//! | `walk` | decodes from any place, and scores how well that went |
+//! | `walk`, `score` | decode from any place, and tell how well that went |
 //! | `track`, `habits` | the rows so far, and the encoder's own quirks |
 //! | `judge` | prices rows by the page model |
 //! | `patch` | one wrong bit or byte |
@@ -27,6 +27,7 @@ mod mender;
 mod patch;
 mod pen;
 mod restart;
+mod score;
 mod stream;
 mod track;
 mod walk;
@@ -36,11 +37,12 @@ use super::rows::{Emit, PageEnd};
 use crate::ccitt::Error;
 use crate::ccitt::decode::cursor::Cursor;
 use mender::Mender;
+use score::{Height, Rules};
 use stream::Stream;
 use track::Track;
-use walk::{Entry, Height, Rules, Start, Stop, Walker};
+use walk::{Entry, Start, Stop, Walker};
 
-const RATES: Rates = Rates { per_bit: 100, grant: 1_400_000_000, grant_per_bit: 20_000 };
+const RATES: Rates = Rates { per_bit: 100, grant: 1_250_000_000, grant_per_bit: 12_000 };
 
 /// Emits the rows from the cursor on. `earlier` is packed rows from further up the page, to learn from.
 pub(super) fn repair(

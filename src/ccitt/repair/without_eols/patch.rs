@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::judge::Judge;
+use super::judge::{Judge, USUAL_COST_PER_BIT};
+use super::score::{Rules, STRAY_PENALTY};
 use super::track::Track;
-use super::walk::{Outcome, Rules, STRAY_PENALTY, Start, Stop, Walker};
+use super::walk::{Outcome, Start, Stop, Walker};
 
 /// The evidence that a patch is tried on at first, and that the likeliest few are tried on.
 pub(super) const HORIZON: i32 = 4000;
@@ -176,25 +177,25 @@ impl Search<'_> {
     /// Prices at least the first candidate, and as many more as the budget allows, all over the same bits.
     fn price(&self, walker: &mut Walker, judge: &mut Judge, found: &[Candidate]) -> Vec<Priced> {
         let track = self.track;
-        let start_below =
-            |judge: &mut Judge, row: usize| judge.start_below(track.row(row.max(2) - 2), track.row(row - 1));
         let top = found.iter().map(|candidate| candidate.row).min().unwrap_or(track.len());
         let until = found.iter().map(|candidate| candidate.outcome.bit).fold(self.trouble + PRICED_BITS, usize::min);
 
         // The cost of the rows above each row, which a patch in that row leaves as they are.
         let mut above = vec![0.0];
-        start_below(judge, top);
-        for row in top..track.len() {
-            let cost = if walker.budget.spend(judge.row_steps()) { judge.next_row(track.row(row)) } else { 0.0 };
-            above.push(above[row - top] + cost);
+        for cost in judge.costs(track, top..track.len(), walker) {
+            above.push(above[above.len() - 1] + cost);
         }
 
         let allowance = walker.budget.allow(PRICING_STEPS);
         let mut priced = Vec::new();
         for &candidate in found {
-            start_below(judge, candidate.row);
+            judge.start_below(track.above(candidate.row));
             candidate.patch.toggle(walker);
-            let rest = judge.rest(walker, track.start(candidate.row), track.height, until);
+            let start = track.start(candidate.row);
+            let (mut rest, mut end) = (0.0, start.bit());
+            judge.price(walker, start, until, |cost, bit| (rest, end) = (rest + cost, bit));
+            // This evens out readings whose rows end at different bits.
+            rest += USUAL_COST_PER_BIT * (until as i64 - end as i64) as f32;
             candidate.patch.toggle(walker);
             priced.push(Priced { candidate, cost: above[candidate.row - top] + rest + candidate.noise_cost() });
             if !walker.budget.covers(allowance) {

@@ -15,8 +15,10 @@ const VERTICAL_REACH: i32 = 3;
 /// How a code departs from the standard, or from what is usual.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Stray {
-    /// Another mode was called for.
-    Mode,
+    /// Horizontal mode where vertical mode was called for.
+    Horizontal,
+    /// No pass mode where it was called for, or one that runs to the edge.
+    Pass,
     /// A run of 0 inside the row.
     EmptyRun,
     /// A change to the left of the one before it. It is moved there.
@@ -30,6 +32,11 @@ pub(super) enum Stray {
 }
 
 impl Stray {
+    /// Whether an edge that is a pixel or two out of place is enough to cause it.
+    pub(super) fn is_slight(self) -> bool {
+        matches!(self, Self::Horizontal | Self::EmptyRun | Self::Backwards)
+    }
+
     /// Whether another decoder may make other pixels of it.
     pub(super) fn is_ambiguous(self) -> bool {
         matches!(self, Self::EmptyRun | Self::Backwards | Self::Overrun)
@@ -109,14 +116,14 @@ impl Pen {
                 self.b = if self.b > 0 { self.b - 1 } else { 1 };
                 let a1 = b1 + i32::from(offset);
                 match self.change_at(a1, sheet, changes) {
-                    Reading::Sound if b2 < a1 => Reading::Stray(Stray::Mode),
+                    Reading::Sound if b2 < a1 => Reading::Stray(Stray::Pass),
                     reading => reading,
                 }
             }
             Mode::Pass => {
                 self.bit += usize::from(len);
                 self.a0 = b2;
-                if b2 < sheet.width { Reading::Sound } else { Reading::Stray(Stray::Mode) }
+                if b2 < sheet.width { Reading::Sound } else { Reading::Stray(Stray::Pass) }
             }
             Mode::Horizontal => {
                 self.bit += usize::from(len);
@@ -178,9 +185,8 @@ impl Pen {
         let is_filler = second == 0 && a1 == sheet.width;
         let to_a2 = if is_filler { Reading::Sound } else { self.change_at(self.a0 + second, sheet, changes) };
         match (to_a1, to_a2) {
-            (Reading::Sound, Reading::Sound) if b2 < a1 || (a1 - b1).abs() <= VERTICAL_REACH => {
-                Reading::Stray(Stray::Mode)
-            }
+            (Reading::Sound, Reading::Sound) if b2 < a1 => Reading::Stray(Stray::Pass),
+            (Reading::Sound, Reading::Sound) if (a1 - b1).abs() <= VERTICAL_REACH => Reading::Stray(Stray::Horizontal),
             (Reading::Sound, reading) | (reading, _) => reading,
         }
     }

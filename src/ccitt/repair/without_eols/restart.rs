@@ -7,56 +7,86 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::evolve::{self, Breeder, Contender, Setting};
-use super::guess::Guess;
+use super::guess::{Guess, distances, widest_black};
+use super::score::{CONFIRMED, Height, Rules};
 use super::track::Track;
-use super::walk::{CONFIRMED, Height, Outcome, Rules, Stop, Walker};
+use super::walk::{Outcome, Stop, Walker};
 
 /// The bits in which rows other than a blank one are tried, and the stretches that these are cut into.
 const LONGEST_SEARCH: usize = 120_000;
 const STRETCHES: usize = 12;
 const SHORTEST_STRETCH: usize = 1500;
-/// The guesses in a stretch that are improved.
+/// The guesses in a stretch that are improved, and the score that they must have to start with.
 const CONTENDERS: usize = 128;
+const LEAST_SCORE: i32 = 100;
 /// The most steps for one stretch.
 const STRETCH_STEPS: usize = 120_000_000;
 /// How far up rows are looked for that may come again.
 const LOOK_UP: [usize; 6] = [1, 8, 32, 128, 512, 2048];
 /// A guess at more changes than this is hopeless.
 const MOST_CHANGES: usize = 48;
+/// How much wider a guessed black run may be than those of its pattern.
+const WIDEST_STROKE: u32 = 24;
+/// A black run across this part of the page may be the top of a black area.
+const AREA_SHARE: u32 = 8;
 /// A guess that was bent to fit needs more evidence than a blank row.
 const CONFIRMED_GUESS: i32 = 2 * CONFIRMED;
+/// The bits after a guess in which it may meet strays.
+const SETTLING_BITS: usize = 3000;
+/// How far a line may drift sideways over the lost rows, and of how many edges one may be new.
+const DRIFT: u32 = 12;
+const EDGES_PER_NEW_ONE: usize = 4;
+/// The bits that prove a guess. Failing that, one is taken only if its edges are those of its pattern.
+const PROVEN_BITS: usize = 50_000;
 /// The fewest bits that must stand before the end of the page.
 const SHORTEST_TAIL: usize = 100;
+
+const BLACK: &[u32] = &[0];
 
 /// Where the page decodes again.
 pub(super) struct Restart {
     pub(super) guess: Guess,
     pub(super) outcome: Outcome,
+    /// It goes astray further down, and so has some edge out of place.
+    pub(super) is_flawed: bool,
 }
 
-pub(super) struct Search<'a> {
-    pub(super) track: &'a Track,
-    /// The number that the first row gets. It is never more than the true one.
-    pub(super) number: u32,
+pub(super) struct Search {
+    /// The number that the first row gets, which is never more than the true one.
+    number: u32,
+    height: Height,
+    /// The plainest rows above the damage. They hold the lines that run down the page.
+    patterns: Vec<Vec<u32>>,
 }
 
-impl Search<'_> {
-    fn height(&self) -> Height {
-        Height::AtMost(self.track.height.limit())
+impl Search {
+    /// A search for what follows `track`, whose first `trusted` rows are free of guesses.
+    pub(super) fn new(track: &Track, trusted: usize, walker: &mut Walker) -> Self {
+        let last_rows = |rows: usize| (0..trusted).rev().take(rows).map(|row| track.row(row));
+        let plainest = |rows: usize| last_rows(rows).min_by_key(|row| row.len());
+        let mut patterns: Vec<Vec<u32>> = LOOK_UP.into_iter().filter_map(plainest).map(<[u32]>::to_vec).collect();
+        patterns.retain(|row| row.len() <= MOST_CHANGES);
+        patterns.push(Vec::new());
+        patterns.dedup();
+        let width = walker.stream.width();
+        if width >= AREA_SHARE && last_rows(2).any(|row| widest_black(row, width) > width / AREA_SHARE) {
+            patterns.push(vec![0, width - 1]);
+        }
+        walker.budget.charge(2 * last_rows(LOOK_UP.iter().sum()).len() + last_rows(2).map(<[u32]>::len).sum::<usize>());
+        let next = track.start(track.len()).number;
+        Self { number: next - next % walker.stream.period(), height: Height::AtMost(track.height.limit()), patterns }
     }
 
     fn guess(&self, row: &[u32], bit: usize) -> Guess {
         Guess { row: row.to_vec(), head: 0, free: 0..row.len(), bit, number: self.number, two_dimensional: None }
     }
 
-    /// The first of `bits` from which the data decodes below a blank row.
-    pub(super) fn below_blank(&self, bits: Range<usize>, walker: &mut Walker) -> Option<Restart> {
-        const BLACK: &[u32] = &[0];
-        let rules = Rules { horizon: CONFIRMED, ..Rules::strict(self.height()) };
-        let mut guesses = vec![self.guess(&[], 0)];
-        if self.patterns().contains(&BLACK) {
-            guesses.push(self.guess(BLACK, 0));
-        }
+    /// The first of `bits` from which the data decodes below a blank row. With `needs_bottom`, even a few rows at the
+    /// end of the page will do, since they help to put rows further up at their height.
+    pub(super) fn below_blank(&self, bits: Range<usize>, needs_bottom: bool, walker: &mut Walker) -> Option<Restart> {
+        let rules = Rules { horizon: CONFIRMED, ..Rules::strict(self.height) };
+        let blanks = self.patterns.iter().filter(|row| *row == BLACK).take(1);
+        let mut guesses: Vec<Guess> = blanks.chain([&Vec::new()]).map(|row| self.guess(row, 0)).collect();
         for bit in row_starts(bits, walker) {
             walker.budget.reach(bit);
             for guess in &mut guesses {
@@ -65,75 +95,83 @@ impl Search<'_> {
                 }
                 guess.bit = bit;
                 let outcome = walker.score(guess.start(), &rules);
-                if outcome.score >= CONFIRMED && !is_chance_end(guess, &outcome) {
-                    return Some(Restart { guess: guess.clone(), outcome });
+                if outcome.score >= CONFIRMED && (needs_bottom || !is_chance_end(guess, &outcome)) {
+                    return Some(Restart { guess: guess.clone(), outcome, is_flawed: false });
                 }
             }
         }
         None
     }
 
-    /// The plainest rows above the damage. They hold the lines that run down the page.
-    fn patterns(&self) -> Vec<&[u32]> {
-        let track = self.track;
-        let plainest =
-            |rows: usize| (0..track.len()).rev().take(rows).map(|row| track.row(row)).min_by_key(|row| row.len());
-        let mut patterns: Vec<&[u32]> = LOOK_UP.into_iter().filter_map(plainest).chain([&[][..]]).collect();
-        patterns.retain(|row| row.len() <= MOST_CHANGES);
-        patterns.dedup();
-        patterns
-    }
-
     /// A place among `bits` from which the data decodes below some other row.
     pub(super) fn below_guess(&self, bits: Range<usize>, breeder: &mut Breeder) -> Option<Restart> {
         let bits = bits.start..bits.end.min(bits.start + LONGEST_SEARCH);
         let stretch = (bits.len() / STRETCHES + 1).max(SHORTEST_STRETCH);
-        let mut fallback: Option<Restart> = None;
-        for from in bits.clone().step_by(stretch) {
+        let patterns: Vec<&[u32]> = self.patterns.iter().map(Vec::as_slice).collect();
+        // A wrong guess also scores well if it falls into step at the blank row that follows these bits.
+        let has_own_evidence = |bit: usize, strays: u32| bits.end - bit > CONFIRMED as usize * (1 + strays as usize);
+        let mut fallback = None;
+        for from in bits.clone().step_by(stretch).filter(|&from| has_own_evidence(from, 0)) {
             let stretches_left = (bits.end - from).div_ceil(stretch);
-            let steps = (breeder.walker.budget.left() * 3 / 4 / stretches_left).min(STRETCH_STEPS);
+            let steps = (breeder.walker.budget.left() / 4 * 3 / stretches_left).min(STRETCH_STEPS);
             let allowance = breeder.walker.budget.allow(steps);
-            let seeds = self.seeds(from..bits.end.min(from + stretch), steps / 3, breeder.walker);
+            let seeds = self.seeds(&patterns, from..bits.end.min(from + stretch), steps / 3, breeder.walker);
             let Some(mut best) = breeder.evolve(seeds, CONTENDERS, allowance) else { continue };
-            // A wrong guess also scores well if it falls into step at the blank row that follows these bits.
-            let is_own = bits.end - best.guess.bit > CONFIRMED as usize * (1 + best.outcome.strays as usize);
-            if best.outcome.score < CONFIRMED_GUESS || !is_own || is_chance_end(&best.guess, &best.outcome) {
+            if best.outcome.score < CONFIRMED_GUESS || !has_own_evidence(best.guess.bit, best.outcome.strays) {
                 continue;
             }
             breeder.refine(&mut best, breeder.walker.budget.allow(STRETCH_STEPS));
-            let is_settled = best.outcome.score > 60_000 && best.outcome.sound_from < best.guess.bit + 3000
-                || best.is_flawless() && matches!(best.outcome.stop, Stop::End(_));
-            let restart = Restart { guess: best.guess, outcome: best.outcome };
-            if is_settled {
-                return Some(restart);
+            let Contender { guess, origin: pattern, outcome, .. } = best;
+            let new_edges = distances(&guess.row, &[pattern]).filter(|&distance| distance > DRIFT).count();
+            let is_familiar = new_edges * EDGES_PER_NEW_ONE <= guess.row.len() && outcome.score >= evolve::HORIZON;
+            let has_ended = matches!(outcome.stop, Stop::End(_));
+            let is_proven = has_ended || outcome.bit >= bits.end.min(guess.bit + PROVEN_BITS);
+            if outcome.sound_from >= guess.bit + SETTLING_BITS {
+                continue;
             }
-            if restart.outcome.score > 10_000
-                && fallback.as_ref().is_none_or(|old| restart.outcome.bit > old.outcome.bit + 10_000)
-            {
-                fallback = Some(restart);
+            if is_proven {
+                return Some(Restart { guess, outcome, is_flawed: false });
+            }
+            if is_familiar && fallback.is_none() {
+                fallback = Some(Restart { guess, outcome, is_flawed: outcome.stop != Stop::Horizon });
             }
         }
         fallback
     }
 
     /// Each pattern at each of `bits`, as far as `steps` go, the most promising first.
-    fn seeds(&self, bits: Range<usize>, steps: usize, walker: &mut Walker) -> Vec<Contender<'_, ()>> {
-        let rules = evolve::rules(self.height());
+    fn seeds<'a>(
+        &self,
+        patterns: &'a [&[u32]],
+        bits: Range<usize>,
+        steps: usize,
+        walker: &mut Walker,
+    ) -> Vec<Contender<'a, &'a [u32]>> {
+        let rules = evolve::rules(self.height);
         let allowance = walker.budget.allow(steps);
-        let patterns = self.patterns();
         let mut guesses: Vec<Guess> = patterns.iter().map(|pattern| self.guess(pattern, 0)).collect();
         let mut seeds = Vec::new();
         for bit in row_starts(bits, walker) {
             if !walker.budget.covers(allowance) {
                 break;
             }
-            for (guess, &pattern) in guesses.iter_mut().zip(&patterns) {
+            for (guess, &pattern) in guesses.iter_mut().zip(patterns) {
                 guess.bit = bit;
                 let outcome = walker.score(guess.start(), &rules);
-                if outcome.score > 100 {
-                    let setting = Setting { rules, above: [pattern; 2], has_own_row: true, handicap: 0 };
-                    seeds.push(Contender::new(guess.clone(), (), outcome, setting));
+                if outcome.score < LEAST_SCORE {
+                    continue;
                 }
+                let setting = Setting {
+                    rules,
+                    above: [pattern; 2],
+                    patterns,
+                    has_own_row: true,
+                    first_bit: bit,
+                    given_up: 0,
+                    widest_black: WIDEST_STROKE + widest_black(pattern, walker.stream.width()) * 5 / 4,
+                    handicap: 0,
+                };
+                seeds.push(Contender::new(guess.clone(), pattern, outcome, setting));
             }
         }
         // Guesses that stop at the same bit are much alike.

@@ -1,8 +1,9 @@
 //! The reading of the page so far. Its last rows can be taken back.
 
-use super::pen::{Pen, Reading};
+use super::pen::{Pen, Reading, Stray};
+use super::score::{Height, Rules};
 use super::stream::{Lead, Stream};
-use super::walk::{Entry, Finished, Height, Outcome, Rules, Start, Walker};
+use super::walk::{Entry, Finished, Outcome, Start, Walker};
 use crate::ccitt::repair::rows::Health;
 
 struct Record {
@@ -64,6 +65,16 @@ impl Track {
     pub(super) fn row(&self, index: usize) -> &[u32] {
         let start = index.checked_sub(1).map_or(0, |above| self.records[above].changes_end);
         &self.changes[start..self.records[index].changes_end]
+    }
+
+    /// The two rows above a row.
+    pub(super) fn above(&self, index: usize) -> [&[u32]; 2] {
+        [self.row(index.saturating_sub(2)), self.row(index - 1)]
+    }
+
+    /// The bits that a row takes, with any that were given up after it.
+    pub(super) fn bits_of(&self, index: usize) -> usize {
+        self.records[index].next_bit - self.records[index - 1].next_bit
     }
 
     pub(super) fn health(&self, index: usize) -> Health {
@@ -129,7 +140,18 @@ impl Track {
         let mut replay = Replay { changes: Vec::new(), places: vec![before] };
         let Lead::Row { mut pen, .. } = stream.lead(before.bit, start.number) else { return replay };
         let sheet = stream.sheet(start.reference);
-        while pen.step(sheet, &mut replay.changes) != Reading::Invalid && pen.a0 < sheet.width && pen.bit <= last {
+        loop {
+            let (len, last_change) = (replay.changes.len(), replay.changes.last().copied());
+            let reading = pen.step(sheet, &mut replay.changes);
+            if matches!(reading, Reading::Invalid | Reading::Stray(Stray::Uncompressed)) {
+                // Uncompressed mode may have taken back a change that the places before it need.
+                replay.changes.truncate(len.saturating_sub(1));
+                replay.changes.extend(last_change);
+                break;
+            }
+            if pen.a0 >= sheet.width || pen.bit > last {
+                break;
+            }
             replay.places.push(Place { bit: pen.bit, row: index, len: replay.changes.len(), pen: Some(pen) });
         }
         replay
