@@ -106,6 +106,12 @@ fn a_gradient_of_thin_strips_is_no_black_block() {
 }
 
 #[test]
+fn a_tint_whose_loops_run_opposite_ways_is_no_line() {
+    let page = draw(&Pdf::new("0.8 g 0 0 m 100 100 l 100 0 l 0 100 l f"));
+    assert!((0.1..0.3).contains(&ink(&page, 2..20, 40..60)));
+}
+
+#[test]
 fn among_text_an_image_of_print_is_sharpened_and_a_shaded_figure_is_dithered() {
     let shown = |grey_at: fn(u32, u32) -> u8| {
         let greys: Vec<u8> = (0..120 * 120).map(|at| grey_at(at % 120, at / 120)).collect();

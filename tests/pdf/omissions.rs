@@ -103,6 +103,15 @@ fn lost_pages_and_xfa_forms_are_told() {
 }
 
 #[test]
+fn other_files_in_the_same_input_are_told() {
+    let file = Pdf::new("").bytes();
+    assert_told(&file.repeat(2), "several PDFs");
+    assert_told(&[&file[..], b"P4 8 1 x"].concat(), "a PBM file follows");
+    assert_told(&[&file[..], b"9 0 obj 1 endobj 10 0 o"].concat(), "cut short");
+    draw(&Pdf::new("").object(stream("/Type /EmbeddedFile", &file)));
+}
+
+#[test]
 fn a_password_is_asked_for() {
     let key = "0123456789abcdef".repeat(4);
     let locked = Pdf::new("").object(format!("<< /Filter /Standard /V 1 /R 2 /P -4 /O <{key}> /U <{key}> >>"));

@@ -21,9 +21,9 @@ fn a_page_has_its_own_size_at_fine_resolution() {
 #[test]
 fn fitted_sheets_arrive_at_their_length() {
     for (size, millimetres) in [
-        ("612 792", 278.4),
+        ("612 792", 279.4),
         ("595.28 841.89", 297.0),
-        ("612 1008", 354.4),
+        ("612 1008", 355.6),
         ("841.89 595.28", 297.0),
         ("298 420", 148.2),
     ] {

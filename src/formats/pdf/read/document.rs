@@ -10,9 +10,11 @@ use super::objects::{catalog, text_string};
 use super::page::Request;
 use super::streams::measure;
 use super::worker::Workers;
-use crate::formats::{ReadOptions, Report};
+use crate::formats::{Format, ReadOptions, Report};
 use crate::page::{Error, Limits, Metadata, Page, Text};
 use crate::prepare;
+
+const END_MARK: &[u8] = b"%%EOF";
 
 pub(super) struct Document {
     workers: Workers,
@@ -26,14 +28,16 @@ pub(super) struct Document {
 impl Document {
     pub(super) fn open(data: Vec<u8>, limits: &Limits) -> Result<Self, Error> {
         check_index(&data)?;
-        let is_cut_short = memmem::rfind(&data, b"%%EOF") < memmem::rfind(&data, b"endobj");
+        let is_cut_short = memmem::rfind(&data, END_MARK) < memmem::rfind(&data, b"endobj");
+        let mut findings = inspect_ends(&data, is_cut_short);
         let pdf = Pdf::new(data).map_err(|error| refusal(error, is_cut_short))?;
         let pages = pdf.pages().len();
         if pages == 0 {
             return Err(refusal(LoadPdfError::Invalid, is_cut_short));
         }
         limits.check_pages(pages)?;
-        let (own_metadata, findings) = (own_metadata(&pdf), inspect(&pdf, is_cut_short));
+        inspect(&pdf, &mut findings);
+        let own_metadata = own_metadata(&pdf);
         Ok(Self { workers: Workers::new(pdf), pages, own_metadata, findings })
     }
 
@@ -90,8 +94,36 @@ fn refusal(error: LoadPdfError, is_cut_short: bool) -> Error {
     }
 }
 
-fn inspect(pdf: &Pdf, is_cut_short: bool) -> Findings {
+/// Looks for what the parser passes over: a cut, and other files in the same input.
+fn inspect_ends(data: &[u8], is_cut_short: bool) -> Findings {
+    /// The most that stands between two files that were joined.
+    const GAP: usize = 1024;
+
     let mut findings = Findings::default();
+    let Some(end) = memmem::rfind(data, END_MARK) else {
+        findings.note("the file has no end mark, so it may be cut short");
+        return findings;
+    };
+    // A PDF that is attached to this one has its header in a stream.
+    let follows_a_file = |header: usize| {
+        let before = &data[header.saturating_sub(GAP)..header];
+        memmem::rfind(before, END_MARK) > memmem::rfind(before, b"stream")
+    };
+    if memmem::find_iter(data, b"%PDF-").any(follows_a_file) {
+        findings.left_out("the input holds several PDFs, of which only one is read; give each as a file of its own");
+    }
+    let rest = data[end + END_MARK.len()..].trim_ascii();
+    if is_cut_short {
+        findings.left_out("the file is cut short, so its latest changes may be missing");
+    } else if let Some(format) = Format::sniff(rest) {
+        findings.left_out(format!("a {format} file follows the PDF, and is not read; give it as a file of its own"));
+    } else if rest.iter().any(|&byte| byte != 0 && !byte.is_ascii_whitespace()) {
+        findings.note(format!("{} bytes after the end mark were ignored", rest.len()));
+    }
+    findings
+}
+
+fn inspect(pdf: &Pdf, findings: &mut Findings) {
     let catalog = catalog(pdf.xref());
     let found = pdf.pages().len();
     let stated = catalog.get::<Dict>("Pages").map(|tree| tree.get::<usize>("Count").unwrap_or(found));
@@ -100,7 +132,7 @@ fn inspect(pdf: &Pdf, is_cut_short: bool) -> Findings {
         Some(stated) if stated > found => {
             findings.left_out(format!("the file has {stated} pages, of which only {found} can be found"));
         }
-        Some(_) if is_cut_short => findings.note("the file has no end mark, so it may be cut short"),
+
         Some(_) => {}
     }
 
@@ -112,7 +144,6 @@ fn inspect(pdf: &Pdf, is_cut_short: bool) -> Findings {
     if catalog.contains_key("Collection") {
         findings.left_out("this is a portfolio, of which only the cover is drawn; save the files in it one by one");
     }
-    findings
 }
 
 fn own_metadata(pdf: &Pdf) -> Option<Metadata> {

@@ -12,6 +12,9 @@ pub(super) const POINTS_PER_INCH: f64 = 72.0;
 /// What a pixel may take while a page is drawn: its tone, its mark, and an image on its way there.
 const BYTES_PER_PIXEL: u64 = 3;
 
+/// Letter and legal sheets are six pixels wider than a fax. So little is taken from the width alone.
+const UNSEEN_SQUEEZE: f64 = 0.005;
+
 /// A page as a viewer shows it: cropped and rotated.
 #[derive(Clone, Copy)]
 pub(super) struct Sheet {
@@ -61,7 +64,10 @@ impl Sheet {
         let resolution = options.resolution.unwrap_or(Resolution::FINE);
         let Placement { is_turned, width, height } = if options.fit {
             let inches = self.size / POINTS_PER_INCH;
-            Source::sheet(inches.width, inches.height).place(resolution, limits)?
+            let placed = Source::sheet(inches.width, inches.height).place(resolution, limits)?;
+            let length = (if placed.is_turned { inches.width } else { inches.height } * resolution.y_dpi()).round();
+            let keeps_length = length <= f64::from(placed.height) * (1.0 + UNSEEN_SQUEEZE);
+            Placement { height: if keeps_length { placed.height.max(length as u32) } else { placed.height }, ..placed }
         } else {
             let (width, height) = self.pixels_at(resolution, limits)?;
             Placement { is_turned: false, width, height }

@@ -11,6 +11,7 @@ use crate::page::{Error, GreyPage, Page, Picture};
 use crate::prepare::Binarize;
 use crate::prepare::binarize::Method;
 
+use crate::prepare::resample::resample_greys;
 use crate::prepare::scale::scale;
 
 /// An image that is enlarged more than this is meant to show its pixels, as a barcode is. Others are smoothed.
@@ -144,18 +145,6 @@ impl Place {
         }
         Ok(())
     }
-}
-
-fn resample_greys(source: GreyPage, width: u32, height: u32) -> Result<GreyPage, Error> {
-    use fast_image_resize::images::{Image, ImageRef};
-    use fast_image_resize::{PixelType, Resizer};
-
-    let failure = |cause: &dyn std::fmt::Display| Error::Unsupported(format!("an image cannot be scaled: {cause}"));
-    let from = ImageRef::new(source.width(), source.height(), source.pixels(), PixelType::U8)
-        .map_err(|cause| failure(&cause))?;
-    let mut to = Image::new(width, height, PixelType::U8);
-    Resizer::new().resize(&from, &mut to, None).map_err(|cause| failure(&cause))?;
-    GreyPage::new(width, height, to.into_vec())
 }
 
 /// The grey at a point between the centres of four pixels.

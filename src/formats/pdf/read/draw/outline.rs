@@ -91,6 +91,13 @@ impl Outline {
         (self.edges().map(length).sum(), twice_the_area.abs() / 2.0 * pixel.area())
     }
 
+    /// The pixels within `window` that are inside. Unlike the area, this counts loops that run opposite ways.
+    pub(super) fn pixels(&self, window: Window) -> usize {
+        let mut pixels = 0;
+        self.spans(window, false, |span| pixels += (span.right - span.left) as usize);
+        pixels
+    }
+
     /// The work of [`Self::spans`], in the steps of a budget.
     pub(super) fn steps(&self, window: Window) -> u64 {
         const STEPS_PER_CROSSING: u64 = 16;

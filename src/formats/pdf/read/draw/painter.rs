@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use hayro_interpret::font::{Glyph, GlyphRun};
-use hayro_interpret::kurbo::{Affine, BezPath, PathEl, Size};
+use hayro_interpret::kurbo::{Affine, BezPath, Size};
 use hayro_interpret::pattern::Pattern;
 use hayro_interpret::{
     BlendMode, CacheKey, ClipPath, Device, DrawMode, DrawProps, FillRule, Image, ImageDrawProps, MaskType, Paint,
@@ -152,14 +152,13 @@ impl<'s, 'p> Painter<'s, 'p> {
     /// Without a `role`, the shape and its colour decide.
     fn fill(&mut self, path: &BezPath, rule: FillRule, props: &DrawProps, role: Option<Role>) -> Result<(), Error> {
         let outline = Outline::new(path, rule)?;
-        let bounds = outline.bounds;
-        let Some(ink) = self.ink(props, Window::around(bounds.inflate(0.5, 0.5)), false)? else { return Ok(()) };
+
+        let Some(ink) = self.ink(props, Window::around(outline.bounds.inflate(0.5, 0.5)), false)? else {
+            return Ok(());
+        };
         let colour = if let Source::Flat(colour) = ink.source { Some(colour) } else { None };
-        let is_curved = path.iter().any(|element| matches!(element, PathEl::CurveTo(..)));
-        let (perimeter, area) = outline.perimeter_and_area(self.shared.pixel);
-        let role = role
-            .or(colour.map(|colour| self.fills.role(Fill { perimeter, area, is_curved, bounds, colour })))
-            .unwrap_or(Role::Area);
+        let by_shape = |colour| self.fills.role(Fill::new(path, &outline, colour, ink.window, self.shared.pixel));
+        let role = role.or_else(|| colour.map(by_shape)).unwrap_or(Role::Area);
         let shape = match as_rectangle(path) {
             Some(rectangle) => Shape::Rectangle(Window::nearest(rectangle)),
             None => Shape::Outline { outline: &outline, with_dropouts: roles::keeps_thin_parts(role, colour) },
@@ -206,12 +205,8 @@ impl<'s, 'p> Painter<'s, 'p> {
             if let Some(ink) = &ink
                 && let Some(spans) = self.shared.glyphs.spans(glyph, exact, &props.paint, self.shared.budget)?
             {
-                self.surface.paint(
-                    Shape::Spans(&spans, (whole(origin.x), whole(origin.y))),
-                    role,
-                    ink,
-                    self.shared.budget,
-                )?;
+                let shape = Shape::Spans(&spans, (whole(origin.x), whole(origin.y)));
+                self.surface.paint(shape, role, ink, self.shared.budget)?;
                 continue;
             }
             let transform = if is_small(exact) { exact.with_translation(origin) } else { exact };

@@ -1,9 +1,11 @@
 //! Telling text and lines, which must stay sharp, from areas, which are dithered. Lengths are in points.
 
-use hayro_interpret::kurbo::Rect;
+use hayro_interpret::kurbo::{BezPath, PathEl, Rect, Size};
 
 use super::canvas::Role;
-use super::colour::{Colour, WHITE};
+use super::colour::{BLACK, Colour, WHITE};
+use super::outline::Outline;
+use super::plane::Window;
 
 /// A rule, a bar of a barcode or the stem of a letter is no thicker than this.
 const THICKEST_LINE: f64 = 2.5;
@@ -43,12 +45,31 @@ pub(super) fn keeps_thin_parts(role: Role, colour: Option<Colour>) -> bool {
 /// A filled shape of one colour.
 #[derive(Clone, Copy)]
 pub(super) struct Fill {
-    pub(super) perimeter: f64,
-    pub(super) area: f64,
-    pub(super) is_curved: bool,
+    perimeter: f64,
+    area: f64,
+    is_curved: bool,
     /// In pixels.
-    pub(super) bounds: Rect,
-    pub(super) colour: Colour,
+    bounds: Rect,
+    colour: Colour,
+}
+
+impl Fill {
+    /// `window` is what can be seen of the shape, and `pixel` the size of a pixel.
+    pub(super) fn new(path: &BezPath, outline: &Outline, colour: Colour, window: Window, pixel: Size) -> Self {
+        let is_curved = path.iter().any(|element| matches!(element, PathEl::CurveTo(..)));
+        let (perimeter, area) = outline.perimeter_and_area(pixel);
+        let fill = Self { perimeter, area, is_curved, bounds: outline.bounds, colour };
+        // Loops that run opposite ways cancel out in the area. A tint that passed for a line would become black.
+        let is_large = window.width().min(window.height()) as f64 * pixel.min_side() > 2.0 * THICKEST_LINE;
+        if fill.is_thin() && is_large && colour != Colour::opaque(BLACK) {
+            return Self { area: area.max(outline.pixels(window) as f64 * pixel.area()), ..fill };
+        }
+        fill
+    }
+
+    fn is_thin(&self) -> bool {
+        2.0 * self.area <= THICKEST_LINE * self.perimeter
+    }
 }
 
 /// Judges filled shapes in the order they come.
@@ -63,10 +84,10 @@ pub(super) struct Fills {
 impl Fills {
     pub(super) fn role(&mut self, fill: Fill) -> Role {
         let last = self.last_thin.take();
-        let is_thin = 2.0 * fill.area <= THICKEST_LINE * fill.perimeter;
+
         let is_elongated = fill.perimeter * fill.perimeter >= LEAST_ELONGATION * fill.area;
         let is_dot = fill.is_curved && 4.0 * fill.area <= THICKEST_LINE * fill.perimeter;
-        if !(is_dot || (is_thin && is_elongated)) {
+        if !(is_dot || (fill.is_thin() && is_elongated)) {
             return Role::Area;
         }
         let is_strip = last.is_some_and(|(last, role)| {
