@@ -240,7 +240,8 @@ impl<'s, 'p> Painter<'s, 'p> {
             Image::Raster(raster) => {
                 let covered = window.pixels().min(u64::from(place.size.0) * u64::from(place.size.1));
                 let is_large = 2 * covered >= self.surface.window().pixels();
-                let setting = self.surface.uses_marks.then_some(Setting { is_among_text: has_text, is_large });
+                let setting =
+                    self.surface.uses_marks.then_some(Setting { is_among_text: has_text, may_be_scan: is_large });
                 let Some(patch) = showing.raster(raster, setting)? else { return Ok(()) };
                 let ink = Ink { source: Source::Patch(patch), window, blend_mode: BlendMode::Normal, soft_mask: None };
                 self.surface.paint(Shape::Rectangle(window), Role::Area, &ink, budget)

@@ -41,8 +41,10 @@ impl Showing<'_> {
                 Picture::Grey(greys) => Raster { greys, ..raster },
             };
         }
+        let is_opaque = raster.alphas.is_none();
         let mut patch = self.place.raster(raster, self.window)?;
         if let Some(setting) = setting {
+            let setting = Setting { may_be_scan: setting.may_be_scan && is_opaque, ..setting };
             sharpen(&mut patch, setting, self.method.contrast)?;
         }
         Ok(Some(patch))

@@ -27,8 +27,8 @@ const PIXELS_PER_SHADE: usize = 6;
 pub(super) struct Setting {
     /// Visible text shares the page with it.
     pub(super) is_among_text: bool,
-    /// It takes at least half the page.
-    pub(super) is_large: bool,
+    /// It is opaque, and takes at least half the page.
+    pub(super) may_be_scan: bool,
 }
 
 /// Makes an image black and white by the `document` method, if it seems to show print.
@@ -55,7 +55,7 @@ pub(super) fn sharpen(patch: &mut Patch, setting: Setting, contrast: Contrast) -
 }
 
 fn shows_print(greys: &[u8], width: usize, setting: Setting) -> bool {
-    if setting.is_large && !setting.is_among_text {
+    if setting.may_be_scan && !setting.is_among_text {
         return true;
     }
     let mut counts = [0; 256];
@@ -66,7 +66,7 @@ fn shows_print(greys: &[u8], width: usize, setting: Setting) -> bool {
     if paper < DARKEST_PAPER || darker_than(paper - INK_CONTRAST) * PIXELS_PER_INK < greys.len() {
         return false;
     }
-    if setting.is_large {
+    if setting.may_be_scan {
         return true;
     }
 
