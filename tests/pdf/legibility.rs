@@ -125,6 +125,14 @@ fn among_text_an_image_of_print_is_sharpened_and_a_shaded_figure_is_dithered() {
 }
 
 #[test]
+fn a_picture_on_black_is_no_scan() {
+    let greys = [0, 0, 0, 0, 128, 0, 0, 0, 0];
+    let pdf = Pdf::new("100 0 0 100 0 0 cm /I Do").resources("/XObject << /I 4 0 R >>");
+    let page = draw(&pdf.object(image(3, 3, "/ColorSpace /DeviceGray /BitsPerComponent 8", greys)));
+    assert!(ink(&page, 0..30, 0..100) == 1.0 && (0.4..0.6).contains(&ink(&page, 40..60, 40..60)));
+}
+
+#[test]
 fn the_grey_paper_of_a_scan_becomes_white() {
     let greys: Vec<u8> = (0..300 * 300).map(|at| if at / 300 % 30 == 15 { 110 } else { 185 }).collect();
     let pdf = Pdf::new("100 0 0 100 0 0 cm /I Do").resources("/XObject << /I 4 0 R >>").object(image(

@@ -9,8 +9,10 @@ use crate::page::{Error, GreyPage, Picture};
 use crate::prepare::binarize::Method;
 use crate::prepare::{Binarize, Contrast};
 
-/// No paper is darker than this.
+/// No paper is darker than this, unless it was photographed in poor light.
 const DARKEST_PAPER: u8 = 110;
+/// An image that is mostly darker than this is a picture on a dark ground.
+const DARKEST_SCAN: u8 = 56;
 /// Ink is at least this much darker than its paper.
 const INK_CONTRAST: u8 = 60;
 /// Print has ink in at least one pixel of this many.
@@ -55,13 +57,13 @@ pub(super) fn sharpen(patch: &mut Patch, setting: Setting, contrast: Contrast) -
 }
 
 fn shows_print(greys: &[u8], width: usize, setting: Setting) -> bool {
-    if setting.may_be_scan && !setting.is_among_text {
-        return true;
-    }
     let mut counts = [0; 256];
     greys.iter().for_each(|&grey| counts[usize::from(grey)] += 1);
     let darker_than = |tone: u8| counts[..usize::from(tone)].iter().sum::<usize>();
     let paper = (0..=WHITE).rfind(|&tone| 2 * darker_than(tone) <= greys.len()).unwrap_or(BLACK);
+    if setting.may_be_scan && !setting.is_among_text {
+        return paper >= DARKEST_SCAN;
+    }
     // A dark image is a background, and a faint one a watermark.
     if paper < DARKEST_PAPER || darker_than(paper - INK_CONTRAST) * PIXELS_PER_INK < greys.len() {
         return false;
