@@ -173,7 +173,7 @@ impl<'a> BitWriter<'a> {
         self.count += code.len();
     }
 
-    /// Stores all bits, followed by zeros. At least one must have been added since the last flush.
+    /// Stores all bits. An unfinished byte ends in zeros.
     #[inline(always)]
     pub(super) fn flush(&mut self) {
         let word = self.register.wrapping_shl(self.count.wrapping_neg());

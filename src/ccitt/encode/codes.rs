@@ -4,6 +4,9 @@ use crate::ccitt::bits::BitWriter;
 use crate::ccitt::row::{Row, next_b1};
 use crate::ccitt::tables::{Code, HORIZONTAL, LONGEST_MAKE_UP, LONGEST_MAKE_UP_CODE, PASS, RUN_CODES, V0, VERTICAL};
 
+/// A vertical code has up to seven bits, and a store takes 56.
+const VERTICALS_PER_STORE: usize = 8;
+
 /// More bytes than the code words of `row` can take, in either coding.
 #[inline(always)]
 pub(super) fn max_bytes(row: &Row, reference: &Row) -> usize {
@@ -68,15 +71,23 @@ pub(super) fn put_2d(bits: &mut BitWriter, row: &Row, reference: &Row) {
     let mut a0 = 0;
     loop {
         // Most changes take the reference row's next change in turn. This loop does nothing else.
-        let from = a;
-        for (&a1, above) in row[a..].iter().zip(reference[b - 1..].windows(3)) {
-            match VERTICAL.get((a1 + 3).wrapping_sub(above[1]) as usize) {
-                Some(&code) if a1 < above[2] && a1 >= above[0] => bits.put(code),
-                _ => break,
+        'in_step: loop {
+            let changes: &[u32; VERTICALS_PER_STORE] = row[a..].first_chunk().expect("a row has room to spare");
+            let above: &[u32; VERTICALS_PER_STORE + 2] = reference[b - 1..].first_chunk().expect("as above");
+            for (i, &a1) in changes.iter().enumerate() {
+                match VERTICAL.get((a1 + 3).wrapping_sub(above[i + 1]) as usize) {
+                    Some(&code) if a1 < above[i + 2] && a1 >= above[i] => bits.add(code),
+                    _ => {
+                        bits.flush();
+                        (a, b) = (a + i, b + i);
+                        break 'in_step;
+                    }
+                }
+                a0 = a1;
             }
-            (a, a0) = (a + 1, a1);
+            bits.flush();
+            (a, b) = (a + VERTICALS_PER_STORE, b + VERTICALS_PER_STORE);
         }
-        b += a - from;
 
         let (a1, b1, b2) = (row[a], reference[b], reference[b + 1]);
         if b2 < a1 {
