@@ -45,7 +45,7 @@ pub use page::{Decoded, decode};
 pub use params::{BitOrder, Coding, Params};
 pub use reader::Decoder;
 #[cfg(feature = "formats")]
-pub(crate) use recode::{Recoded, Strip, StripEnd, check, recode};
+pub(crate) use recode::{Strip, StripEnd, check, recode};
 
 /// The most pixels in a row, and the most rows in a page.
 pub const MAX_SIDE: u32 = 1 << 24;

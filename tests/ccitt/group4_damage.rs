@@ -84,7 +84,7 @@ fn the_page_goes_on_at_its_height_after_a_hole() {
     for stored in CODINGS.map(Stored::letter).into_iter().chain([Stored::new(Coding::Mmr, ruled)]) {
         let (page, _) = stored.read(|stream| {
             let at = stream.len() / 3;
-            stream[at..at + 128].fill(0);
+            stream[at..at + 384].fill(0);
         });
         let rows = (0..).zip(page.pixels.chunks(STRIDE).zip(stored.pixels.chunks(STRIDE)));
         let wrong: Vec<u32> = rows.filter(|(_, (a, b))| a != b).map(|(row, _)| row).collect();

@@ -130,13 +130,41 @@ impl Search {
                 continue;
             }
             if is_proven {
-                return Some(Restart { guess, outcome, is_flawed: false });
+                let found = Restart { guess, outcome, is_flawed: false };
+                return Some(self.put_in_place(&found, breeder.walker).unwrap_or(found));
             }
             if is_familiar && fallback.is_none() {
                 fallback = Some(Restart { guess, outcome, is_flawed: outcome.stop != Stop::Horizon });
             }
         }
         fallback
+    }
+
+    /// A later start below a pattern as it is, if that decodes as far as `found`, whose lines lie elsewhere there.
+    ///
+    /// To gain a few rows, a guess may have been bent so that all below it is moved sideways.
+    fn put_in_place(&self, found: &Restart, walker: &mut Walker) -> Option<Restart> {
+        let mut rivals = Vec::new();
+        walker.walk(found.guess.start(), &Rules::lenient(self.height), |row| {
+            let is_moved = |pattern: &&Vec<u32>| {
+                pattern.len() == row.changes.len()
+                    && pattern.iter().zip(row.changes).any(|(a, b)| a.abs_diff(*b) > DRIFT)
+            };
+            rivals.extend(self.patterns.iter().filter(is_moved).map(|pattern| self.guess(pattern, row.end)));
+            rivals.len() < CONTENDERS && row.end < found.outcome.bit.min(found.guess.bit + PROVEN_BITS / 4)
+        });
+        let rules = Rules { horizon: found.outcome.score, ..Rules::strict(self.height) };
+        let allowance = walker.budget.allow(STRETCH_STEPS);
+        for guess in rivals {
+            if !walker.budget.covers(allowance) {
+                break;
+            }
+            let outcome = walker.score(guess.start(), &rules);
+            if outcome.score == rules.horizon {
+                return Some(Restart { guess, outcome, is_flawed: false });
+            }
+        }
+        None
     }
 
     /// Each pattern at each of `bits`, as far as `steps` go, the most promising first.
