@@ -102,6 +102,14 @@ fn a_row_that_overruns_costs_no_other() {
 }
 
 #[test]
+fn damage_may_follow_uncompressed_mode_that_takes_back_a_change() {
+    // In the second row, uncompressed mode lengthens the black run before it. No code word follows.
+    let stream = bits("1  001 0111 10  0000001111 1 0000001 1  00000001 11111111 EE");
+    let page = ccitt::decode(&stream, &Params::new(Coding::Mmr, 16)).unwrap();
+    assert!(page.pixels.starts_with(&[0, 0]) && page.fault.is_some());
+}
+
+#[test]
 fn a_wrong_height_changes_no_row() {
     let mut stored = Stored::letter(Coding::Mmr);
     for (rows, missing) in [(479, 0), (481, 1)] {
