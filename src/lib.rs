@@ -12,8 +12,8 @@
 //! | `convert` | inputs to an output in one call, as the program does it | `formats` |
 //!
 //! The default features are `pdf` and `cli`, which adds the `huff-fax` program. Each turns `formats` on. With
-//! `default-features = false` the crate has only the coders. No input makes it panic, and it never prints; `Reader` says
-//! what holds for the PDF renderer.
+//! `default-features = false` the crate has only the coders. No input makes it panic, and it never prints.
+//! `formats::Reader` says what holds for PDFs.
 //!
 //! # A page to a fax stream and back
 //!

@@ -19,9 +19,12 @@ pub(super) fn dpi(resolution: Resolution) -> String {
 
 /// Whether greys have become a page on which nothing can be seen.
 pub(super) fn about_ink(page: &Page, options: &prepare::Options) -> Option<String> {
-    let black: u64 = page.pixels().iter().map(|byte| u64::from(byte.count_ones())).sum();
+    let (words, rest) = page.pixels().as_chunks();
+    let words = words.iter().map(|&word| u64::from_ne_bytes(word)).chain(rest.iter().map(|&byte| byte.into()));
+    let black: u64 = words.map(|word| u64::from(word.count_ones())).sum();
     // Fitting puts white margins beside a narrow picture, which do not count.
-    let margin = page.rows().map(|row| row.iter().take_while(|&&byte| byte == 0).count()).min().unwrap_or(0);
+    let margin =
+        page.rows().fold(page.stride(), |margin, row| row[..margin].iter().take_while(|&&byte| byte == 0).count());
     let margins = if options.fit { (16 * margin as u32).min(page.width() / 4 * 3) } else { 0 };
     let share = black as f64 / (f64::from(page.width() - margins) * f64::from(page.height()));
     let (colour, contrast) = match share {

@@ -40,6 +40,18 @@ enum Source<R> {
 ///
 /// Taking a page only reads its bytes. [`StoredPage::decode`] does the work, and may run on another thread.
 /// After an error here there are no more pages; an error in `decode` concerns that page alone.
+///
+/// # PDFs
+///
+/// A PDF is a program from a stranger, so the memory and the work that it asks for are counted against limits, which
+/// `docs/pdf.md` lists.
+///
+/// - Opening a PDF, and decoding a page of it, each return within 40 s. Past a limit the error is [`Error::TooLarge`]
+///   or [`Error::TooLong`].
+/// - The work is done on threads named `huff-fax-pdf`, while the caller waits. A panic there comes back as
+///   [`Error::Io`], after the program's panic hook has run.
+/// - Encrypted object streams, and what a font or image decoder allocates beyond the sizes in its header, escape the
+///   count. A server that must survive any file should also limit its process's memory.
 pub struct Reader<R> {
     source: Source<R>,
     format: Format,

@@ -11,7 +11,7 @@ fn a_tiff_is_described() {
     assert!((8000..8869).contains(&info["pages"][0]["bytes"].take().as_u64().unwrap()));
     let page = json!({
         "width": 1728, "height": 816, "coding": "mh", "bit_order": "lsb",
-        "x_dpi": 204, "y_dpi": 196, "bytes": null, "damaged_rows": [],
+        "x_dpi": 204, "y_dpi": 196, "bytes": null, "damaged_rows": [], "sender": "converted PNM file",
     });
     let expected = json!({
         "file": "form-mh-strips.tif", "format": "tiff", "pages": [page],

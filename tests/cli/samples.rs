@@ -14,7 +14,7 @@ fn each_sample_fax_decodes_to_its_png() {
             count += 1;
         }
     }
-    assert_eq!(count, 11);
+    assert_eq!(count, 15);
 }
 
 #[test]

@@ -26,7 +26,7 @@ pub(super) fn problems(format: Format, pages: &[PageInfo]) -> Vec<String> {
             Some("it is a raw stream, which suits mgetty; HylaFAX, Asterisk and FreeSWITCH take TIFF-F".into())
         }
         Format::G4 => Some("it is a raw G4 stream, which no fax server takes".into()),
-        format => Some(format!("it is a {format} file, which fax servers do not send as it is")),
+        format => Some(format!("fax servers do not send {format} files as they are")),
     };
     let mut problems = Notes::default();
     for page in pages {
