@@ -86,12 +86,16 @@ fn named(module: &Module, code: &str, all: &BTreeMap<Module, String>) -> Vec<Mod
     paths.into_iter().map(absolute).collect()
 }
 
+fn is_export(statement: &str) -> bool {
+    statement.lines().any(|line| line.starts_with("pub") && line.contains(" use "))
+}
+
 /// The file that defines what `path` names, through any re-exports.
 fn home(path: &Module, all: &BTreeMap<Module, String>) -> Option<Module> {
     let len = (1..=path.len()).rev().find(|&len| all.contains_key(&path[..len]))?;
     let module = path[..len].to_vec();
     let Some(item) = path.get(len) else { return Some(module) };
-    let exports = all[&module].split(';').filter(|line| line.contains("pub") && line.contains(" use "));
+    let exports = all[&module].split(';').filter(|statement| is_export(statement));
     let origin = exports.flat_map(|line| named(&module, line, all)).find(|export| export.last() == Some(item));
     origin.map_or(Some(module), |origin| home(&origin, all))
 }
@@ -100,8 +104,7 @@ fn home(path: &Module, all: &BTreeMap<Module, String>) -> Option<Module> {
 fn imports() -> BTreeMap<Module, BTreeSet<Module>> {
     let all = modules();
     let used = |(module, code): (&Module, &String)| {
-        let is_export = |line: &&str| line.lines().any(|line| line.starts_with("pub") && line.contains(" use "));
-        let code = code.split_inclusive(';').filter(|line| !is_export(line)).collect::<String>();
+        let code = code.split_inclusive(';').filter(|statement| !is_export(statement)).collect::<String>();
         let homes = named(module, &code, &all).into_iter().filter_map(|path| home(&path, &all));
         (module.clone(), homes.filter(|home| home != module).collect())
     };
