@@ -12,7 +12,7 @@ use crate::status::Status;
 use crate::{args, signals};
 
 pub fn convert(Plan { inputs, output, options, quiet }: Plan) -> Result<Status, Error> {
-    signals::watch();
+    guard_files(&output);
     let (files, mut ended) = (inputs.len(), 0);
     let is_batch = files > 1 && matches!(output, Output::Beside | Output::Folder(_));
     let mut bar = Bar::new(quiet);
@@ -31,6 +31,13 @@ pub fn convert(Plan { inputs, output, options, quiet }: Plan) -> Result<Status, 
         bar.print(&summary(&all));
     }
     Ok(all.iter().map(status).max().unwrap_or_default())
+}
+
+/// Only files leave anything to clean up, and the watcher's thread is a twentieth of a short run.
+fn guard_files(output: &Output) {
+    if !matches!(output, Output::Stdout) {
+        signals::watch();
+    }
 }
 
 fn status(converted: &Converted) -> Status {

@@ -1,6 +1,6 @@
 //! Warnings about a page that will not look, or travel, as the user expects.
 
-use super::options::Options;
+use super::options::{Direction, Options};
 use crate::formats::{Format, WriteOptions};
 use crate::page::{Page, Resolution};
 use crate::prepare;
@@ -18,21 +18,22 @@ pub(super) fn dpi(resolution: Resolution) -> String {
 }
 
 /// Whether greys have become a page on which nothing can be seen.
-pub(super) fn about_ink(page: &Page, options: &prepare::Options) -> Option<String> {
+pub(super) fn about_ink(page: &Page, options: &Options) -> Option<String> {
     let (words, rest) = page.pixels().as_chunks();
     let words = words.iter().map(|&word| u64::from_ne_bytes(word)).chain(rest.iter().map(|&byte| byte.into()));
     let black: u64 = words.map(|word| u64::from(word.count_ones())).sum();
     // Fitting puts white margins beside a narrow picture, which do not count.
     let margin =
         page.rows().fold(page.stride(), |margin, row| row[..margin].iter().take_while(|&&byte| byte == 0).count());
-    let margins = if options.fit { (16 * margin as u32).min(page.width() / 4 * 3) } else { 0 };
+    let margins = if options.prepare.fit { (16 * margin as u32).min(page.width() / 4 * 3) } else { 0 };
     let share = black as f64 / (f64::from(page.width() - margins) * f64::from(page.height()));
     let (colour, contrast) = match share {
         ..FAINTEST => ("white", "darker"),
         DARKEST.. => ("black", "lighter"),
         _ => return None,
     };
-    let remedy = match options.method().binarize {
+    let remedy = match options.prepare.method().binarize {
+        _ if options.direction == Direction::Decode => "`huff-fax encode` with --binarize".into(),
         prepare::Binarize::Threshold => "--binarize document or photo".into(),
         _ => format!("--contrast {contrast}"),
     };

@@ -83,7 +83,7 @@ pub(super) fn make_page(
         let is_expected = how.fit || how.binarize.is_some() || options.direction == Direction::Decode;
         let hint = if is_expected { "" } else { " at 50%; see --binarize for other ways" };
         remarks.note(format!("greys were turned to black and white{hint}"));
-        hints::about_ink(&page, how).into_iter().for_each(|hint| remarks.note(hint));
+        hints::about_ink(&page, options).into_iter().for_each(|hint| remarks.note(hint));
         return Ok(Done { page, remarks });
     };
 
@@ -96,7 +96,9 @@ pub(super) fn make_page(
         remarks.note(format!("{stated} is a screen's resolution; by its height the page was taken as {name}, {taken}"));
         page.resolution = Some(likely);
     }
-    let is_unlabelled_fax = page.is_fax_coded && page.width() == FAX_WIDTH && page.resolution.is_none();
+    let may_be_standard = page.is_fax_coded || label::by_height(page.height()) == Resolution::STANDARD;
+    let is_unlabelled = page.resolution.is_none() && page.metadata.pixel_aspect.is_none();
+    let is_unlabelled_fax = page.width() == FAX_WIDTH && is_unlabelled && may_be_standard;
     let page = how.apply(picture, &options.read.limits)?;
     if is_unlabelled_fax && how.resolution.is_none() && page.resolution == Some(Resolution::FINE) {
         remarks.note(FINE_ASSUMED);

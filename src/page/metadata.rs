@@ -28,7 +28,7 @@ pub struct Metadata {
     pub clean_fax_data: Option<u16>,
     /// ConsecutiveBadFaxLines: the most bad rows that followed each other.
     pub consecutive_bad_fax_lines: Option<u32>,
-    /// A pixel's height over its width, where the file states this ratio and no resolution.
+    /// A pixel's height over its width, where the file states no resolution, but a ratio other than 1:1.
     pub pixel_aspect: Option<f64>,
 }
 

@@ -40,8 +40,7 @@ pub(super) fn label(page: &mut Page, target: Resolution) {
             let rounded = fax_resolution(stated).filter(|&fax| !is_same(stated, fax));
             for_screen_resolution(page).or(rounded).unwrap_or(stated)
         }
-        // Programs write 1:1 when they know nothing, but another ratio is meant.
-        (None, Some(aspect)) if aspect != 1.0 => {
+        (None, Some(aspect)) => {
             let x_dpi = Resolution::FINE.x_dpi();
             let Some(implied) = Resolution::new(x_dpi, x_dpi / aspect) else { return };
             fax_resolution(implied).unwrap_or(implied)

@@ -105,6 +105,15 @@ fn a_stated_ratio_shapes_the_page() {
 }
 
 #[test]
+fn an_unlabelled_page_that_may_be_standard_gets_a_note() {
+    let desk = Desk::with(&[]);
+    for (height, is_noted) in [(1143, true), (2287, false)] {
+        fax(&desk, 1728, height, "fine");
+        assert_eq!(desk.run("encode page.pbm --fit -o out.tif").err.contains("--resolution standard"), is_noted);
+    }
+}
+
+#[test]
 fn a_raw_stream_cannot_state_that_it_is_standard() {
     let desk = Desk::with(&["letter.png"]);
     assert!(desk.run("encode letter.png --fit --resolution standard -o out.g3").err.contains("sendfax -n"));
