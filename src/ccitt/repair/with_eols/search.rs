@@ -29,6 +29,8 @@ const WITNESSES: usize = 2;
 const ODD_FILL_COST: f32 = 25.0;
 /// The cost of an MH row out of turn, on a page that otherwise keeps to one K.
 const OUT_OF_TURN_COST: f32 = 25.0;
+/// The model codes true rows in fewer bits than MR does. A reading that costs more than this for each bit is in doubt.
+const CONVINCING_COST_PER_BIT: f32 = 0.8;
 /// The cost of giving up on a segment, besides its bits.
 const ROUGH_COST: f32 = 40.0;
 /// The cost of a change, when the budget does not run to the model.
@@ -150,8 +152,9 @@ impl<'a> Search<'a> {
         let is_flipping = self.flipped_zones > self.guessed_zones + 1;
         let by_flips = (is_flipping && self.cursor.params.coding() == Coding::Mr)
             .then(|| self.search_zone(state.clone(), zone.clone(), Noise::Flips));
-        let best =
-            by_flips.filter(|best| !best.is_guessed).unwrap_or_else(|| self.search_zone(state, zone, Noise::Any));
+        let bits = self.segments[zone.end - 1].end.saturating_sub(self.segments[zone.start].start);
+        let is_convincing = |best: &State| !best.is_guessed && best.cost < CONVINCING_COST_PER_BIT * bits as f32;
+        let best = by_flips.filter(is_convincing).unwrap_or_else(|| self.search_zone(state, zone, Noise::Any));
         *if best.is_guessed { &mut self.guessed_zones } else { &mut self.flipped_zones } += 1;
         best
     }
