@@ -65,7 +65,7 @@ impl<R: Read + Seek> Reader<R> {
     ///
     /// Only TIFF needs to seek. If that fails, as on a pipe, the input is copied to a temporary file.
     pub fn new(mut input: R, options: &ReadOptions) -> Result<Self, Error> {
-        let mut head = Vec::new();
+        let mut head = Vec::with_capacity(HEAD as usize);
         input.by_ref().take(HEAD).read_to_end(&mut head)?;
         if head.is_empty() {
             return Err(Error::Empty);

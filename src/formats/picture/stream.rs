@@ -10,6 +10,8 @@ use crate::page::{Error, Limits, Picture};
 
 /// Bytes that are read at first, and that are searched after the last picture.
 const STEP: usize = 4 << 20;
+/// Room for a black-and-white page. More would come from a mapping of its own, which a short run notices.
+const USUAL_FILE: usize = 96 << 10;
 /// The most text between two pictures, such as a line end or the header of a multipart message.
 const MAX_GAP: usize = 1024;
 /// What files that can hold a page start with.
@@ -112,7 +114,7 @@ impl<R: Read> Pictures<R> {
             self.buffer.drain(..self.start);
             self.start = 0;
             let wanted = len - self.buffer.len();
-            self.buffer.reserve(wanted.min(STEP));
+            self.buffer.reserve(wanted.min(USUAL_FILE));
             self.at_eof = self.input.by_ref().take(wanted as u64).read_to_end(&mut self.buffer)? < wanted;
         }
         Ok(())

@@ -1,6 +1,6 @@
 """Times reading Group 4 TIFFs against Pillow, and two threads against one.
 
-usage: python benchmark.py PAGE.pbm...
+usage: python read.py PAGE.pbm...
 """
 
 import io
