@@ -1,19 +1,68 @@
 //! CCITT Group 3 and Group 4 fax coding, fax files, and Huffman coding for any bytes.
 //!
+//! # Any files to a fax that can be sent
+//!
+//! `convert::convert` does all that the `huff-fax` program does, and says what it found.
+//!
+//! ```
+//! # #[cfg(feature = "formats")] {
+//! # let folder = tempfile::tempdir()?;
+//! # let fax = folder.path().join("out.tif");
+//! use huff_fax::convert::{self, Input, Options, Output};
+//!
+//! let mut options = Options::default();
+//! options.prepare.fit = true;
+//! let inputs = vec![Input::file("samples/letter.png"), Input::file("samples/drawing.png")];
+//!
+//! for converted in convert::convert(inputs, Output::File(fax), &options)? {
+//!     let findings = converted.result?;
+//!     assert!(findings.pages == 1 && !findings.is_damaged());
+//! }
+//! # }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
 //! | module | job | feature |
 //! |---|---|---|
-//! | [`huffman`] | Huffman, Fibonacci and Varn codes, and the `.huf` byte coders | |
+//! | `convert` | inputs to an output in one call, as the program does it | `formats` |
+//! | `formats` | raw streams, TIFF, PDF, PNG and other pictures to pages and back | `formats`; `pdf` to read PDFs |
+//! | `prepare` | greys to black and white, and fitting to a fax page | `formats` |
+//! | `page` | pages in memory, findings, and conversions to and from the `image` crate | `formats` |
 //! | [`ccitt`] | rows of pixels to MH, MR and MMR and back, with detection and repair | |
 //! | [`jbig`] | JBIG (T.85) to rows of pixels | |
-//! | [`jbig`] | JBIG (T.85) to rows of pixels | |
-//! | `page` | pages in memory, and their conversions to and from the `image` crate's | `formats` |
-//! | `prepare` | greys to black and white, and fitting to a fax page | `formats` |
-//! | `formats` | raw streams, TIFF, PDF, PNG and other pictures to pages and back | `formats`; `pdf` to read PDFs |
-//! | `convert` | inputs to an output in one call, as the program does it | `formats` |
+//! | [`huffman`] | Huffman, Fibonacci and Varn codes, and the `.huf` byte coders | |
 //!
 //! The default features are `pdf` and `cli`, which adds the `huff-fax` program. Each turns `formats` on. With
-//! `default-features = false` the crate has only the coders. No input makes it panic, and it never prints.
-//! `formats::Reader` says what holds for PDFs.
+//! `default-features = false` the crate has only the coders.
+//!
+//! The crate never prints, and no input should make it panic, with one exception: the PDF interpreter that it uses may
+//! panic on a hostile file. That happens on a thread of the crate's own and comes back as an error, unless panics
+//! abort. `formats::Reader` says what else holds for PDFs.
+//!
+//! # Page by page
+//!
+//! `StoredPage::to_page` is the one way from a page of any file to a fax page.
+//!
+//! ```
+//! # #[cfg(feature = "formats")] {
+//! use std::fs::File;
+//! use std::io::Cursor;
+//!
+//! use huff_fax::formats::{Format, ReadOptions, Reader, WriteOptions, Writer};
+//! use huff_fax::prepare;
+//!
+//! let mut fitted = prepare::Options::default();
+//! fitted.fit = true;
+//! let mut tiff = Writer::new(Cursor::new(Vec::new()), &WriteOptions::new(Format::Tiff))?;
+//! for stored in Reader::new(File::open("samples/drawing.png")?, &ReadOptions::default())? {
+//!     let (page, report) = stored?.to_page(&fitted)?;
+//!     assert!(page.width() == 1728 && !report.is_damaged());
+//!     tiff.write_page(page)?;
+//! }
+//! assert!(tiff.finish()?.get_ref().starts_with(b"II*"));
+//! # }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 //!
 //! # A page to a fax stream and back
 //!
@@ -65,29 +114,6 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! # Any picture to a fax that can be sent
-//!
-//! ```
-//! # #[cfg(feature = "formats")] {
-//! use std::fs::File;
-//! use std::io::Cursor;
-//!
-//! use huff_fax::formats::{Format, ReadOptions, Reader, WriteOptions, Writer};
-//! use huff_fax::prepare::{self, Binarize};
-//!
-//! let options = ReadOptions::default();
-//! let mut tiff = Writer::new(Cursor::new(Vec::new()), &WriteOptions::new(Format::Tiff))?;
-//! for stored in Reader::new(File::open("samples/drawing.png")?, &options)? {
-//!     let (picture, _report) = stored?.decode()?;
-//!     let page = prepare::fit(picture, None, Binarize::Document, &options.limits)?;
-//!     assert_eq!(page.width(), 1728);
-//!     tiff.write_page(page)?;
-//! }
-//! assert!(tiff.finish()?.get_ref().starts_with(b"II*"));
-//! # }
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
-//!
 //! # Any bytes
 //!
 //! ```
@@ -113,6 +139,9 @@ pub mod page;
 
 #[cfg(feature = "formats")]
 pub mod prepare;
+
+#[cfg(feature = "pdf")]
+mod render;
 
 #[cfg(feature = "formats")]
 pub mod formats;

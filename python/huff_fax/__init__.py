@@ -9,7 +9,7 @@ with `strict=True`. The GIL is released during all work.
 
 from . import ccitt
 from ._files import Converted, Reader, convert, info, read, write
-from ._findings import DamageWarning
+from ._findings import DamageWarning, Finding
 from ._huffman import compress, decompress
 from ._native import VERSION as _VERSION
 from ._native import Error
@@ -21,6 +21,7 @@ __all__ = [
     "Converted",
     "DamageWarning",
     "Error",
+    "Finding",
     "Page",
     "Reader",
     "ccitt",

@@ -6,11 +6,11 @@ import json
 import os
 import pathlib
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from . import _native, _pictures
-from ._findings import report
+from ._findings import Finding, report
 from ._page import Page
 from ._types import Binarize, BitOrder, Coding, Contrast, Format, Paper, Path, Resolution, Source, Target
 
@@ -38,6 +38,8 @@ class Converted:
     """What the command line would have said about it."""
     damaged: bool
     """Whether it gave a `DamageWarning`."""
+    findings: list[Finding] = field(default_factory=list)
+    """The notes, each with its kind, severity and pages."""
 
 
 def convert(
@@ -86,10 +88,11 @@ def convert(
 
     converted = []
     for result in results:
-        notes = report(result["input"], result["findings"])
-        damaged = any(finding["is_damage"] for finding in result["findings"])
+        findings = report(result["input"], result["findings"])
+        notes = [finding.text for finding in findings]
+        damaged = any(finding.severity != "note" for finding in findings)
         outputs = [pathlib.Path(path) for path in result["outputs"]]
-        converted.append(Converted(result["input"], outputs, result["pages"], notes, damaged))
+        converted.append(Converted(result["input"], outputs, result["pages"], notes, damaged, findings))
     for result in results:
         if result["error"]:
             raise result["error"]
@@ -101,6 +104,8 @@ class Reader:
 
     def __init__(self, native: _native.Reader) -> None:
         self._reader: _native.Reader | None = native
+        self.findings: list[Finding] = []
+        """All that has been found so far, also about pages that gave nothing."""
 
     def __iter__(self) -> Reader:
         return self
@@ -109,12 +114,13 @@ class Reader:
         reader = self._reader
         if reader is None:
             raise StopIteration
-        page, findings = reader.read()
-        notes = report(reader.name, findings)
+        page, found = reader.read()
+        findings = report(reader.name, found)
+        self.findings += findings
         if page is None:
             self.close()
             raise StopIteration
-        return Page._of(page, notes)
+        return Page._of(page, findings)
 
     def close(self) -> None:
         """Closes a file that was given by its path. There are no more pages."""
@@ -167,8 +173,8 @@ def write(
     square_pixels: bool = False,
     max_pixels: int | None = None,
     force: bool = False,
-) -> list[str]:
-    """Writes pages, Pillow images or arrays as one document, to a path or a binary file. Returns any notes.
+) -> list[Finding]:
+    """Writes pages, Pillow images or arrays as one document, to a path or a binary file. Returns any findings.
 
     An array is rows of booleans with True for white, or of uint8 or uint16 greys, RGB or RGBA. One Pillow image by
     itself gives all its frames. The keywords are those of `convert`, and a file appears whole or not at all.

@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 from os import PathLike
-from typing import Any, TypedDict, final, type_check_only
+from typing import Any, Literal, TypedDict, final, type_check_only
 
 VERSION: str
 
@@ -8,8 +8,10 @@ class Error(ValueError): ...
 
 @type_check_only
 class Finding(TypedDict):
+    kind: str
+    severity: Literal["note", "omission", "damage"]
+    pages: list[int]
     text: str
-    is_damage: bool
 
 @type_check_only
 class Converted(TypedDict):

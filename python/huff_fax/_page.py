@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from . import _native
+from ._findings import Finding
 from ._types import Bytes, Resolution, as_bytes
 
 if TYPE_CHECKING:
@@ -19,10 +20,12 @@ class Page:
     `numpy.asarray(page)` gives booleans with True for white, and a notebook shows it as a picture.
     """
 
-    __slots__ = ("_page", "notes")
+    __slots__ = ("_page", "findings", "notes")
 
     notes: list[str]
     """What was assumed, overruled or damaged when the page was read."""
+    findings: list[Finding]
+    """The same, each with its kind and severity."""
 
     def __init__(
         self,
@@ -34,12 +37,12 @@ class Page:
     ) -> None:
         """Makes a page from packed rows, laid out as `pixels` describes."""
         self._page = _native.Page(width, height, as_bytes(pixels), resolution, list(damaged_rows))
-        self.notes = []
+        self.notes, self.findings = [], []
 
     @classmethod
-    def _of(cls, native: _native.Page, notes: list[str]) -> Page:
+    def _of(cls, native: _native.Page, findings: list[Finding]) -> Page:
         page = cls.__new__(cls)
-        page._page, page.notes = native, notes
+        page._page, page.notes, page.findings = native, [finding.text for finding in findings], findings
         return page
 
     @property

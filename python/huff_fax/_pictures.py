@@ -12,13 +12,16 @@ from ._page import Page
 if TYPE_CHECKING:
     from PIL import Image
 
+_ORIENTATION = 0x0112
+
 
 def each(pages: Any) -> Iterator[_native.Page | _native.Samples]:
     """The pictures of an iterable, the frames of one image, or one page or array."""
     if _is_image(pages):
         from PIL import ImageSequence
 
-        pages = ImageSequence.Iterator(pages)
+        # A camera attaches previews and other views to its photo, and those are no pages.
+        pages = [pages] if pages.format == "MPO" else ImageSequence.Iterator(pages)
     elif isinstance(pages, Page) or hasattr(pages, "__array__") and not _is_stack(pages):
         pages = [pages]
     return map(_picture, pages)
@@ -48,6 +51,14 @@ def _from_image(image: Image.Image) -> _native.Page | _native.Samples:
     # PNG states whole dots per metre, which Pillow does not round. For a TIFF that states nothing, it says 1.
     x_dpi, y_dpi = (round(float(dpi), 1) for dpi in image.info.get("dpi", (0, 0)))
     resolution = (x_dpi, y_dpi) if 1 < x_dpi <= 100_000 and 1 < y_dpi <= 100_000 else None
+    # Pillow turns a TIFF as it loads it, and leaves all other formats to the caller.
+    orientation = image.getexif().get(_ORIENTATION, 1)
+    if orientation != 1:
+        from PIL import ImageOps
+
+        image = ImageOps.exif_transpose(image) or image
+        if resolution and orientation in (5, 6, 7, 8):
+            resolution = (y_dpi, x_dpi)
     if image.mode == "1":
         return _native.Page(image.width, image.height, image.tobytes("raw", "1;I"), resolution, [])
     if image.mode.startswith("I;16"):

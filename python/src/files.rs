@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 use std::{iter, thread};
 
-use huff_fax::convert::{self as library, Findings, Output, Pages, Severity};
+use huff_fax::convert::{self as library, Findings, Output, Pages};
 use huff_fax::formats::Picture;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyIterator};
@@ -24,13 +24,20 @@ const POLL: Duration = Duration::from_millis(20);
 /// A line about an input.
 #[derive(IntoPyObject)]
 pub struct Finding {
+    kind: &'static str,
+    severity: &'static str,
+    pages: Vec<u32>,
     text: String,
-    is_damage: bool,
 }
 
 fn lines(findings: Findings) -> Vec<Finding> {
-    let lines = findings.lines.into_iter();
-    lines.map(|line| Finding { is_damage: line.severity > Severity::Note, text: line.text }).collect()
+    let line = |line: library::Finding| Finding {
+        kind: line.kind.name(),
+        severity: line.severity.name(),
+        pages: line.pages,
+        text: line.text,
+    };
+    findings.lines.into_iter().map(line).collect()
 }
 
 #[derive(IntoPyObject)]

@@ -3,45 +3,27 @@
 use std::num::NonZeroUsize;
 use std::ops::RangeInclusive;
 
-use huff_fax::ccitt::{BitOrder, Coding, MAX_SIDE, Params};
-use huff_fax::convert::Options;
-use huff_fax::formats::{Format, Paper, Resolution};
-use huff_fax::prepare::{Binarize, Contrast};
+use huff_fax::ccitt::{MAX_SIDE, Params};
+use huff_fax::convert::{Options, Word};
+use huff_fax::formats::Resolution;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::errors::error;
 
-const CODINGS: [(&str, Coding); 3] = [("mh", Coding::Mh), ("mr", Coding::Mr), ("mmr", Coding::Mmr)];
-const BIT_ORDERS: [(&str, BitOrder); 2] = [("msb", BitOrder::MsbFirst), ("lsb", BitOrder::LsbFirst)];
-const PAPERS: [(&str, Paper); 3] = [("a4", Paper::A4), ("letter", Paper::Letter), ("legal", Paper::Legal)];
-const METHODS: [(&str, Binarize); 3] =
-    [("threshold", Binarize::Threshold), ("document", Binarize::Document), ("photo", Binarize::Photo)];
-const CONTRASTS: [(&str, Contrast); 3] =
-    [("lighter", Contrast::Lighter), ("normal", Contrast::Normal), ("darker", Contrast::Darker)];
-const FORMATS: [(&str, Format); 7] = [
-    ("g3", Format::G3),
-    ("g4", Format::G4),
-    ("tiff", Format::Tiff),
-    ("tif", Format::Tiff),
-    ("pdf", Format::Pdf),
-    ("png", Format::Png),
-    ("pbm", Format::Pbm),
-];
-
 pub fn options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
     let mut options = Options::default();
     for keyword in given(keywords)? {
         match keyword.name.as_str() {
-            "format" => options.format = Some(keyword.choice(&FORMATS)?),
-            "coding" => options.coding = Some(keyword.choice(&CODINGS)?),
-            "bit_order" => options.bit_order = keyword.choice(&BIT_ORDERS)?,
+            "format" => options.format = Some(keyword.word()?),
+            "coding" => options.coding = Some(keyword.word()?),
+            "bit_order" => options.bit_order = keyword.word()?,
             "byte_align" => options.byte_align = keyword.flag()?,
-            "paper" => options.paper = Some(keyword.choice(&PAPERS)?),
+            "paper" => options.paper = Some(keyword.word()?),
             "fit" => options.prepare.fit = keyword.flag()?,
-            "binarize" => options.prepare.binarize = Some(keyword.choice(&METHODS)?),
-            "contrast" => options.prepare.contrast = keyword.choice(&CONTRASTS)?,
+            "binarize" => options.prepare.binarize = Some(keyword.word()?),
+            "contrast" => options.prepare.contrast = keyword.word()?,
             "resolution" => options.prepare.resolution = Some(resolution(&keyword.value)?),
             "square_pixels" => options.square_pixels = keyword.flag()?,
             "pages" => options.pages = Some(keyword.value.extract::<String>()?.parse().map_err(error)?),
@@ -51,8 +33,8 @@ pub fn options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
             "force" => options.force = keyword.flag()?,
             "width" => options.read.hints.columns = Some(keyword.number(1..=MAX_SIDE)?),
             "height" => options.read.hints.rows = Some(keyword.number(1..=MAX_SIDE)?),
-            "input_coding" => options.read.hints.coding = Some(keyword.choice(&CODINGS)?),
-            "input_bit_order" => options.read.hints.bit_order = Some(keyword.choice(&BIT_ORDERS)?),
+            "input_coding" => options.read.hints.coding = Some(keyword.word()?),
+            "input_bit_order" => options.read.hints.bit_order = Some(keyword.word()?),
             "input_byte_align" => options.read.hints.byte_aligned = keyword.flag()?.then_some(true),
             _ => return Err(keyword.unknown()),
         }
@@ -71,7 +53,7 @@ pub fn params(keywords: &Bound<'_, PyDict>) -> PyResult<Params> {
             "encoded_byte_align" => params.encoded_byte_align = keyword.flag()?,
             "end_of_block" => params.end_of_block = keyword.flag()?,
             "black_is_1" => params.black_is_1 = keyword.flag()?,
-            "bit_order" => params.bit_order = keyword.choice(&BIT_ORDERS)?,
+            "bit_order" => params.bit_order = keyword.word()?,
             "strict" => params.strict = keyword.flag()?,
             "max_pixels" => params.max_pixels = keyword.number(1..=u64::MAX)?,
             _ => return Err(keyword.unknown()),
@@ -105,13 +87,8 @@ impl Keyword<'_> {
         self.value.is_truthy()
     }
 
-    fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> PyResult<T> {
-        let word = self.value.str()?.to_string();
-        let found = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(&word));
-        found.map(|&(_, choice)| choice).ok_or_else(|| {
-            let names: Vec<&str> = choices.iter().map(|&(name, _)| name).collect();
-            error(format!("{} must be one of {}, not {word:?}", self.name, names.join(", ")))
-        })
+    fn word<T: Word>(&self) -> PyResult<T> {
+        T::from_word(&self.value.str()?.to_string(), &self.name).map_err(error)
     }
 
     fn number<T: TryFrom<i128> + PartialOrd + std::fmt::Display>(&self, range: RangeInclusive<T>) -> PyResult<T> {

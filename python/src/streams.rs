@@ -28,7 +28,8 @@ pub fn input(source: &Bound<'_, PyAny>) -> PyResult<Input> {
 
 pub fn output(target: &Bound<'_, PyAny>) -> PyResult<Output> {
     if target.hasattr("write")? {
-        return Ok(Output::Writer(Box::new(File(target.clone().unbind()))));
+        let file = File(target.clone().unbind());
+        return Ok(Output::Writer(Box::new(Sink { position: file.position(), file })));
     }
     Ok(Output::File(target.extract()?))
 }
@@ -39,6 +40,10 @@ struct File(Py<PyAny>);
 impl File {
     fn call<T>(&self, work: impl FnOnce(&Bound<'_, PyAny>) -> PyResult<T>) -> io::Result<T> {
         Python::attach(|py| work(self.0.bind(py))).map_err(io::Error::other)
+    }
+
+    fn position(&self) -> Option<u64> {
+        self.call(|file| file.call_method0("tell")?.extract()).ok()
     }
 }
 
@@ -68,16 +73,33 @@ impl Seek for File {
     }
 }
 
-impl Write for File {
+/// A file object that is written to.
+struct Sink {
+    file: File,
+    /// Where it should stand, if it can tell.
+    position: Option<u64>,
+}
+
+impl Write for Sink {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.call(|file| {
-            // Simple sinks return nothing, and take all.
-            let taken: Option<usize> = file.call_method1("write", (PyBytes::new(file.py(), bytes),))?.extract()?;
-            Ok(taken.map_or(bytes.len(), |taken| taken.min(bytes.len())))
-        })
+        let write = |file: &Bound<'_, PyAny>| file.call_method1("write", (PyBytes::new(file.py(), bytes),))?.extract();
+        let taken = match self.file.call::<Option<usize>>(write)? {
+            Some(taken) => taken.min(bytes.len()),
+            // A web framework's response returns nothing either, but its position shows that it took all.
+            None if self.position.is_some_and(|start| self.file.position() == Some(start + bytes.len() as u64)) => {
+                bytes.len()
+            }
+            None => {
+                let text =
+                    "the file's write returned None, so the data may not be written; it must return a count of bytes";
+                return Err(io::Error::new(io::ErrorKind::WouldBlock, text));
+            }
+        };
+        self.position = self.position.map(|start| start + taken as u64);
+        Ok(taken)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.call(|file| if file.hasattr("flush")? { file.call_method0("flush").map(drop) } else { Ok(()) })
+        self.file.call(|file| if file.hasattr("flush")? { file.call_method0("flush").map(drop) } else { Ok(()) })
     }
 }

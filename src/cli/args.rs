@@ -3,10 +3,13 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
-use huff_fax::ccitt::MAX_SIDE;
-use huff_fax::convert::Selection;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, value_parser};
+use huff_fax::ccitt::{BitOrder, Coding, MAX_SIDE};
+use huff_fax::convert::{Direction, Selection, Word};
+use huff_fax::formats::{Format, Paper};
 use huff_fax::page::Resolution;
+use huff_fax::prepare::{Binarize, Contrast};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -87,13 +90,14 @@ pub struct Encode {
     #[command(flatten)]
     pub destination: Destination,
     /// Output format [default: by the extension of OUT, or g3]
-    #[arg(long, ignore_case = true)]
-    pub format: Option<EncodeFormat>,
-    /// Coding of the output [default: mh; mmr for g4 and pdf]
-    #[arg(long, ignore_case = true)]
+    #[arg(long, ignore_case = true, value_parser = format(Direction::Encode))]
+    pub format: Option<Format>,
+    /// Coding of the output: mh and mr are Group 3, in one and in two dimensions, and mmr is Group 4
+    /// [default: mh; mmr for g4 and pdf]
+    #[arg(long, ignore_case = true, value_parser = word::<Coding>())]
     pub coding: Option<Coding>,
     /// First bit of each output byte [default: msb]
-    #[arg(long, ignore_case = true)]
+    #[arg(long, ignore_case = true, value_parser = word::<BitOrder>())]
     pub bit_order: Option<BitOrder>,
     /// Start each row's data on a byte boundary
     #[arg(long)]
@@ -101,18 +105,19 @@ pub struct Encode {
     /// Make the pages sendable: 1728 pixels wide, at a fax resolution, proportions kept
     #[arg(long)]
     pub fit: bool,
-    /// How greys become black and white [default: threshold; document with --fit]
-    #[arg(long, ignore_case = true)]
+    /// How greys become black and white: threshold cuts at 50%, document whitens paper and keeps faint writing, and
+    /// photo makes dots [default: threshold; document with --fit]
+    #[arg(long, ignore_case = true, value_parser = word::<Binarize>())]
     pub binarize: Option<Binarize>,
-    /// How much of the greys becomes black
-    #[arg(long, ignore_case = true, default_value = "normal")]
+    /// How much of the greys becomes black: lighter is for dark or stained originals, and darker for faint ones
+    #[arg(long, ignore_case = true, default_value = "normal", value_parser = word::<Contrast>())]
     pub contrast: Contrast,
     /// Resolution to state; to scale to with --fit, and to draw a PDF at: standard (204x98), fine (204x196),
     /// superfine (204x391), or dpi such as 300 or 200x100 [default: the input's, or fine]
     #[arg(long)]
     pub resolution: Option<Resolution>,
     /// Put each page of a PDF output on this sheet, shrunk if need be
-    #[arg(long, ignore_case = true)]
+    #[arg(long, ignore_case = true, value_parser = word::<Paper>())]
     pub paper: Option<Paper>,
     #[command(flatten)]
     pub reading: Reading,
@@ -126,14 +131,14 @@ pub struct Decode {
     #[command(flatten)]
     pub destination: Destination,
     /// Output format [default: by the extension of OUT, or png]
-    #[arg(long, ignore_case = true)]
-    pub format: Option<DecodeFormat>,
+    #[arg(long, ignore_case = true, value_parser = format(Direction::Decode))]
+    pub format: Option<Format>,
     /// Resolution of the fax, in place of what the file says, and to draw a PDF at: standard (204x98), fine (204x196),
     /// superfine (204x391), or dpi such as 300 or 200x100
     #[arg(long)]
     pub resolution: Option<Resolution>,
     /// Put each page of a PDF output on this sheet, shrunk if need be
-    #[arg(long, ignore_case = true)]
+    #[arg(long, ignore_case = true, value_parser = word::<Paper>())]
     pub paper: Option<Paper>,
     /// Stretch a 204 x 98 dpi page so that it looks right on a screen
     #[arg(long)]
@@ -199,6 +204,9 @@ pub struct Reading {
     /// Treat damage as an error, and write nothing
     #[arg(long)]
     pub strict: bool,
+    /// Print one JSON object a line for each input: its outputs, pages, error and findings
+    #[arg(long)]
+    pub json: bool,
     #[command(flatten)]
     pub effort: Effort,
 }
@@ -220,7 +228,7 @@ pub struct Effort {
 #[command(next_help_heading = "Raw streams (whatever is left out is worked out from the data)")]
 pub struct RawStream {
     /// Coding of the stream
-    #[arg(long, ignore_case = true)]
+    #[arg(long, ignore_case = true, value_parser = word::<Coding>())]
     pub coding: Option<Coding>,
     /// Pixels in a row
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(MAX_SIDE)))]
@@ -229,69 +237,24 @@ pub struct RawStream {
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(MAX_SIDE)))]
     pub height: Option<u32>,
     /// First bit of each byte
-    #[arg(long, ignore_case = true)]
+    #[arg(long, ignore_case = true, value_parser = word::<BitOrder>())]
     pub bit_order: Option<BitOrder>,
     /// Each row's data starts on a byte boundary
     #[arg(long)]
     pub byte_align: bool,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub enum EncodeFormat {
-    G3,
-    G4,
-    #[value(alias = "tif")]
-    Tiff,
-    Pdf,
+/// Takes the library's words for a value.
+fn word<T: Word + Send + Sync>() -> impl TypedValueParser<Value = T> {
+    word_for(|_| true)
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub enum DecodeFormat {
-    Png,
-    Pbm,
-    Pdf,
-    #[value(alias = "tif")]
-    Tiff,
+fn format(direction: Direction) -> impl TypedValueParser<Value = Format> {
+    word_for(move |format| direction.formats().contains(&format))
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Coding {
-    /// Group 3, one-dimensional
-    Mh,
-    /// Group 3, two-dimensional
-    Mr,
-    /// Group 4
-    Mmr,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum BitOrder {
-    Msb,
-    Lsb,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Paper {
-    A4,
-    Letter,
-    Legal,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Contrast {
-    /// For dark or stained originals
-    Lighter,
-    Normal,
-    /// For faint originals
-    Darker,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Binarize {
-    /// Black below 50%
-    Threshold,
-    /// Whiten paper and stains, keep faint text, and dither photographs
-    Document,
-    /// Error diffusion
-    Photo,
+fn word_for<T: Word + Send + Sync>(is_offered: impl Fn(T) -> bool) -> impl TypedValueParser<Value = T> {
+    let offered = T::WORDS.iter().filter(|&&(_, value)| is_offered(value));
+    let words = offered.map(|&(word, value)| PossibleValue::new(word).hide(word != value.word()));
+    PossibleValuesParser::new(words).try_map(|word| T::from_word(&word, "the value"))
 }

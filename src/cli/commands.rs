@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 use std::ops::ControlFlow;
+use std::path::PathBuf;
 
-use huff_fax::convert::{self, Converted, Error, Output, Progress, Severity};
+use huff_fax::convert::{self, Converted, Error, ErrorKind, Output, Progress, Severity};
 use huff_fax::huffman::Mode;
 
 use crate::messages::{self, Bar};
@@ -11,26 +12,49 @@ use crate::plan::{self, Plan};
 use crate::status::Status;
 use crate::{args, signals};
 
-pub fn convert(Plan { inputs, output, options, quiet }: Plan) -> Result<Status, Error> {
+pub fn convert(Plan { inputs, output, options, quiet, json }: Plan) -> Result<Status, Error> {
+    if json && output.is_standard_output(&inputs) {
+        messages::print("--json needs standard output for itself; name a file with -o, or a folder with --out-dir");
+        return Ok(Status::Usage);
+    }
     guard_files(&output);
+    let paths: Vec<PathBuf> = inputs.iter().map(|input| input.path().to_owned()).collect();
     let (files, mut ended) = (inputs.len(), 0);
     let is_batch = files > 1 && matches!(output, Output::Beside | Output::Folder(_));
     let mut bar = Bar::new(quiet);
-    let all = convert::convert_watched(inputs, output, &options, |progress| {
+    let result = convert::convert_watched(inputs, output, &options, |progress| {
         match progress {
             Progress::Page { done, total, .. } if files == 1 => bar.show(done, total, "pages"),
             Progress::Input(converted) => {
                 ended += 1;
                 lines(converted, quiet).iter().for_each(|line| bar.print(line));
+                if json && is_batch {
+                    print_json(converted.to_json());
+                }
             }
             _ => bar.show(ended, Some(files), "files"),
         }
         ControlFlow::Continue(())
-    })?;
+    });
+    // The inputs of one document stand or fall together, so their lines wait for the end.
+    match &result {
+        Ok(all) if json && !is_batch => all.iter().map(Converted::to_json).for_each(print_json),
+        Err(error) if json && error.kind() != ErrorKind::Usage => {
+            let unreported = &paths[if is_batch { ended } else { 0 }..];
+            unreported.iter().map(|path| Converted::failure_to_json(path, error)).for_each(print_json);
+        }
+        _ => {}
+    }
+    let all = result?;
     if is_batch && !quiet {
         bar.print(&summary(&all));
     }
     Ok(all.iter().map(status).max().unwrap_or_default())
+}
+
+/// If nobody reads the lines any longer, the files are still wanted.
+fn print_json(line: String) {
+    let _ = writeln!(io::stdout(), "{line}");
 }
 
 /// Only files leave anything to clean up, and the watcher's thread is a twentieth of a short run.

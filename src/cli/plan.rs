@@ -2,10 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use huff_fax::ccitt::{BitOrder, Coding, Hints};
+use huff_fax::ccitt::Hints;
 use huff_fax::convert::{Direction, Input, Options, Output};
-use huff_fax::formats::{Format, Paper};
-use huff_fax::prepare::{Binarize, Contrast};
 
 use crate::args::{self, Destination, Effort, RawStream, Reading};
 
@@ -15,46 +13,29 @@ pub struct Plan {
     pub output: Output,
     pub options: Options,
     pub quiet: bool,
+    pub json: bool,
 }
 
 pub fn encode(args: args::Encode) -> Plan {
     let mut plan = common(Direction::Encode, args.inputs, &args.destination, args.reading);
     let options = &mut plan.options;
-    options.format = args.format.map(|format| match format {
-        args::EncodeFormat::G3 => Format::G3,
-        args::EncodeFormat::G4 => Format::G4,
-        args::EncodeFormat::Tiff => Format::Tiff,
-        args::EncodeFormat::Pdf => Format::Pdf,
-    });
-    options.coding = args.coding.map(coding);
-    options.bit_order = args.bit_order.map(bit_order).unwrap_or_default();
+    options.format = args.format;
+    options.coding = args.coding;
+    options.bit_order = args.bit_order.unwrap_or_default();
     options.byte_align = args.byte_align;
-    options.paper = args.paper.map(paper);
+    options.paper = args.paper;
     options.prepare.fit = args.fit;
     options.prepare.resolution = args.resolution;
-    options.prepare.binarize = args.binarize.map(|binarize| match binarize {
-        args::Binarize::Threshold => Binarize::Threshold,
-        args::Binarize::Document => Binarize::Document,
-        args::Binarize::Photo => Binarize::Photo,
-    });
-    options.prepare.contrast = match args.contrast {
-        args::Contrast::Lighter => Contrast::Lighter,
-        args::Contrast::Normal => Contrast::Normal,
-        args::Contrast::Darker => Contrast::Darker,
-    };
+    options.prepare.binarize = args.binarize;
+    options.prepare.contrast = args.contrast;
     plan
 }
 
 pub fn decode(args: args::Decode) -> Plan {
     let mut plan = common(Direction::Decode, args.inputs, &args.destination, args.reading);
     let options = &mut plan.options;
-    options.format = args.format.map(|format| match format {
-        args::DecodeFormat::Png => Format::Png,
-        args::DecodeFormat::Pbm => Format::Pbm,
-        args::DecodeFormat::Pdf => Format::Pdf,
-        args::DecodeFormat::Tiff => Format::Tiff,
-    });
-    options.paper = args.paper.map(paper);
+    options.format = args.format;
+    options.paper = args.paper;
     options.prepare.resolution = args.resolution;
     options.square_pixels = args.square_pixels;
     options.read.hints = hints(&args.raw);
@@ -94,7 +75,13 @@ fn common(direction: Direction, paths: Vec<PathBuf>, destination: &Destination, 
     options.force = destination.force;
     options.read.strict = reading.strict;
     options.pages = reading.pages;
-    Plan { inputs: inputs(paths), output: output(destination), options, quiet: reading.effort.quiet }
+    Plan {
+        inputs: inputs(paths),
+        output: output(destination),
+        options,
+        quiet: reading.effort.quiet,
+        json: reading.json,
+    }
 }
 
 fn effort(effort: &Effort) -> Options {
@@ -106,30 +93,7 @@ fn effort(effort: &Effort) -> Options {
 
 fn hints(raw: &RawStream) -> Hints {
     let mut hints = Hints::default();
-    (hints.coding, hints.columns, hints.rows) = (raw.coding.map(coding), raw.width, raw.height);
-    (hints.bit_order, hints.byte_aligned) = (raw.bit_order.map(bit_order), raw.byte_align.then_some(true));
+    (hints.coding, hints.columns, hints.rows) = (raw.coding, raw.width, raw.height);
+    (hints.bit_order, hints.byte_aligned) = (raw.bit_order, raw.byte_align.then_some(true));
     hints
-}
-
-fn coding(coding: args::Coding) -> Coding {
-    match coding {
-        args::Coding::Mh => Coding::Mh,
-        args::Coding::Mr => Coding::Mr,
-        args::Coding::Mmr => Coding::Mmr,
-    }
-}
-
-fn bit_order(order: args::BitOrder) -> BitOrder {
-    match order {
-        args::BitOrder::Msb => BitOrder::MsbFirst,
-        args::BitOrder::Lsb => BitOrder::LsbFirst,
-    }
-}
-
-fn paper(paper: args::Paper) -> Paper {
-    match paper {
-        args::Paper::A4 => Paper::A4,
-        args::Paper::Letter => Paper::Letter,
-        args::Paper::Legal => Paper::Legal,
-    }
 }

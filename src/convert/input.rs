@@ -2,7 +2,7 @@
 
 use std::fs::{self, File, Metadata};
 use std::io::{self, Read, Seek};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::text::shown;
 
@@ -30,6 +30,11 @@ impl Input {
     /// The bytes of `reader` from where it stands, under `name` in messages. Seeking may fail, as on a pipe.
     pub fn reader(name: impl Into<PathBuf>, reader: impl Read + Seek + Send + 'static) -> Self {
         Self { name: Name { path: name.into(), origin: Origin::Reader }, reader: Some(Box::new(reader)) }
+    }
+
+    /// The path or name that was given; `-` for standard input.
+    pub fn path(&self) -> &Path {
+        &self.name.path
     }
 
     pub(super) fn open(self) -> io::Result<Box<dyn Stream>> {

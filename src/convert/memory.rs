@@ -3,14 +3,13 @@
 use std::mem;
 
 use super::Error;
-use super::findings::{Finding, Findings, Severity};
+use super::findings::{Findings, FindingsBuilder};
 use super::input::Input;
 use super::options::Options;
 use super::output::{Access, Destination, Document, Guard, Output};
 use super::source::{self, Event, Events};
-use super::tally::Tally;
 use super::work::{self, Done};
-use crate::formats::Report;
+use crate::formats::StoredPage;
 use crate::page::{Page, Picture};
 
 /// The black-and-white pages of an input, one at a time. After an error there are no more.
@@ -20,7 +19,7 @@ pub struct Pages {
     name: String,
     events: Option<Events>,
     options: Options,
-    tally: Tally,
+    findings: FindingsBuilder,
     has_given_a_page: bool,
 }
 
@@ -29,7 +28,13 @@ impl Pages {
     pub fn new(input: Input, options: &Options) -> Result<Self, Error> {
         let name = input.name.shown();
         let events = Some(source::open(input, options, None).map_err(|error| error.about(&name))?);
-        Ok(Self { name, events, options: options.clone(), tally: Tally::default(), has_given_a_page: false })
+        Ok(Self {
+            name,
+            events,
+            options: options.clone(),
+            findings: FindingsBuilder::default(),
+            has_given_a_page: false,
+        })
     }
 
     /// The input's name, safe to print.
@@ -39,30 +44,24 @@ impl Pages {
 
     /// What was found since the last call. Call it once more after the last page.
     pub fn take_findings(&mut self) -> Findings {
-        mem::take(&mut self.tally).findings(None)
+        mem::take(&mut self.findings).finish(None)
     }
 
     fn read(&mut self) -> Result<Option<Page>, Error> {
         let Some(mut events) = self.events.take() else { return Ok(None) };
         while let Some(event) = events.next() {
-            let event = event.then(|source, stored| {
-                let (picture, report) = stored.decode_for(&self.options.prepare)?;
-                let Done { page, mut remarks } = work::make_page(picture, &report, &self.options, false)?;
-                work::note_source(source, &mut remarks);
-                Ok(Done { page: work::stretch(page, &self.options)?, remarks })
-            });
-            match event {
-                Event::Page { number, page: Done { page, remarks }, .. } => {
-                    self.tally.add_page(number, remarks);
+            match event.then(|source, stored| work::to_page(Some(source), stored, &self.options, false)) {
+                Event::Page { number, page: Done { page, findings }, .. } => {
+                    self.findings.add_page(number, findings);
                     (self.events, self.has_given_a_page) = (Some(events), true);
                     return Ok(Some(page));
                 }
-                Event::LostPage(why) => self.tally.add_lost_page(why),
+                Event::LostPage { number, why } => self.findings.add_lost_page(number, why),
                 Event::Failed(error) => return Err(error),
                 Event::End => {}
             }
         }
-        if self.has_given_a_page { Ok(None) } else { mem::take(&mut self.tally).close().map(|_| None) }
+        if self.has_given_a_page { Ok(None) } else { mem::take(&mut self.findings).close().map(|_| None) }
     }
 }
 
@@ -88,17 +87,16 @@ pub fn write<E: From<Error>>(
     let target = Destination::new(output)?.only_target()?;
     let mut document = Document::new(target, write, Access::of(&[]), options.read.strict, &guard)?;
 
-    let mut tally = Tally::default();
+    let mut findings = FindingsBuilder::default();
     for (number, picture) in (1..).zip(pictures) {
-        let done = work::make_page(picture?, &Report::default(), options, false)
-            .and_then(|page| work::encode(page, false, options, &write))
+        let stored = StoredPage::from_picture(picture?, &options.read);
+        let done = work::convert(None, stored, options, &write)
             .map_err(|error| Error::refused(format!("page {number}: {error}")))?;
         document.add(number, done.page)?;
-        // Damage was reported when the page was read.
-        tally.add_page(number, done.remarks.without_damage());
+        findings.add_page(number, done.findings);
     }
-    let mut findings = tally.close().map_err(|_| Error::refused("there is no page to write"))?;
+    let mut findings = findings.close().map_err(|_| Error::refused("there is no page to write"))?;
     document.commit(&mut guard)?;
-    findings.lines.splice(..0, misnomer.map(|text| Finding { severity: Severity::Note, text }));
+    findings.lines.splice(..0, misnomer);
     Ok(findings)
 }

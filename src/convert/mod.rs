@@ -28,12 +28,14 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod advice;
 mod bytes;
+mod converted;
 mod error;
 mod findings;
-mod hints;
 mod info;
 mod input;
+mod json;
 mod memory;
 mod options;
 mod output;
@@ -41,18 +43,21 @@ mod pipeline;
 mod run;
 mod selection;
 mod source;
-mod tally;
 mod text;
+mod words;
 mod work;
 
+pub use crate::page::{Finding, FindingKind, Severity};
 pub use bytes::{compress, decompress};
+pub use converted::Converted;
 pub use error::{Error, ErrorKind};
-pub use findings::{Finding, Findings, Severity};
+pub use findings::Findings;
 pub use info::{Info, PageInfo, info, info_each};
 pub use input::Input;
 pub use memory::{Pages, write};
 pub use options::{Direction, Options};
 pub use output::{Output, abandon_outputs};
-pub use run::{Converted, Progress, convert, convert_watched};
+pub use run::{Progress, convert, convert_watched};
 pub use selection::Selection;
 pub use text::escaped;
+pub use words::Word;

@@ -8,6 +8,7 @@ use super::selection::Selection;
 use super::text::shown;
 use crate::ccitt::{BitOrder, Coding};
 use crate::formats::{Format, Paper, ReadOptions, WriteOptions};
+use crate::page::{Finding, FindingKind};
 use crate::prepare;
 
 /// Extensions that users know as other formats than ours.
@@ -80,22 +81,33 @@ impl Options {
         Ok(write)
     }
 
-    /// A warning, if the output's name promises another format than it gets.
-    pub(super) fn misnomer(&self, path: &Path, format: Format) -> Option<String> {
+    /// A note, if the output's name promises another format than it gets.
+    pub(super) fn misnomer(&self, path: &Path, format: Format) -> Option<Finding> {
         let extension = extension(path)?;
         let is_misleading = self.format.is_none() && FOREIGN_EXTENSIONS.contains(&extension.as_str());
-        is_misleading
-            .then(|| format!("{} gets {format} data, since .{extension} is not written; see --format", shown(path)))
+        let text = format!("{} gets {format} data, since .{extension} is not written; see --format", shown(path));
+        is_misleading.then(|| Finding::new(FindingKind::OutputAdvice, text))
     }
 }
 
 impl Direction {
-    fn check(self, format: Format) -> Result<Format, Error> {
+    /// The formats that are written.
+    pub fn formats(self) -> &'static [Format] {
         use Format::{G3, G4, Pbm, Pdf, Png, Tiff};
-        let (command, offered): (_, &[_]) = match self {
-            Self::Any => ("huff-fax", &[G3, G4, Tiff, Pdf, Png, Pbm]),
-            Self::Encode => ("encode", &[G3, G4, Tiff, Pdf]),
-            Self::Decode => ("decode", &[Png, Pbm, Pdf, Tiff]),
+        match self {
+            Self::Any => &[G3, G4, Tiff, Pdf, Png, Pbm],
+            Self::Encode => &[G3, G4, Tiff, Pdf],
+            Self::Decode => &[Png, Pbm, Pdf, Tiff],
+        }
+    }
+
+    fn check(self, format: Format) -> Result<Format, Error> {
+        use Format::{G3, G4, Pbm, Png};
+        let offered = self.formats();
+        let command = match self {
+            Self::Any => "huff-fax",
+            Self::Encode => "encode",
+            Self::Decode => "decode",
         };
         let hint = match format {
             _ if offered.contains(&format) => return Ok(format),

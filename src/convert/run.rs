@@ -2,29 +2,17 @@
 
 use std::mem;
 use std::ops::ControlFlow;
-use std::path::PathBuf;
 
-use super::findings::{Finding, Findings, Severity};
+use super::converted::Converted;
+use super::findings::{Findings, FindingsBuilder};
 use super::input::{Input, Name};
 use super::options::Options;
 use super::output::{Access, Destination, Document, Guard, Output, with_extension};
 use super::source::{self, Event};
-use super::tally::Tally;
 use super::work::{self, Done};
 use super::{Error, ErrorKind, pipeline};
 use crate::formats::{EncodedPage, WriteOptions};
-
-/// What became of one input.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Converted {
-    /// The input's name, safe to print.
-    pub input: String,
-    /// The files that were written. Those of a joined document stand with its last input.
-    pub outputs: Vec<PathBuf>,
-    /// An error here is one file of a batch that failed, while the others went on. It names the file.
-    pub result: Result<Findings, Error>,
-}
+use crate::page::Finding;
 
 /// How far a conversion has come. These come in order, but not always on the calling thread.
 #[derive(Debug)]
@@ -74,13 +62,13 @@ pub fn convert_watched(
         guard: Guard::new(&names, options.force),
         names,
         document: None,
-        tally: Tally::default(),
+        findings: FindingsBuilder::default(),
         failure: None,
         converted: Vec::new(),
         pages: 0,
         watch: &mut watch,
     };
-    let work = |event: Event<_>| event.then(|source, stored| work::convert(source, stored, options, &write));
+    let work = |event: Event<_>| event.then(|source, stored| work::convert(Some(source), stored, options, &write));
     pipeline::run(options.threads, events, work, |event| run.take(event))?;
     Ok(run.converted)
 }
@@ -89,13 +77,13 @@ pub fn convert_watched(
 struct Run<'a> {
     options: &'a Options,
     write: WriteOptions,
-    /// A warning about the output's name, until it has been given.
-    misnomer: Option<String>,
+    /// A note about the output's name, until it has been given.
+    misnomer: Option<Finding>,
     destination: Destination,
     guard: Guard,
     names: Vec<Name>,
     document: Option<Document>,
-    tally: Tally,
+    findings: FindingsBuilder,
     /// Why the present input gives nothing.
     failure: Option<Error>,
     /// One for each input that has ended.
@@ -115,16 +103,16 @@ impl Run<'_> {
             Event::End => self.end_input(),
             _ if self.failure.is_some() => Ok(()),
             Event::Failed(error) => self.fail(error.about(&self.name().shown())),
-            Event::LostPage(why) => {
-                self.tally.add_lost_page(why);
+            Event::LostPage { number, why } => {
+                self.findings.add_lost_page(number, why);
                 Ok(())
             }
-            Event::Page { source, number, page: Done { page, remarks } } => {
+            Event::Page { source, number, page: Done { page, findings } } => {
                 if let Err(error) = self.write(number, page) {
                     return self.fail_output(error);
                 }
-                self.tally.add_page(number, remarks);
-                stop_if_asked((self.watch)(Progress::Page { done: self.tally.pages, total: source.pages }))
+                self.findings.add_page(number, findings);
+                stop_if_asked((self.watch)(Progress::Page { done: self.findings.pages, total: source.pages }))
             }
         }
     }
@@ -170,7 +158,7 @@ impl Run<'_> {
     fn end_input(&mut self) -> Result<(), Error> {
         let input = self.name().shown();
         let mut findings = Findings::default();
-        match mem::take(&mut self.tally).close() {
+        match mem::take(&mut self.findings).close() {
             Ok(found) => findings = found,
             Err(error) => self.fail(error.about(&input))?,
         }
@@ -186,10 +174,13 @@ impl Run<'_> {
             }
         }
 
-        if let Some(text) = self.misnomer.take() {
-            findings.lines.insert(0, Finding { severity: Severity::Note, text });
-        }
-        let converted = Converted { input, outputs, result: self.failure.take().map_or(Ok(findings), Err) };
+        findings.lines.splice(..0, self.misnomer.take());
+        let converted = Converted {
+            input,
+            path: self.name().path.clone(),
+            outputs,
+            result: self.failure.take().map_or(Ok(findings), Err),
+        };
         let flow = (self.watch)(Progress::Input(&converted));
         self.converted.push(converted);
         // After the last input there is nothing left to stop.

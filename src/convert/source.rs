@@ -10,6 +10,7 @@ use super::selection::{Miss, Selection};
 use super::text::{counted, quoted};
 use crate::ccitt::{self, Hints, Params};
 use crate::formats::{self, Format, Reader, StoredPage};
+use crate::page::{Finding, FindingKind};
 
 /// What is known of an input once it is open.
 pub(super) struct Source {
@@ -18,8 +19,8 @@ pub(super) struct Source {
     pub(super) is_fax: bool,
     /// The number of pages that will come, if that is known.
     pub(super) pages: Option<usize>,
-    /// It describes itself, so the description of a raw stream was of no use.
-    pub(super) ignores_hints: bool,
+    /// What is to be told with each of its pages.
+    pub(super) finding: Option<Finding>,
     strict: bool,
 }
 
@@ -31,7 +32,10 @@ pub(super) enum Event<P> {
         page: P,
     },
     /// A page gives nothing. The others are still worth having.
-    LostPage(Error),
+    LostPage {
+        number: u32,
+        why: Error,
+    },
     /// The input cannot be used.
     Failed(Error),
     /// The input has no more to give.
@@ -46,7 +50,7 @@ impl Event<StoredPage> {
                 Ok(page) => Event::Page { source, number, page },
                 Err(error) => source.failure(number, error),
             },
-            Self::LostPage(error) => Event::LostPage(error),
+            Self::LostPage { number, why } => Event::LostPage { number, why },
             Self::Failed(error) => Event::Failed(error),
             Self::End => Event::End,
         }
@@ -63,7 +67,7 @@ impl Source {
         let error = Error::reading(&self.name.path, error);
         let error = if has_pages { error.about(&format!("page {number}")) } else { error };
         match (spares_others, self.strict) {
-            (true, false) => Event::LostPage(error),
+            (true, false) => Event::LostPage { number, why: error },
             (true, true) if has_pages => {
                 Event::Failed(Error::refused(format!("{error}; without --strict, the rest is saved")))
             }
@@ -102,7 +106,9 @@ pub(super) fn open(input: Input, options: &Options, banding: Option<Params>) -> 
     }
     let pages = reader.size_hint().1.filter(|_| options.pages.is_none());
     let ignores_hints = !matches!(format, Format::G3 | Format::G4) && options.read.hints != Hints::default();
-    let source = Arc::new(Source { name, format, is_fax, pages, ignores_hints, strict: options.read.strict });
+    let text = format!("a {format} describes itself, so the options for raw streams were ignored");
+    let finding = ignores_hints.then(|| Finding::new(FindingKind::OptionIgnored, text));
+    let source = Arc::new(Source { name, format, is_fax, pages, finding, strict: options.read.strict });
 
     let selection = options.pages.clone().unwrap_or_else(Selection::all);
     Ok(Box::new(selection.apply(reader.with_banding(banding)).map(move |(number, page)| match page {

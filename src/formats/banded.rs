@@ -5,9 +5,8 @@
 use std::io::{self, Read};
 
 use super::refusal::cut_short;
-use super::report::Report;
 use crate::ccitt::{self, Encoder, Params};
-use crate::page::{Error, Page, Picture};
+use crate::page::{Error, Page, Picture, Report};
 
 /// Bytes of pixels in a band: few calls to the system, and still within the processor's cache.
 const BAND: usize = 64 << 10;

@@ -1,10 +1,8 @@
 //! CALS type 1 drawings (MIL-R-28002): sixteen records of text, and then one page in MMR.
 
-use super::options::ReadOptions;
-use super::report::{Report, Warning};
 use crate::ccitt::{self, Coding, Params};
 use crate::page::orient::orient_page;
-use crate::page::{Error, Page, Picture, Resolution};
+use crate::page::{Error, Finding, FindingKind, Page, Picture, ReadOptions, Report, Resolution};
 
 const NAME: &str = "CALS";
 const RECORD_LEN: usize = 128;
@@ -81,19 +79,25 @@ pub(super) fn decode(file: &[u8], options: &ReadOptions) -> Result<(Picture, Rep
     let (strict, max_pixels) = (options.strict, options.limits.max_pixels);
     let params = Params { rows: height, strict, max_pixels, ..Params::new(Coding::Mmr, width) };
     let mut decoded = ccitt::decode(data, &params)?;
-    let mut warnings = Vec::new();
+    let mut findings = Vec::new();
     if let Some(longer) = with_extra_rows(data, &params, &decoded) {
-        warnings.push(Warning::Note(format!("the data has {} rows, but rpelcnt says {height}", longer.rows)));
+        findings.push(Finding::new(
+            FindingKind::WrongHeader,
+            format!("the data has {} rows, but rpelcnt says {height}", longer.rows),
+        ));
         decoded = longer;
     }
-    warnings.extend(warn_of_rest(&data[decoded.bytes_used..]));
+    findings.extend(finding_on_rest(&data[decoded.bytes_used..]));
     let orientation = header.orientation().unwrap_or_else(|| {
-        warnings.push(Warning::Note("the rorient record is no orientation, so the page was left as it is".into()));
+        findings.push(Finding::new(
+            FindingKind::WrongHeader,
+            "the rorient record is no orientation, so the page was left as it is",
+        ));
         1
     });
 
     let lost_rows = decoded.lost_rows.len() as u32;
-    let report = Report { fault: decoded.fault, lost_rows, warnings, ..Report::of_fax(&params, decoded.bytes_used) };
+    let report = Report { fault: decoded.fault, lost_rows, findings, ..Report::of_fax(&params, decoded.bytes_used) };
     let mut page = Page::new(width, decoded.rows, decoded.pixels)?;
     (page.resolution, page.damaged_rows) = (header.resolution(), decoded.damaged_rows);
     Ok((Picture::Bilevel(orient_page(page, orientation)), report))
@@ -109,10 +113,13 @@ fn with_extra_rows(data: &[u8], params: &Params, stated: &ccitt::Decoded) -> Opt
 }
 
 /// What to say of the bytes after the page, unless they are padding.
-fn warn_of_rest(rest: &[u8]) -> Option<Warning> {
+fn finding_on_rest(rest: &[u8]) -> Option<Finding> {
     let len = rest.iter().rposition(|byte| !PADDING.contains(byte))? + 1;
     if len <= MAX_NOISE {
-        return Some(Warning::TrailingBytes(len));
+        return Some(Finding::trailing_bytes(len));
     }
-    Some(Warning::LeftOut(format!("{len} bytes after the last row of the drawing could not be read")))
+    Some(Finding::new(
+        FindingKind::DataLeftOut,
+        format!("{len} bytes after the last row of the drawing could not be read"),
+    ))
 }

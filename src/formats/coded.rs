@@ -1,8 +1,7 @@
 //! A page's fax data as the file has it, for copying without painting.
 
-use super::report::Report;
 use crate::ccitt::{Params, Strip, StripEnd};
-use crate::page::{Metadata, Resolution};
+use crate::page::{Metadata, Report, Resolution};
 
 /// A page that is upright, black on white, and so far as its tags and marks show in no need of correction.
 ///

@@ -6,7 +6,8 @@ use image::error::{DecodingError, ImageFormatHint, LimitError, LimitErrorKind};
 use image::hooks::{self, GenericReader};
 use image::{ColorType, GrayImage, ImageDecoder, ImageError, ImageFormat, ImageReader, ImageResult};
 
-use super::{Error, Format, Picture, ReadOptions, Reader};
+use super::{Error, Format, Picture, Reader};
+use crate::page::ReadOptions;
 
 const EXTENSIONS: [&str; 10] = ["g3", "g4", "fax", "tif", "tiff", "jbg", "jbig", "sff", "cal", "cals"];
 

@@ -2,11 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::options::ReadOptions;
-use super::report::{Report, Warning};
 use crate::ccitt::{self, BitOrder, MAX_SIDE};
 use crate::jbig::{self, Decoded, Fault};
-use crate::page::{Error, Page, Picture};
+use crate::page::{Error, Finding, FindingKind, Page, Picture, ReadOptions, Report};
 
 const NAME: &str = "JBIG";
 /// A header's third byte counts the planes. This is the 1 of a fax, with its bits reversed.
@@ -58,7 +56,7 @@ impl JbigPages {
         let padding = rest.iter().take_while(|&&byte| byte == 0).count().saturating_sub(2);
         let head = &rest[padding..rest.len().min(padding + HEAD)];
         self.next = jbig::starts_image(head).then_some(end + padding);
-        let after = if self.next.is_none() { warn_of_rest(rest) } else { None };
+        let after = if self.next.is_none() { finding_on_rest(rest) } else { None };
         Some(JbigPage { data: self.data[start..end].to_vec(), bit_order: self.bit_order, after })
     }
 }
@@ -70,7 +68,7 @@ pub(super) struct JbigPage {
     data: Vec<u8>,
     bit_order: BitOrder,
     /// What follows the last image.
-    after: Option<Warning>,
+    after: Option<Finding>,
 }
 
 impl JbigPage {
@@ -96,11 +94,11 @@ pub(super) fn decode_strips(strips: &[&[u8]], tags: Stated, options: &ReadOption
     let images: Vec<Vec<u8>> = strips.chunk_by(|_, next| !is_jbig(next)).map(<[_]>::concat).collect();
     let known_rows = if images.len() == 1 && tags.height <= MAX_SIDE { tags.height } else { 0 };
     let mut page = Decoded::default();
-    let mut warnings = Vec::new();
+    let mut findings = Vec::new();
     for data in &images {
         let data = to_msb_first(data);
         let mut image = decode_image(&data, known_rows, options)?;
-        warnings.extend(warn_of_rest(&data[image.bytes_used..]));
+        findings.extend(finding_on_rest(&data[image.bytes_used..]));
         if tags.inverted {
             invert(&mut image);
         }
@@ -111,15 +109,19 @@ pub(super) fn decode_strips(strips: &[&[u8]], tags: Stated, options: &ReadOption
 
     if page.columns != tags.width {
         let text = format!("the data is {} pixels wide, but ImageWidth is {}", page.columns, tags.width);
-        warnings.push(Warning::WrongTag(text));
+        findings.push(Finding::new(FindingKind::WrongTag, text));
     }
     if page.rows != tags.height {
         let text = format!("the data has {} rows, but ImageLength is {}", page.rows, tags.height);
         // One whole image is a whole page. Of several, the last may be missing.
         let lacks_strips = strips.len() > 1 && page.rows < tags.height;
-        warnings.push(if lacks_strips { Warning::LeftOut(text) } else { Warning::WrongTag(text) });
+        findings.push(if lacks_strips {
+            Finding::new(FindingKind::DataLeftOut, text)
+        } else {
+            Finding::new(FindingKind::WrongTag, text)
+        });
     }
-    finish(page, bit_order(first), warnings)
+    finish(page, bit_order(first), findings)
 }
 
 /// Swaps black and white, but leaves lost rows blank.
@@ -149,12 +151,15 @@ fn stack(mut page: Decoded, image: Decoded) -> Result<Decoded, Error> {
 }
 
 /// What to say of the bytes after the last image, unless they are padding.
-fn warn_of_rest(rest: &[u8]) -> Option<Warning> {
+fn finding_on_rest(rest: &[u8]) -> Option<Finding> {
     let len = rest.iter().rposition(|&byte| byte != 0)? + 1;
     if len <= MAX_NOISE {
-        return Some(Warning::TrailingBytes(len));
+        return Some(Finding::trailing_bytes(len));
     }
-    Some(Warning::LeftOut(format!("{len} bytes after the last row of the JBIG image could not be read")))
+    Some(Finding::new(
+        FindingKind::DataLeftOut,
+        format!("{len} bytes after the last row of the JBIG image could not be read"),
+    ))
 }
 
 fn decode_image(data: &[u8], rows: u32, options: &ReadOptions) -> Result<Decoded, Error> {
@@ -171,9 +176,9 @@ fn decode_image(data: &[u8], rows: u32, options: &ReadOptions) -> Result<Decoded
     })
 }
 
-fn finish(image: Decoded, bit_order: BitOrder, mut warnings: Vec<Warning>) -> Result<(Page, Report), Error> {
+fn finish(image: Decoded, bit_order: BitOrder, mut findings: Vec<Finding>) -> Result<(Page, Report), Error> {
     if image.fault == Some(Fault::Aborted) {
-        warnings.push(Warning::Note(Fault::Aborted.to_string()));
+        findings.push(Finding::new(FindingKind::BadReception, Fault::Aborted.to_string()));
     }
     let fault = image.fault.map(|fault| match fault {
         Fault::Cut | Fault::Aborted => ccitt::Fault::Cut,
@@ -186,7 +191,7 @@ fn finish(image: Decoded, bit_order: BitOrder, mut warnings: Vec<Warning>) -> Re
         fault,
         // Nothing in JBIG can be repaired.
         lost_rows: image.damaged_rows.len() as u32,
-        warnings,
+        findings,
         ..Report::default()
     };
     let mut page = Page::new(image.columns, image.rows, image.pixels)?;

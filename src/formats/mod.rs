@@ -6,7 +6,7 @@
 //! ```
 //! use std::io::Cursor;
 //!
-//! use huff_fax::formats::{Format, Page, Picture, ReadOptions, Reader, Resolution, WriteOptions, Writer};
+//! use huff_fax::formats::{Format, Page, ReadOptions, Reader, Resolution, WriteOptions, Writer};
 //!
 //! let mut page = Page::new(1728, 100, vec![0b0011_1100; 216 * 100])?;
 //! page.resolution = Some(Resolution::STANDARD);
@@ -16,9 +16,9 @@
 //! let tiff = writer.finish()?.into_inner();
 //!
 //! for stored in Reader::new(Cursor::new(tiff), &ReadOptions::default())? {
-//!     let (picture, report) = stored?.decode()?;
-//!     assert_eq!(picture, Picture::Bilevel(page.clone()));
-//!     assert!(report.warnings.is_empty());
+//!     let (read, report) = stored?.to_page(&Default::default())?;
+//!     assert_eq!(read, page);
+//!     assert!(report.findings.is_empty());
 //! }
 //! # Ok::<(), huff_fax::formats::Error>(())
 //! ```
@@ -35,7 +35,6 @@ mod foreign;
 mod format;
 mod image_hooks;
 mod jbig;
-mod options;
 mod paper;
 mod pdf;
 mod picture;
@@ -44,19 +43,19 @@ mod pnm;
 mod raw;
 mod reader;
 mod refusal;
-mod report;
 mod sff;
 mod stored;
 mod tiff;
 mod writer;
 
-pub use crate::page::{Error, GreyPage, Limits, Metadata, Page, Picture, Resolution, Text};
+pub use crate::page::{
+    Error, Finding, FindingKind, GreyPage, Limits, Metadata, Page, Picture, ReadOptions, Report, Resolution, Severity,
+    Text, Warning,
+};
 pub(crate) use foreign::advice;
 pub use format::Format;
 pub use image_hooks::register_image_hooks;
-pub use options::ReadOptions;
 pub use paper::Paper;
 pub use reader::Reader;
-pub use report::{Report, Warning};
 pub use stored::StoredPage;
 pub use writer::{EncodedPage, WriteOptions, Writer};

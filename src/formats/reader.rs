@@ -12,8 +12,9 @@ use super::raw::RawPages;
 use super::sff::SffPages;
 use super::stored::{Stored, StoredPage};
 use super::tiff::TiffPages;
-use super::{Error, Format, ReadOptions, pnm};
+use super::{Error, Format, pnm};
 use crate::ccitt::Params;
+use crate::page::ReadOptions;
 
 /// Bytes that are read to tell the format.
 const HEAD: u64 = 1024;
@@ -21,7 +22,7 @@ const HEAD: u64 = 1024;
 /// The bytes that were read to tell the format, and the rest.
 type Rejoined<R> = Chain<Cursor<Vec<u8>>, R>;
 
-enum Source<R> {
+enum PageReader<R> {
     Raw(RawPages<Rejoined<R>>),
     Tiff(TiffPages<R>),
     SpooledTiff(TiffPages<std::fs::File>),
@@ -38,8 +39,8 @@ enum Source<R> {
 
 /// The pages of a file, which is known by its content.
 ///
-/// Taking a page only reads its bytes. [`StoredPage::decode`] does the work, and may run on another thread.
-/// After an error here there are no more pages; an error in `decode` concerns that page alone.
+/// Taking a page only reads its bytes. [`StoredPage::to_page`] does the work, and may run on another thread.
+/// After an error here there are no more pages; an error in `to_page` concerns that page alone.
 ///
 /// # PDFs
 ///
@@ -53,7 +54,7 @@ enum Source<R> {
 /// - Encrypted object streams, and what a font or image decoder allocates beyond the sizes in its header, escape the
 ///   count. A server that must survive any file should also limit its process's memory.
 pub struct Reader<R> {
-    source: Source<R>,
+    pages: PageReader<R>,
     format: Format,
     options: ReadOptions,
     pages_read: u32,
@@ -70,34 +71,34 @@ impl<R: Read + Seek> Reader<R> {
         if head.is_empty() {
             return Err(Error::Empty);
         }
-        let (format, source) = match Format::sniff(&head) {
+        let (format, pages) = match Format::sniff(&head) {
             #[cfg(feature = "pdf")]
-            Some(Format::Pdf) => (Format::Pdf, Source::Pdf(PdfPages::new(head.chain(input), options)?)),
+            Some(Format::Pdf) => (Format::Pdf, PageReader::Pdf(PdfPages::new(head.chain(input), options)?)),
             #[cfg(not(feature = "pdf"))]
             Some(Format::Pdf) => return Err(Error::Foreign { kind: "a PDF" }),
-            Some(Format::Pbm) => (Format::Pbm, Source::Pnm(BufReader::new(Cursor::new(head).chain(input)))),
+            Some(Format::Pbm) => (Format::Pbm, PageReader::Pnm(BufReader::new(Cursor::new(head).chain(input)))),
             Some(Format::Tiff) if input.seek(SeekFrom::Current(-(head.len() as i64))).is_ok() => {
-                (Format::Tiff, Source::Tiff(TiffPages::new(input, options)?))
+                (Format::Tiff, PageReader::Tiff(TiffPages::new(input, options)?))
             }
             Some(Format::Tiff) => {
                 let mut spool = tempfile::tempfile()?;
                 io::copy(&mut head.chain(input), &mut spool)?;
                 spool.rewind()?;
-                (Format::Tiff, Source::SpooledTiff(TiffPages::new(spool, options)?))
+                (Format::Tiff, PageReader::SpooledTiff(TiffPages::new(spool, options)?))
             }
             Some(format @ (Format::Png | Format::Jpeg | Format::Bmp | Format::Gif | Format::Webp)) => {
-                (format, Source::Pictures(Pictures::new(Cursor::new(head).chain(input), options)))
+                (format, PageReader::Pictures(Pictures::new(Cursor::new(head).chain(input), options)))
             }
             Some(format) => {
                 let limit = options.limits.max_coded_bytes();
                 input.take(limit).read_to_end(&mut head)?;
                 options.limits.check_coded(head.len())?;
-                let source = match format {
-                    Format::Jbig => Source::Jbig(JbigPages::new(head)),
-                    Format::Sff => Source::Sff(SffPages::new(head)?),
-                    _ => Source::Cals(head),
+                let pages = match format {
+                    Format::Jbig => PageReader::Jbig(JbigPages::new(head)),
+                    Format::Sff => PageReader::Sff(SffPages::new(head)?),
+                    _ => PageReader::Cals(head),
                 };
-                (format, source)
+                (format, pages)
             }
             None => {
                 // A few bytes of MMR can look like anything, so a full description is believed.
@@ -105,10 +106,10 @@ impl<R: Read + Seek> Reader<R> {
                     refuse_foreign(&head)?;
                 }
                 let pages = RawPages::new(Cursor::new(head).chain(input), options)?;
-                (pages.format(), Source::Raw(pages))
+                (pages.format(), PageReader::Raw(pages))
             }
         };
-        Ok(Self { source, format, options: *options, pages_read: 0, banding: None })
+        Ok(Self { pages, format, options: *options, pages_read: 0, banding: None })
     }
 
     /// Has raw PBM pages coded with these settings, but for their size, while they are read.
@@ -123,9 +124,9 @@ impl<R: Read + Seek> Reader<R> {
 
     /// Whether this is a raw stream, a JBIG, SFF, CALS or PDF file, or a TIFF with a black-and-white page.
     pub fn is_fax(&self) -> bool {
-        match &self.source {
-            Source::Tiff(pages) => pages.has_bilevel_page(),
-            Source::SpooledTiff(pages) => pages.has_bilevel_page(),
+        match &self.pages {
+            PageReader::Tiff(pages) => pages.has_bilevel_page(),
+            PageReader::SpooledTiff(pages) => pages.has_bilevel_page(),
             _ => matches!(
                 self.format,
                 Format::G3 | Format::G4 | Format::Tiff | Format::Jbig | Format::Sff | Format::Cals | Format::Pdf
@@ -134,18 +135,18 @@ impl<R: Read + Seek> Reader<R> {
     }
 
     fn read_page(&mut self) -> Result<Option<Stored>, Error> {
-        let page = match &mut self.source {
-            Source::Raw(pages) => pages.read_page(self.pages_read == 0)?.map(Stored::Raw),
-            Source::Tiff(pages) => pages.read_page()?.map(Stored::Tiff),
-            Source::SpooledTiff(pages) => pages.read_page()?.map(Stored::Tiff),
-            Source::Jbig(pages) => pages.read_page().map(Stored::Jbig),
-            Source::Sff(pages) => pages.read_page().map(Stored::Sff),
+        let page = match &mut self.pages {
+            PageReader::Raw(pages) => pages.read_page(self.pages_read == 0)?.map(Stored::Raw),
+            PageReader::Tiff(pages) => pages.read_page()?.map(Stored::Tiff),
+            PageReader::SpooledTiff(pages) => pages.read_page()?.map(Stored::Tiff),
+            PageReader::Jbig(pages) => pages.read_page().map(Stored::Jbig),
+            PageReader::Sff(pages) => pages.read_page().map(Stored::Sff),
             #[cfg(feature = "pdf")]
-            Source::Pdf(pages) => pages.read_page().map(Stored::Pdf),
-            Source::Pnm(input) => read_pnm(input, &self.options, self.banding, self.pages_read == 0)?,
-            Source::Pictures(pictures) => pictures.read_page()?.map(Stored::Picture),
-            Source::Cals(data) => (!data.is_empty()).then(|| Stored::Cals(std::mem::take(data))),
-            Source::Done => None,
+            PageReader::Pdf(pages) => pages.read_page().map(Stored::Pdf),
+            PageReader::Pnm(input) => read_pnm(input, &self.options, self.banding, self.pages_read == 0)?,
+            PageReader::Pictures(pictures) => pictures.read_page()?.map(Stored::Picture),
+            PageReader::Cals(data) => (!data.is_empty()).then(|| Stored::Cals(std::mem::take(data))),
+            PageReader::Done => None,
         };
         if page.is_some() {
             self.pages_read = self.pages_read.saturating_add(1);
@@ -168,7 +169,7 @@ fn read_pnm(
         Some((params, (columns, rows))) if is_first || u64::from(columns) * u64::from(rows) > USUAL_PIXELS => {
             Stored::Banded(BandedPage::read(input, Params { columns, rows, ..params })?)
         }
-        _ => Stored::Plain(header.read_raster(input)?),
+        _ => Stored::InMemory(header.read_raster(input)?),
     }))
 }
 
@@ -178,17 +179,17 @@ impl<R: Read + Seek> Iterator for Reader<R> {
     fn next(&mut self) -> Option<Self::Item> {
         let page = self.read_page();
         if page.is_err() {
-            self.source = Source::Done;
+            self.pages = PageReader::Done;
         }
         page.map(|page| page.map(|stored| StoredPage::new(stored, self.options))).transpose()
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        match &self.source {
-            Source::Tiff(pages) => (0, Some(pages.left())),
-            Source::SpooledTiff(pages) => (0, Some(pages.left())),
+        match &self.pages {
+            PageReader::Tiff(pages) => (0, Some(pages.left())),
+            PageReader::SpooledTiff(pages) => (0, Some(pages.left())),
             #[cfg(feature = "pdf")]
-            Source::Pdf(pages) => (0, Some(pages.left())),
+            PageReader::Pdf(pages) => (0, Some(pages.left())),
             _ => (0, None),
         }
     }

@@ -9,7 +9,8 @@ use super::picture::StoredPicture;
 use super::raw::RawPage;
 use super::sff::SffPage;
 use super::tiff::TiffPage;
-use super::{Error, Picture, ReadOptions, Report, cals};
+use super::{Error, Picture, cals};
+use crate::page::{Page, Pixels, ReadOptions, Report};
 use crate::prepare;
 
 /// A page that has been read, but not decoded.
@@ -29,13 +30,18 @@ pub(super) enum Stored {
     Pdf(PdfPage),
     Cals(Vec<u8>),
     Picture(StoredPicture),
-    Plain(Picture),
+    InMemory(Picture),
     Banded(BandedPage),
 }
 
 impl StoredPage {
     pub(super) fn new(stored: Stored, options: ReadOptions) -> Self {
         Self { stored, options }
+    }
+
+    /// Lets a picture in memory take the same way as a page of a file.
+    pub fn from_picture(picture: Picture, options: &ReadOptions) -> Self {
+        Self::new(Stored::InMemory(picture), *options)
     }
 
     /// The page's fax data, if it may be enough to check and copy that.
@@ -51,35 +57,65 @@ impl StoredPage {
         if let Stored::Banded(page) = &self.stored { Some(page) } else { None }
     }
 
-    /// Decodes the page and sets it upright.
+    /// Makes the black-and-white page that `options` ask for. This is the one way from any file to a fax page.
+    ///
+    /// A picture is decoded and then prepared. A page that has no pixels of its own, as in a PDF, is drawn straight at
+    /// its final size.
+    pub fn to_page(self, options: &prepare::Options) -> Result<(Page, Report), Error> {
+        let limits = self.options.limits;
+        let (pixels, mut report) = self.pixels(options)?;
+        let page = match pixels {
+            Pixels::Stored(picture) => options.apply_and_tell(picture, &limits, &mut report.findings)?,
+            Pixels::Drawn(page) => page,
+        };
+        Ok((page, report.with_warnings()))
+    }
+
+    /// Gives the pixels that the file holds, greys too, and sets them upright.
+    ///
+    /// A page that has none is drawn in black and white at fine resolution, and would suffer from being scaled. To make
+    /// a fax, use [`to_page`](Self::to_page).
     pub fn decode(self) -> Result<(Picture, Report), Error> {
         self.decode_for(&prepare::Options::default())
     }
 
-    /// Decodes a page that [`prepare::Options::apply`] is to take next.
-    ///
-    /// A page that has no pixels of its own is drawn as `options` want it, so that nothing is left to scale.
+    /// The first half of [`to_page`](Self::to_page), for a caller who goes on with [`prepare::Options::apply`].
     pub fn decode_for(self, options: &prepare::Options) -> Result<(Picture, Report), Error> {
-        let (mut picture, report) = self.decode_as_stored(options)?;
-        if let Picture::Bilevel(page) = &mut picture {
+        let (pixels, report) = self.pixels(options)?;
+        let picture = match pixels {
+            Pixels::Stored(picture) => picture,
+            Pixels::Drawn(page) => Picture::Bilevel(page),
+        };
+        Ok((picture, report.with_warnings()))
+    }
+
+    fn pixels(self, options: &prepare::Options) -> Result<(Pixels, Report), Error> {
+        // A page in memory has told of its damage when it was read, and knows what coding it came from.
+        let is_new = !matches!(self.stored, Stored::InMemory(_));
+        let (mut pixels, mut report) = self.decode_as_stored(options)?;
+        if let Pixels::Stored(Picture::Bilevel(page)) | Pixels::Drawn(page) = &mut pixels
+            && is_new
+        {
             page.is_fax_coded = report.coding.is_some() || report.other_coding.is_some();
+            report.add_damaged_rows(&page.damaged_rows);
         }
-        Ok((picture, report))
+        Ok((pixels, report))
     }
 
     #[cfg_attr(not(feature = "pdf"), expect(unused_variables))]
-    fn decode_as_stored(self, options: &prepare::Options) -> Result<(Picture, Report), Error> {
-        match self.stored {
-            Stored::Raw(page) => page.decode(&self.options),
-            Stored::Tiff(page) => page.decode(&self.options),
-            Stored::Jbig(page) => page.decode(&self.options),
-            Stored::Sff(page) => page.decode(&self.options),
+    fn decode_as_stored(self, options: &prepare::Options) -> Result<(Pixels, Report), Error> {
+        let (picture, report) = match self.stored {
+            Stored::Raw(page) => page.decode(&self.options)?,
+            Stored::Tiff(page) => page.decode(&self.options)?,
+            Stored::Jbig(page) => page.decode(&self.options)?,
+            Stored::Sff(page) => page.decode(&self.options)?,
             #[cfg(feature = "pdf")]
-            Stored::Pdf(page) => page.decode(&self.options, options),
-            Stored::Cals(data) => cals::decode(&data, &self.options),
-            Stored::Picture(picture) => picture.decode(&self.options),
-            Stored::Plain(picture) => Ok((picture, Report::default())),
-            Stored::Banded(page) => page.decode(),
-        }
+            Stored::Pdf(page) => return page.decode(&self.options, options),
+            Stored::Cals(data) => cals::decode(&data, &self.options)?,
+            Stored::Picture(picture) => picture.decode(&self.options)?,
+            Stored::InMemory(picture) => (picture, Report::default()),
+            Stored::Banded(page) => page.decode()?,
+        };
+        Ok((Pixels::Stored(picture), report))
     }
 }

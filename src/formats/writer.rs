@@ -9,6 +9,8 @@ use super::pdf::PdfWriter;
 use super::tiff::TiffWriter;
 use super::{Error, Format, Metadata, Page, Paper, Resolution, png, pnm};
 use crate::ccitt::{self, BitOrder, Coding, Params};
+use crate::page::FAX_WIDTHS;
+use crate::prepare::label;
 
 /// How to write a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -100,9 +102,10 @@ impl WriteOptions {
         metadata: Box<Metadata>,
     ) -> EncodedPage {
         // TIFF-F and PDF need a resolution. In a PDF, a picture that is no fax page keeps its square pixels.
-        let is_picture = self.format == Format::Pdf && ![1728, 2048, 2432].contains(&params.columns);
+        let is_picture = self.format == Format::Pdf && !FAX_WIDTHS.contains(&params.columns);
         let assumed = Resolution::new(200.0, 200.0).filter(|_| is_picture).unwrap_or(Resolution::FINE);
-        let page = FaxPage { data, params, resolution: resolution.unwrap_or(assumed), damaged_rows, metadata };
+        let resolution = resolution.or(label::by_aspect(&metadata)).unwrap_or(assumed);
+        let page = FaxPage { data, params, resolution: resolution, damaged_rows, metadata };
         EncodedPage { options: *self, body: Body::Fax(page) }
     }
 }
@@ -122,7 +125,7 @@ enum Body {
 /// Writes one file, page by page. It is complete only after [`finish`](Self::finish).
 ///
 /// A PNG holds one page. In PBM and raw streams, pages follow each other. Only TIFF needs to seek.
-/// A TIFF keeps each page's metadata, and a PDF the first sender and date.
+/// A TIFF keeps each page's metadata, and a PDF each page's sender and date.
 /// A page without a resolution is 204 x 196 dpi in TIFF and PDF; in PDF it is 200 x 200 unless it has a fax width.
 pub struct Writer<W> {
     options: WriteOptions,

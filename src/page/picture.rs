@@ -156,6 +156,15 @@ impl Picture {
     }
 }
 
+/// What decoding a stored page gives.
+pub(crate) enum Pixels {
+    /// The pixels that the file holds, which are still to be prepared.
+    Stored(Picture),
+    /// A page that was drawn straight as it is wanted.
+    #[cfg_attr(not(feature = "pdf"), expect(dead_code))]
+    Drawn(Page),
+}
+
 fn check_size(width: u32, height: u32, stride: usize, bytes: usize) -> Result<(), Error> {
     let sides = 1..=MAX_SIDE;
     if sides.contains(&width) && sides.contains(&height) && stride.checked_mul(height as usize) == Some(bytes) {

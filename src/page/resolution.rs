@@ -1,8 +1,14 @@
 //! How large a pixel is.
 
+use std::fmt;
 use std::str::FromStr;
 
 use super::Error;
+
+/// Pixels in the 215 mm row of ITU-T T.4, which every fax machine takes.
+pub(crate) const FAX_WIDTH: u32 = 1728;
+/// That row, and those of machines for B4 and A3 paper.
+pub(crate) const FAX_WIDTHS: [u32; 3] = [FAX_WIDTH, 2048, 2432];
 
 /// Pixels per inch along each axis. Fax pixels are not square.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,6 +38,14 @@ impl Resolution {
     /// Rows per inch.
     pub fn y_dpi(self) -> f64 {
         self.y_dpi
+    }
+}
+
+/// As in `204 x 98 dpi`, which [`FromStr`] reads back.
+impl fmt::Display for Resolution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [x, y] = [self.x_dpi, self.y_dpi].map(|dpi| (dpi * 100.0).round() / 100.0);
+        write!(f, "{x} x {y} dpi")
     }
 }
 

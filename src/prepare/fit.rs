@@ -3,10 +3,10 @@
 use super::binarize::{Binarize, Method};
 use super::label::{LEAST_TRUE_DPI, label};
 use super::scale::scale;
-use super::sendable::{FAX_WIDTH, OPTIONAL_WIDTHS, fax_resolution, is_same};
+use super::sendable::{fax_resolution, is_same};
 use super::stretch::stretch;
 use crate::page::orient::orient;
-use crate::page::{Error, Limits, Metadata, Page, Picture, Resolution};
+use crate::page::{Error, FAX_WIDTH, FAX_WIDTHS, Finding, Limits, Metadata, Page, Picture, Resolution};
 
 /// The orientation number that turns a wide page anticlockwise, as landscape pages are bound.
 const QUARTER_TURN: u8 = 8;
@@ -25,7 +25,7 @@ const QUARTER_TURN: u8 = 8;
 ///
 /// A `resolution` that is not a fax resolution is used as given. Fails if the result would be past `limits`.
 pub fn fit(picture: Picture, resolution: Option<Resolution>, method: Binarize, limits: &Limits) -> Result<Page, Error> {
-    fit_by(picture, resolution, method.into(), limits)
+    fit_by(picture, resolution, method.into(), limits, &mut Vec::new())
 }
 
 pub(super) fn fit_by(
@@ -33,10 +33,11 @@ pub(super) fn fit_by(
     resolution: Option<Resolution>,
     method: Method,
     limits: &Limits,
+    findings: &mut Vec<Finding>,
 ) -> Result<Page, Error> {
     let mut target = resolution.unwrap_or(Resolution::FINE);
     if let Picture::Bilevel(page) = &mut picture {
-        label(page, target);
+        label(page, resolution, findings);
         if page.width() == FAX_WIDTH {
             target = resolution.or(page.resolution.and_then(fax_resolution)).unwrap_or(target);
         }
@@ -48,7 +49,7 @@ pub(super) fn fit_by(
         other => other,
     };
 
-    let Placement { is_turned, width, height } = Source::of(&picture).place(target, limits)?;
+    let Placement { is_turned, width, height } = Original::of(&picture).place(target, limits)?;
     if is_turned {
         picture = orient(picture, QUARTER_TURN);
     }
@@ -81,7 +82,7 @@ pub(crate) struct Placement {
 
 /// A picture's size, in pixels and in inches.
 #[derive(Clone, Copy)]
-pub(crate) struct Source {
+pub(crate) struct Original {
     pixels: (u32, u32),
     /// Without a stated resolution, only the ratio of these counts.
     inches: (f64, f64),
@@ -92,7 +93,7 @@ pub(crate) struct Source {
     is_fax_page: bool,
 }
 
-impl Source {
+impl Original {
     /// A drawing of this size in inches, which has no pixels of its own.
     #[cfg(feature = "pdf")]
     pub(crate) fn sheet(width: f64, height: f64) -> Self {
@@ -127,7 +128,7 @@ impl Source {
         let (x_dpi, y_dpi) = resolution.map_or(ratio, |r| (r.x_dpi(), r.y_dpi()));
         let inches = (f64::from(width) / x_dpi, f64::from(height) / y_dpi);
         let has_fax_width =
-            width == FAX_WIDTH || OPTIONAL_WIDTHS.contains(&width) && resolution.and_then(fax_resolution).is_some();
+            width == FAX_WIDTH || FAX_WIDTHS.contains(&width) && resolution.and_then(fax_resolution).is_some();
         let is_fax_page = has_fax_width && matches!(picture, Picture::Bilevel(page) if page.is_fax_coded);
         Self { pixels: (width, height), inches, resolution, is_sheet: false, is_fax_page }
     }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::sendable::{FAX_WIDTH, fax_resolution, is_same};
-use crate::page::{Page, Resolution};
+use super::sendable::{fax_resolution, is_same};
+use crate::page::{FAX_WIDTH, Finding, FindingKind, Metadata, Page, Resolution};
 
 /// The length of a whole sheet, in inches: from letter with its margins cut off to legal.
 const SHEET: Range<f64> = 10.0..14.5;
@@ -21,9 +21,28 @@ pub(crate) fn by_height(height: u32) -> Resolution {
     of_whole_sheet(height).unwrap_or(Resolution::FINE)
 }
 
-/// The true resolution of a fax page that some picture program has labelled with its default.
-pub(crate) fn for_screen_resolution(page: &Page) -> Option<Resolution> {
-    (page.is_fax_coded && page.width() == FAX_WIDTH && is_a_screens(page.resolution?)).then(|| by_height(page.height()))
+/// The resolution at which pixels have the ratio that the file states for them.
+pub(crate) fn by_aspect(metadata: &Metadata) -> Option<Resolution> {
+    let x_dpi = Resolution::FINE.x_dpi();
+    let implied = Resolution::new(x_dpi, x_dpi / metadata.pixel_aspect?)?;
+    fax_resolution(implied).or(Some(implied))
+}
+
+/// Gives its true resolution to a fax page that some picture program has labelled with its default.
+pub(crate) fn replace_screen_resolution(page: &mut Page) -> Option<Finding> {
+    let stated =
+        page.resolution.filter(|&stated| page.is_fax_coded && page.width() == FAX_WIDTH && is_a_screens(stated))?;
+    let likely = by_height(page.height());
+    page.resolution = Some(likely);
+    let text =
+        format!("{stated} is a screen's resolution; by its height the page was taken as {}, {likely}", name(likely));
+    Some(Finding::new(FindingKind::ResolutionAssumed, text))
+}
+
+pub(crate) fn fine_assumed() -> Finding {
+    let text =
+        "the resolution is not known, so fine was assumed; if the page looks squashed, give --resolution standard";
+    Finding::new(FindingKind::ResolutionAssumed, text)
 }
 
 pub(crate) fn is_a_screens(stated: Resolution) -> bool {
@@ -31,25 +50,23 @@ pub(crate) fn is_a_screens(stated: Resolution) -> bool {
 }
 
 /// Gives a page of the fax width the fax resolution that it was most likely made for.
-pub(super) fn label(page: &mut Page, target: Resolution) {
+pub(super) fn label(page: &mut Page, wanted: Option<Resolution>, findings: &mut Vec<Finding>) {
     if page.width() != FAX_WIDTH {
         return;
     }
-    let likely = match (page.resolution, page.metadata.pixel_aspect) {
-        (Some(stated), _) => {
-            let rounded = fax_resolution(stated).filter(|&fax| !is_same(stated, fax));
-            for_screen_resolution(page).or(rounded).unwrap_or(stated)
+    findings.extend(replace_screen_resolution(page));
+    let by_height = of_whole_sheet(page.height());
+    page.resolution = match (page.resolution, page.metadata.pixel_aspect) {
+        (Some(stated), _) => fax_resolution(stated).filter(|&fax| !is_same(stated, fax)).or(Some(stated)),
+        (None, Some(_)) => by_aspect(&page.metadata),
+        (None, None) => {
+            if wanted.is_none() && (page.is_fax_coded || by_height == Some(Resolution::STANDARD)) {
+                findings.push(fine_assumed());
+            }
+            // Another label would double or halve the length of a whole sheet at fine.
+            wanted.filter(|_| by_height != Some(Resolution::FINE)).or(Some(Resolution::FINE))
         }
-        (None, Some(aspect)) => {
-            let x_dpi = Resolution::FINE.x_dpi();
-            let Some(implied) = Resolution::new(x_dpi, x_dpi / aspect) else { return };
-            fax_resolution(implied).unwrap_or(implied)
-        }
-        // Another label would double or halve the length of the sheet.
-        (None, _) if of_whole_sheet(page.height()) == Some(Resolution::FINE) => Resolution::FINE,
-        (None, _) => target,
     };
-    page.resolution = Some(likely);
 }
 
 /// The word for a fax resolution on the command line.

@@ -30,6 +30,7 @@ pub(crate) mod binarize;
 pub(crate) mod dither;
 mod document;
 pub(crate) mod fit;
+mod ink;
 pub(crate) mod label;
 mod options;
 pub(crate) mod resample;

@@ -2,8 +2,9 @@
 
 use super::binarize::{Binarize, Contrast, Method};
 use super::fit::fit_by;
-use super::sendable::{FAX_WIDTH, fax_resolution};
-use crate::page::{Error, Limits, Page, Picture, Resolution};
+use super::sendable::fax_resolution;
+use super::{ink, label};
+use crate::page::{Error, FAX_WIDTH, Finding, FindingKind, Limits, Metadata, Page, Picture, Resolution};
 
 /// How a picture becomes a black-and-white page. The default keeps every pixel in its place.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -21,17 +22,39 @@ pub struct Options {
 
 impl Options {
     /// Makes the page. Fails if it would be past `limits`.
+    ///
+    /// For a page from a file, `StoredPage::to_page` does this too, and tells what it found.
     pub fn apply(&self, picture: Picture, limits: &Limits) -> Result<Page, Error> {
-        if self.fit {
-            return fit_by(picture, self.resolution, self.method(), limits);
+        self.apply_and_tell(picture, limits, &mut Vec::new())
+    }
+
+    pub(crate) fn apply_and_tell(
+        &self,
+        picture: Picture,
+        limits: &Limits,
+        findings: &mut Vec<Finding>,
+    ) -> Result<Page, Error> {
+        let has_greys = !matches!(picture, Picture::Bilevel(_));
+        let page = if self.fit {
+            fit_by(picture, self.resolution, self.method(), limits, findings)?
+        } else {
+            let mut page = self.method().at_own_size(picture);
+            page.resolution = self.resolution_for(page.resolution, &page.metadata);
+            page
+        };
+        if has_greys {
+            findings.push(Finding::new(FindingKind::GreysReduced, "greys were turned to black and white"));
+            findings.extend(ink::finding(&page, self.fit));
         }
-        let mut page = self.method().at_own_size(picture);
-        page.resolution = self.resolution.or(page.resolution);
         Ok(page)
     }
 
-    /// Whether [`apply`](Self::apply) is sure to keep every pixel of such a black-and-white page, and to give it
-    /// `self.resolution` or else the one that it has.
+    /// The resolution of a page that keeps its pixels.
+    pub(crate) fn resolution_for(&self, stated: Option<Resolution>, metadata: &Metadata) -> Option<Resolution> {
+        self.resolution.or(stated).or(label::by_aspect(metadata))
+    }
+
+    /// Whether [`apply`](Self::apply) is sure to keep every pixel of such a black-and-white page.
     pub(crate) fn keeps(&self, width: u32, stated: Option<Resolution>) -> bool {
         let is_sendable = width == FAX_WIDTH && stated.is_some() && stated.and_then(fax_resolution) == stated;
         !self.fit || is_sendable && self.resolution.or(stated) == stated

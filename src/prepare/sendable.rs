@@ -2,12 +2,7 @@
 
 use std::fmt;
 
-use crate::page::Resolution;
-
-/// Pixels in the 215 mm row of ITU-T T.4.
-pub(crate) const FAX_WIDTH: u32 = 1728;
-/// The rows of machines for B4 and A3 paper.
-pub(super) const OPTIONAL_WIDTHS: [u32; 2] = [2048, 2432];
+use crate::page::{FAX_WIDTH, FAX_WIDTHS, Resolution};
 
 /// Takes in the metric resolutions, and the inch-based ones such as 200 x 200, which machines treat alike.
 const TOLERANCE: f64 = 0.03;
@@ -50,7 +45,7 @@ pub fn problems(width: u32, height: u32, resolution: Option<Resolution>) -> Vec<
     let mut problems = Vec::new();
     match width {
         FAX_WIDTH => {}
-        _ if OPTIONAL_WIDTHS.contains(&width) => problems.push(Problem::OptionalWidth(width)),
+        _ if FAX_WIDTHS.contains(&width) => problems.push(Problem::OptionalWidth(width)),
         _ => problems.push(Problem::Width(width)),
     }
     if height == 0 {

@@ -15,7 +15,7 @@ fn a_tiff_is_described() {
     });
     let expected = json!({
         "file": "form-mh-strips.tif", "format": "tiff", "pages": [page],
-        "sendable": true, "problems": [], "mend": null, "warnings": [],
+        "sendable": true, "problems": [], "mend": null, "warnings": [], "findings": [],
     });
     assert_eq!(info, expected);
 }

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use crate::ccitt::BitOrder;
+use crate::convert::Word;
 use crate::convert::findings::Findings;
 use crate::formats::{Format, Report};
 use crate::page::{Metadata, Resolution, Text};
@@ -66,7 +67,7 @@ impl PageInfo {
     }
 
     pub(super) fn bit_order(&self) -> Option<&'static str> {
-        self.report.bit_order.map(order_name)
+        self.report.bit_order.map(BitOrder::word)
     }
 
     /// What the file says about the page, by the names that it has in JSON.
@@ -87,8 +88,4 @@ impl PageInfo {
         ];
         tags.into_iter().filter_map(|(name, value)| Some((name, value?)))
     }
-}
-
-pub(super) fn order_name(order: BitOrder) -> &'static str {
-    if order == BitOrder::MsbFirst { "msb" } else { "lsb" }
 }

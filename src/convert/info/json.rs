@@ -1,11 +1,8 @@
 //! What `info` finds, for programs.
-//!
-//! `serde_json` is kept out of the library: its comparisons with numbers break type inference in any program that
-//! links it, as in `assert_eq!(page.damaged_rows, [])`.
 
 use super::facts::{Info, PageInfo, Tag};
-use crate::convert::findings::Severity;
-use crate::convert::text::is_active;
+use crate::convert::json::{array, findings, object, or_null, string};
+use crate::page::Severity;
 
 impl Info {
     /// The object of `huff-fax info --json`, on one line.
@@ -19,6 +16,7 @@ impl Info {
             ("problems", array(self.problems.iter().map(string))),
             ("mend", or_null(self.mend.as_ref().map(string))),
             ("warnings", array(warnings.map(|line| string(&line.text)))),
+            ("findings", findings(&self.findings.lines)),
         ])
     }
 }
@@ -40,30 +38,4 @@ fn page(page: &PageInfo) -> String {
         Tag::Number(number) => (name, number.to_string()),
     });
     object(always.into_iter().chain(lost).chain(tags))
-}
-
-fn object(fields: impl IntoIterator<Item = (&'static str, String)>) -> String {
-    let fields: Vec<String> = fields.into_iter().map(|(name, value)| format!("\"{name}\":{value}")).collect();
-    format!("{{{}}}", fields.join(","))
-}
-
-fn array(values: impl Iterator<Item = String>) -> String {
-    format!("[{}]", values.collect::<Vec<_>>().join(","))
-}
-
-fn or_null(value: Option<String>) -> String {
-    value.unwrap_or_else(|| "null".into())
-}
-
-/// Escapes more than JSON asks for: all that a terminal would obey.
-fn string(text: impl AsRef<str>) -> String {
-    let mut json = String::from('"');
-    for c in text.as_ref().chars() {
-        match c {
-            '"' | '\\' => json.extend(['\\', c]),
-            _ if is_active(c) => json += &format!("\\u{:04x}", u32::from(c)),
-            _ => json.push(c),
-        }
-    }
-    json + "\""
 }

@@ -9,14 +9,15 @@ use std::mem;
 
 pub use facts::{Info, PageInfo};
 
+use super::findings::FindingsBuilder;
 use super::input::{Input, Name};
 use super::options::{Direction, Options};
 use super::source::{self, Event, Source};
-use super::tally::{Remarks, Tally};
 use super::work::{self, Done};
 use super::{Error, pipeline};
 use crate::ccitt;
 use crate::formats::{self, Format, StoredPage};
+use crate::page::{FindingKind, Severity};
 use crate::prepare::{self, Binarize};
 
 /// Reads every page of a fax file or PDF. Of the options, `read`, `pages` and `threads` play a part.
@@ -38,15 +39,15 @@ pub fn info_each(
     let options = &Options { direction: Direction::Decode, ..options.clone() };
     let names: Vec<Name> = inputs.iter().map(|input| input.name.clone()).collect();
     let (mut file, mut ended) = (File::default(), 0);
-    let work = |event: Event<_>| event.then(examine);
+    let work = |event: Event<_>| event.then(|source, stored| examine(source, stored, options));
     pipeline::run(options.threads, source::events(inputs, options, None)?, work, |event| {
         match event {
-            Event::Page { source, number, page: Done { page, remarks } } => {
+            Event::Page { source, number, page: Done { page, findings } } => {
                 file.format = Some(source.format);
                 file.pages.push(PageInfo { number, ..page });
-                file.tally.add_page(number, remarks);
+                file.findings.add_page(number, findings);
             }
-            Event::LostPage(why) => file.tally.add_lost_page(why),
+            Event::LostPage { number, why } => file.findings.add_lost_page(number, why),
             Event::Failed(error) => file.failure = file.failure.take().or(Some(error)),
             Event::End => {
                 let name = &names[ended];
@@ -58,12 +59,11 @@ pub fn info_each(
     })
 }
 
-fn examine(source: &Source, stored: StoredPage) -> Result<Done<PageInfo>, formats::Error> {
+fn examine(source: &Source, stored: StoredPage, options: &Options) -> Result<Done<PageInfo>, formats::Error> {
     let page = check(&stored).map_or_else(|| decode(stored), Ok)?;
-    let mut remarks = Remarks::new(&page.damaged_rows, &page.report);
-    work::note_source(source, &mut remarks);
-    verdict::caution(page.resolution).into_iter().for_each(|note| remarks.note(note));
-    Ok(Done { page, remarks })
+    let mut findings = work::complete(Some(source), page.report.findings.clone(), options);
+    findings.extend(verdict::caution(page.resolution));
+    Ok(Done { page, findings })
 }
 
 /// Clean fax data needs no painting.
@@ -71,7 +71,7 @@ fn check(stored: &StoredPage) -> Option<PageInfo> {
     let coded = stored.coded()?;
     let ends = ccitt::check(&coded.strips, &coded.params).filter(|ends| coded.is_clean(ends))?;
     let (width, height) = (coded.params.columns, ends.iter().map(|end| end.rows).sum());
-    let (resolution, metadata, report) = (coded.resolution, *coded.metadata, coded.report);
+    let (resolution, metadata, report) = (coded.resolution, *coded.metadata, coded.report.with_warnings());
     Some(PageInfo { number: 0, width, height, resolution, damaged_rows: Vec::new(), metadata, report })
 }
 
@@ -95,18 +95,21 @@ fn decode(stored: StoredPage) -> Result<PageInfo, formats::Error> {
 struct File {
     format: Option<Format>,
     pages: Vec<PageInfo>,
-    tally: Tally,
+    findings: FindingsBuilder,
     failure: Option<Error>,
 }
 
 impl File {
     fn close(self, name: &Name, options: &Options) -> Result<Info, Error> {
-        let Self { format, pages, tally, failure } = self;
+        let Self { format, pages, findings, failure } = self;
         failure.map_or(Ok(()), Err)?;
-        let gaps: Vec<String> = tally.gaps().collect();
-        let findings = tally.close()?;
+        let findings = findings.close()?;
         let format = format.expect("an input that closes has given a page");
-        let problems: Vec<String> = verdict::problems(format, &pages).into_iter().chain(gaps).collect();
+        // Damaged rows are among the problems of the pages.
+        let is_rows = |kind| matches!(kind, FindingKind::RowsRepaired | FindingKind::RowsLost);
+        let gaps = findings.lines.iter().filter(|line| line.severity == Severity::Damage && !is_rows(line.kind));
+        let mut problems = verdict::problems(format, &pages);
+        problems.extend(gaps.map(|gap| gap.text.clone()));
         let mend = (!problems.is_empty()).then(|| verdict::mend(&name.path, format, &pages, &options.read.hints));
         Ok(Info { file: name.path.clone(), name: name.shown(), format, pages, problems, mend, findings })
     }

@@ -3,10 +3,9 @@
 use std::fmt;
 
 use super::facts::{Info, PageInfo, Tag};
-use crate::convert::findings::Severity;
-use crate::convert::hints::dpi;
 use crate::convert::text::{counted, escaped, ranges};
 use crate::formats::Format;
+use crate::page::Severity;
 
 /// The lines of `huff-fax info`, which are safe to print.
 impl fmt::Display for Info {
@@ -43,7 +42,7 @@ fn summary(page: &PageInfo) -> String {
         (Some(coding), Some(order)) => format!("{coding}, {order} first"),
         (coding, _) => coding.unwrap_or("no fax coding".into()),
     };
-    let resolution = page.resolution.map_or("no resolution".into(), dpi);
+    let resolution = page.resolution.map_or("no resolution".into(), |resolution| resolution.to_string());
     let mut text = format!("{} x {} pixels, {resolution}, {coding}", page.width, page.height);
     if page.report.bytes > 0 {
         text += &format!(", {}", counted(page.report.bytes as usize, "byte"));

@@ -2,20 +2,20 @@
 
 use std::path::Path;
 
-use super::facts::{PageInfo, order_name};
+use super::facts::PageInfo;
 use crate::ccitt::Hints;
-use crate::convert::tally::Notes;
+use crate::convert::Word;
+use crate::convert::findings::FindingsBuilder;
 use crate::convert::text::quoted;
 use crate::formats::Format;
-use crate::page::Resolution;
-use crate::prepare::sendable::{FAX_WIDTH, fax_resolution};
+use crate::page::{FAX_WIDTH, Finding, FindingKind, Resolution};
+use crate::prepare::sendable::fax_resolution;
 use crate::prepare::{self, label};
 
 /// What can go wrong with a page that is sendable all the same.
-pub(super) fn caution(resolution: Option<Resolution>) -> Option<&'static str> {
-    (fax_resolution(resolution?)? == Resolution::SUPERFINE).then_some(
-        "a superfine call fails if the receiver lacks superfine; --fit --resolution fine suits every machine",
-    )
+pub(super) fn caution(resolution: Option<Resolution>) -> Option<Finding> {
+    let text = "a superfine call fails if the receiver lacks superfine; --fit --resolution fine suits every machine";
+    (fax_resolution(resolution?)? == Resolution::SUPERFINE).then(|| Finding::new(FindingKind::CallMayFail, text))
 }
 
 /// Why the file cannot be sent as it is.
@@ -28,16 +28,20 @@ pub(super) fn problems(format: Format, pages: &[PageInfo]) -> Vec<String> {
         Format::G4 => Some("it is a raw G4 stream, which no fax server takes".into()),
         format => Some(format!("fax servers do not send {format} files as they are")),
     };
-    let mut problems = Notes::default();
+    let mut problems = FindingsBuilder::default();
     for page in pages {
         let of_size = prepare::problems(page.width, page.height, page.resolution);
-        of_size.iter().for_each(|problem| problems.add(page.number, problem.to_string()));
-        page.report.departures.iter().for_each(|&departure| problems.add(page.number, departure.into()));
+        let mut texts: Vec<String> = of_size.iter().map(ToString::to_string).collect();
+        texts.extend(page.report.departures.iter().map(ToString::to_string));
         if page.report.fault.is_some() || !page.damaged_rows.is_empty() {
-            problems.add(page.number, "its data is damaged".into());
+            texts.push("its data is damaged".into());
         }
+        problems.add_page(
+            page.number,
+            texts.into_iter().map(|text| Finding::new(FindingKind::CallMayFail, text)).collect(),
+        );
     }
-    problems.lines(Some(pages.len())).chain(of_format).collect()
+    problems.finish(Some(pages.len())).lines.into_iter().map(|line| line.text).chain(of_format).collect()
 }
 
 /// A command that makes a sendable file, with its pages upright and in proportion.
@@ -60,10 +64,10 @@ pub(super) fn mend(path: &Path, format: Format, pages: &[PageInfo], hints: &Hint
 
 fn flags(hints: &Hints) -> String {
     let flags = [
-        hints.coding.map(|coding| format!(" --coding {coding}").to_lowercase()),
+        hints.coding.map(|coding| format!(" --coding {}", coding.word())),
         hints.columns.map(|width| format!(" --width {width}")),
         hints.rows.map(|height| format!(" --height {height}")),
-        hints.bit_order.map(|order| format!(" --bit-order {}", order_name(order))),
+        hints.bit_order.map(|order| format!(" --bit-order {}", order.word())),
         hints.byte_aligned.filter(|&aligned| aligned).map(|_| " --byte-align".into()),
     ];
     flags.into_iter().flatten().collect()

@@ -6,7 +6,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use crate::convert::Error;
-use crate::convert::input::{Name, Origin};
+use crate::convert::input::{Input, Name, Origin};
 use crate::convert::text::shown;
 use crate::formats::Format;
 
@@ -28,6 +28,18 @@ pub enum Output {
 }
 
 impl Output {
+    /// Whether anything would go to standard output, given these inputs.
+    pub fn is_standard_output(&self, inputs: &[Input]) -> bool {
+        match self {
+            Self::Stdout => true,
+            Self::File(path) => {
+                ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"].iter().any(|name| path == Path::new(name))
+            }
+            Self::Beside => inputs.iter().any(|input| input.name.origin == Origin::Stdin),
+            Self::Folder(_) | Self::Writer(_) => false,
+        }
+    }
+
     /// The name that was given.
     pub(in crate::convert) fn path(&self) -> Option<&Path> {
         if let Self::File(path) = self { Some(path) } else { None }
@@ -51,6 +63,9 @@ impl Destination {
             Output::Writer(writer) => Target::Writer(writer),
             Output::File(path) if is_folder(&path) => {
                 return Err(Error::refused(format!("{} is a folder; to write into it, use --out-dir", shown(&path))));
+            }
+            Output::File(path) if followed(&path).is_none() => {
+                return Err(Error::refused(format!("{} is a link that leads back to itself", shown(&path))));
             }
             Output::File(path) if is_device(&path) => Target::Device(path),
             Output::File(path) => Target::File(FileName { path, is_given: true }),
@@ -144,11 +159,23 @@ impl FileName {
         Self { path: self.path.with_file_name(name), is_given: false }
     }
 
-    /// The file to write: for a link that the user named, the file that it points to.
+    /// The file to write: for a link that the user named, the file that it points to, whether that exists or not.
     pub(super) fn resolved(&self) -> PathBuf {
-        let is_link = self.is_given && self.path.is_symlink();
-        is_link.then(|| fs::canonicalize(&self.path).ok()).flatten().unwrap_or_else(|| self.path.clone())
+        if self.is_given { followed(&self.path).unwrap_or_else(|| self.path.clone()) } else { self.path.clone() }
     }
+}
+
+/// The end of a chain of links, unless they go round in a circle.
+fn followed(path: &Path) -> Option<PathBuf> {
+    /// As many as Linux follows.
+    const MOST_LINKS: usize = 40;
+
+    let mut path = path.to_owned();
+    for _ in 0..=MOST_LINKS {
+        let Ok(target) = fs::read_link(&path) else { return Some(path) };
+        path = path.parent()?.join(target);
+    }
+    None
 }
 
 /// `input`'s file name with the format's extension. One made of digits, as in `fax.001`, tells files apart and is kept.

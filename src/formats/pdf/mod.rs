@@ -1,5 +1,6 @@
 //! PDF files.
 
+mod date;
 #[cfg(feature = "pdf")]
 mod read;
 mod write;

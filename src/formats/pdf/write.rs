@@ -5,12 +5,13 @@
 use std::io::{self, Write};
 
 use pdf_writer::writers::{Catalog, DocumentInfo};
-use pdf_writer::{Chunk, Content, Date, Filter, Finish, Name, Rect, Ref, TextStr};
+use pdf_writer::{Chunk, Content, Filter, Finish, Name, Rect, Ref, TextStr};
 
+use super::date::Date;
 use crate::ccitt::Params;
 use crate::formats::fax_page::FaxPage;
 use crate::formats::paper::Paper;
-use crate::page::{Metadata, Resolution, Text};
+use crate::page::{Resolution, pdf_keys};
 
 /// Version 1.6 brought `UserUnit`. The second line marks the file as binary.
 const HEADER: &[u8] = b"%PDF-1.6\n%\xE2\xE3\xCF\xD3\n";
@@ -18,7 +19,7 @@ const CATALOG: Ref = Ref::new(1);
 const PAGE_TREE: Ref = Ref::new(2);
 /// A page, its content stream and its image.
 const OBJECTS_PER_PAGE: usize = 3;
-const IMAGE_NAME: Name = Name(b"Fax");
+const IMAGE_NAME: Name = Name(pdf_keys::IMAGE.as_bytes());
 
 /// The longest side of a page that Acrobat shows, in units. A longer page needs a larger unit.
 const MAX_UNITS: f64 = 14_400.0;
@@ -32,23 +33,26 @@ pub(crate) struct PdfWriter<W> {
     /// Where each object starts, from number 1.
     offsets: Vec<u64>,
     paper: Option<Paper>,
-    /// Of the first page that has a sender or a date.
-    metadata: Option<Box<Metadata>>,
+    /// The first sender and the first date. They stand for the whole document, unless it has a second sender.
+    sender: Option<String>,
+    date: Option<Date>,
+    has_several_senders: bool,
 }
 
 impl<W: Write> PdfWriter<W> {
     pub(crate) fn new(out: W, paper: Option<Paper>) -> Self {
         // The catalog and the page tree are written last, but pages must know their numbers.
-        Self { out, position: 0, offsets: vec![0; 2], paper, metadata: None }
+        Self { out, position: 0, offsets: vec![0; 2], paper, sender: None, date: None, has_several_senders: false }
     }
 
     pub(in crate::formats) fn write_page(&mut self, page: &FaxPage) -> io::Result<()> {
         let FaxPage { data, params, resolution, metadata, .. } = page;
-        if self.metadata.is_none() && (metadata.image_description.is_some() || metadata.date_time.is_some()) {
-            self.metadata = Some(metadata.clone());
-        }
+        let sender = metadata.image_description.as_ref().map(ToString::to_string);
+        let date = metadata.date_time.as_ref().and_then(|text| Date::parse(&text.to_string()));
+        self.has_several_senders |= self.sender.is_some() && sender.is_some() && self.sender != sender;
+        (self.sender, self.date) = (self.sender.take().or(sender.clone()), self.date.or(date));
         let [page_id, content_id, image_id] = [(); OBJECTS_PER_PAGE].map(|()| self.new_id());
-        let layout = Layout::of(params, *resolution, self.paper);
+        let layout = PageBox::of(params, *resolution, self.paper);
 
         self.write_object(page_id, |chunk| {
             let mut page = chunk.page(page_id);
@@ -57,6 +61,16 @@ impl<W: Write> PdfWriter<W> {
                 page.user_unit(layout.user_unit);
             }
             page.resources().x_objects().pair(IMAGE_NAME, image_id);
+
+            let key = |name: &'static str| Name(name.as_bytes());
+            let mut own = page.insert(key(pdf_keys::OWN)).dict();
+            own.insert(key(pdf_keys::SIZE)).array().items([params.columns as i32, params.rows as i32]);
+            own.insert(key(pdf_keys::RESOLUTION)).array().items([resolution.x_dpi() as f32, resolution.y_dpi() as f32]);
+            for (name, text) in [(pdf_keys::SENDER, sender), (pdf_keys::DATE, date.map(|date| date.to_string()))] {
+                if let Some(text) = text {
+                    own.pair(key(name), TextStr(&text));
+                }
+            }
         })?;
         self.write_object(content_id, |chunk| {
             let mut content = Content::new();
@@ -85,7 +99,7 @@ impl<W: Write> PdfWriter<W> {
         let pages = (PAGE_TREE.get() + 1..objects + 1).step_by(OBJECTS_PER_PAGE).map(Ref::new);
         self.write_object(PAGE_TREE, |chunk| chunk.pages(PAGE_TREE).count(pages.len() as i32).kids(pages).finish())?;
         self.write_object(CATALOG, |chunk| chunk.indirect(CATALOG).start::<Catalog>().pages(PAGE_TREE).finish())?;
-        let info = self.write_info()?.map_or(String::new(), |id| format!(" /Info {} 0 R", id.get()));
+        let info = self.write_info()?;
 
         // An entry of the table has ten digits for the offset.
         if self.position >= 10_000_000_000 {
@@ -94,28 +108,28 @@ impl<W: Write> PdfWriter<W> {
         let size = self.offsets.len() + 1;
         let mut table = format!("xref\n0 {size}\n0000000000 65535 f \n");
         table.extend(self.offsets.iter().map(|offset| format!("{offset:010} 00000 n \n")));
-        table += &format!("trailer\n<< /Size {size} /Root {} 0 R{info} >>\n", CATALOG.get());
+        table += &format!("trailer\n<< /Size {size} /Root {} 0 R /Info {} 0 R >>\n", CATALOG.get(), info.get());
         table += &format!("startxref\n{}\n%%EOF\n", self.position);
         self.out.write_all(table.as_bytes())?;
         self.out.flush()?;
         Ok(self.out)
     }
 
-    fn write_info(&mut self) -> io::Result<Option<Ref>> {
-        let Some(metadata) = self.metadata.take() else { return Ok(None) };
+    fn write_info(&mut self) -> io::Result<Ref> {
+        let (sender, date) = if self.has_several_senders { (None, None) } else { (self.sender.take(), self.date) };
         let id = self.new_id();
         self.write_object(id, |chunk| {
             let mut info = chunk.indirect(id).start::<DocumentInfo>();
-            info.producer(TextStr("huff-fax"));
-            if let Some(sender) = metadata.image_description.map(|text| text.to_string()) {
+            info.producer(TextStr(pdf_keys::PRODUCER));
+            if let Some(sender) = sender {
                 // Viewers show the author, and programs written for tiff2pdf look in the subject.
                 info.author(TextStr(&sender)).subject(TextStr(&sender));
             }
-            if let Some(date) = metadata.date_time.as_ref().and_then(date) {
-                info.creation_date(date);
+            if let Some(date) = date {
+                info.creation_date(date.into());
             }
         })?;
-        Ok(Some(id))
+        Ok(id)
     }
 
     fn new_id(&mut self) -> Ref {
@@ -139,28 +153,15 @@ impl<W: Write> PdfWriter<W> {
     }
 }
 
-/// Reads TIFF's `YYYY:MM:DD HH:MM:SS`, with any separators. A clock that was never set gives no date.
-fn date(text: &Text) -> Option<Date> {
-    let text = text.to_string();
-    let mut fields = text.split(|c: char| !c.is_ascii_digit()).filter(|field| !field.is_empty());
-    let year = fields.next()?.parse().ok().filter(|year| (1900..=9999).contains(year))?;
-    let mut field = |range: std::ops::RangeInclusive<u8>| fields.next()?.parse().ok().filter(|n| range.contains(n));
-    let day = Date::new(year).month(field(1..=12)?).day(field(1..=31)?);
-    Some(match (field(0..=23), field(0..=59), field(0..=59)) {
-        (Some(hour), Some(minute), second) => day.hour(hour).minute(minute).second(second.unwrap_or(0)),
-        _ => day,
-    })
-}
-
 /// The size of a page, and the place of its image.
-struct Layout {
+struct PageBox {
     /// Points in a unit: a power of two, so that dividing by it rounds nothing.
     user_unit: f32,
     media_box: Rect,
     image_matrix: [f32; 6],
 }
 
-impl Layout {
+impl PageBox {
     fn of(params: &Params, resolution: Resolution, paper: Option<Paper>) -> Self {
         let axes = [(params.columns, resolution.x_dpi()), (params.rows, resolution.y_dpi())];
         let points = axes.map(|(pixels, dpi)| f64::from(pixels) * 72.0 / dpi);
@@ -214,14 +215,14 @@ mod tests {
         }
     }
 
-    fn layout(width: u32, height: u32, resolution: Resolution, paper: Option<Paper>) -> Layout {
-        Layout::of(&blank(width, height, resolution).params, resolution, paper)
+    fn layout(width: u32, height: u32, resolution: Resolution, paper: Option<Paper>) -> PageBox {
+        PageBox::of(&blank(width, height, resolution).params, resolution, paper)
     }
 
     #[test]
     fn a_sheet_shrinks_a_page_and_keeps_its_shape() {
         let place = |width, height, resolution, paper| {
-            let Layout { media_box, image_matrix: [width, _, _, height, left, bottom], .. } =
+            let PageBox { media_box, image_matrix: [width, _, _, height, left, bottom], .. } =
                 layout(width, height, resolution, Some(paper));
             [media_box.x2, media_box.y2, width, height, left, bottom].map(|points| points.round() as u32)
         };
@@ -230,16 +231,6 @@ mod tests {
         assert_eq!(place(1728, 2744, Resolution::FINE, Paper::Letter), [612, 792, 479, 792, 66, 0]);
         assert_eq!(place(1728, 196, Resolution::FINE, Paper::Legal), [612, 1008, 610, 72, 1, 936]);
         assert_eq!(place(3300, 2550, dpi_300, Paper::Letter), [792, 612, 792, 612, 0, 0]);
-    }
-
-    #[test]
-    fn only_a_real_date_is_passed_on() {
-        let day = Date::new(2026).month(3).day(4);
-        assert_eq!(date(&Text::new("2026:03:04 10:11:12")), Some(day.hour(10).minute(11).second(12)));
-        assert_eq!(date(&Text::new("2026-03-04")), Some(day));
-        for text in ["", "0000:00:00 00:00:00", "    :  :     :  :  ", "04.03.2026", "2026:13:01 10:11:12"] {
-            assert_eq!(date(&Text::new(text)), None, "{text}");
-        }
     }
 
     #[test]
@@ -271,8 +262,8 @@ mod tests {
         let file = writer.finish().unwrap();
         let text: String = file.iter().map(|&byte| if byte.is_ascii() { byte.into() } else { '?' }).collect();
         let table = &text[text.lines().nth_back(1).unwrap().parse().unwrap()..];
-        assert!(table.starts_with("xref\n0 9\n") && text.contains("/Kids [3 0 R 6 0 R]"));
-        for (number, entry) in (1..=8).zip(table.lines().skip(3)) {
+        assert!(table.starts_with("xref\n0 10\n") && text.contains("/Kids [3 0 R 6 0 R]"));
+        for (number, entry) in (1..=9).zip(table.lines().skip(3)) {
             assert!(text[entry[..10].parse().unwrap()..].starts_with(&format!("{number} 0 obj")));
         }
     }

@@ -3,10 +3,8 @@
 use std::io::Read;
 
 use super::{jpeg, other, survey};
-use crate::formats::options::ReadOptions;
-use crate::formats::report::{Report, Warning};
 use crate::formats::{png, pnm};
-use crate::page::{Error, Limits, Picture};
+use crate::page::{Error, Finding, FindingKind, Limits, Picture, ReadOptions, Report};
 
 /// Bytes that are read at first, and that are searched after the last picture.
 const STEP: usize = 4 << 20;
@@ -38,7 +36,7 @@ impl<R: Read> Pictures<R> {
             return Ok(None);
         }
         let camera = jpeg::Camera::of(&data);
-        let mut warnings = Vec::new();
+        let mut findings = Vec::new();
         let mut attached = 0;
         while attached < camera.attached_pictures && self.find_picture()? {
             self.take_picture()?;
@@ -46,12 +44,12 @@ impl<R: Read> Pictures<R> {
         }
         if attached > 0 {
             let text = format!("the photo has previews or other views attached ({attached}), which were passed over");
-            warnings.push(Warning::Note(text));
+            findings.push(Finding::new(FindingKind::PreviewSkipped, text));
         }
         if !self.find_picture()? {
-            warnings.extend(self.take_rest(camera.has_exif)?);
+            findings.extend(self.take_rest(camera.has_exif)?);
         }
-        Ok(Some(StoredPicture { data, warnings }))
+        Ok(Some(StoredPicture { data, findings }))
     }
 
     fn rest(&self) -> &[u8] {
@@ -90,7 +88,7 @@ impl<R: Read> Pictures<R> {
     }
 
     /// Passes over what follows the last picture, and says what there is to say of it.
-    fn take_rest(&mut self, is_from_camera: bool) -> Result<Option<Warning>, Error> {
+    fn take_rest(&mut self, is_from_camera: bool) -> Result<Option<Finding>, Error> {
         self.fill(STEP)?;
         let rest = self.rest();
         let is_empty = self.at_eof && rest.iter().all(is_padding);
@@ -101,10 +99,13 @@ impl<R: Read> Pictures<R> {
         (self.start, self.at_eof) = (self.buffer.len(), true);
         Ok(match (is_empty, holds_page) {
             (true, _) => None,
-            (_, true) => {
-                Some(Warning::LeftOut(format!("{len} after the picture hold another file, which was left out")))
+            (_, true) => Some(Finding::new(
+                FindingKind::DataLeftOut,
+                format!("{len} after the picture hold another file, which was left out"),
+            )),
+            (_, false) => {
+                Some(Finding::new(FindingKind::TrailingBytes, format!("{len} after the picture were ignored")))
             }
-            (_, false) => Some(Warning::Note(format!("{len} after the picture were ignored"))),
         })
     }
 
@@ -136,7 +137,7 @@ fn starts_document(data: &[u8]) -> bool {
 pub(in crate::formats) struct StoredPicture {
     data: Vec<u8>,
     /// On what follows it.
-    warnings: Vec<Warning>,
+    findings: Vec<Finding>,
 }
 
 impl StoredPicture {
@@ -148,7 +149,7 @@ impl StoredPicture {
             Some(_) => (other::read(&self.data, limits)?, None),
             None => (png::read(&self.data, limits)?, None),
         };
-        let report = Report { warnings: damage.into_iter().chain(self.warnings).collect(), ..Report::default() };
+        let report = Report { findings: damage.into_iter().chain(self.findings).collect(), ..Report::default() };
         if options.strict {
             report.check_complete("picture")?;
         }

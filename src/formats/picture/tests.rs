@@ -6,7 +6,8 @@ use image::{DynamicImage, ExtendedColorType, Frame, GrayImage, ImageEncoder, Ima
 
 use super::{Pictures, sniff};
 use crate::formats::fixtures::{exif_block, greys, noise, noisy_page, pipe};
-use crate::formats::{Error, Limits, Picture, ReadOptions, Resolution};
+use crate::formats::{Error, Limits, Picture, Resolution};
+use crate::page::ReadOptions;
 
 const LOSSLESS: [ImageFormat; 3] = [ImageFormat::Bmp, ImageFormat::Gif, ImageFormat::WebP];
 

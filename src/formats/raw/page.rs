@@ -2,9 +2,7 @@
 
 use crate::ccitt::{self, Decoded, Detection, Params, Probe, Strip};
 use crate::formats::coded::Coded;
-use crate::formats::options::ReadOptions;
-use crate::formats::report::{Report, Warning};
-use crate::page::{Error, Page, Picture, Resolution};
+use crate::page::{Error, Finding, FindingKind, Page, Picture, ReadOptions, Report, Resolution};
 
 /// Up to this many bytes after a page are a modem's noise, and not a lost page.
 pub(super) const MAX_NOISE: usize = 64;
@@ -30,9 +28,9 @@ impl RawPage {
 
         let mut report = Report { fault: decoded.fault, lost_rows: decoded.lost_rows.len() as u32, ..self.report() };
         if !decoded.end_mark && params.rows == 0 && decoded.fault.is_none() && self.trailing == 0 {
-            report.warnings.push(Warning::NoEndMark);
+            report.findings.push(Finding::no_end_mark());
         }
-        report.warnings.extend(self.unread(&params, &decoded)?);
+        report.findings.extend(self.unread(&params, &decoded)?);
         if options.strict {
             report.check_complete("stream")?;
         }
@@ -60,29 +58,32 @@ impl RawPage {
     /// What is known before the page is decoded.
     fn report(&self) -> Report {
         let Detection { params, width_assumed, .. } = self.detection;
-        let warnings = [
-            width_assumed.then_some(Warning::WidthAssumed(params.columns)),
-            (self.trailing > 0).then_some(Warning::TrailingBytes(self.trailing)),
+        let findings = [
+            width_assumed.then_some(Finding::width_assumed(params.columns)),
+            (self.trailing > 0).then_some(Finding::trailing_bytes(self.trailing)),
         ];
-        Report { warnings: warnings.into_iter().flatten().collect(), ..Report::of_fax(&params, self.data.len()) }
+        Report { findings: findings.into_iter().flatten().collect(), ..Report::of_fax(&params, self.data.len()) }
     }
 
     /// What to say of the data that gave no rows.
-    fn unread(&self, params: &Params, decoded: &Decoded) -> Result<Option<Warning>, Error> {
+    fn unread(&self, params: &Params, decoded: &Decoded) -> Result<Option<Finding>, Error> {
         let rest = &self.data[decoded.bytes_used..];
         let (is_damaged, is_all_read) = (decoded.fault.is_some(), params.is_only_eols(rest));
         // Repair passes over the rows below a stated height.
         if params.rows > 0 && (is_damaged || !is_all_read) {
             let rows = Probe::new(params, false)?.measure(&self.data, 0).good_rows;
             if rows > decoded.rows {
-                return Ok(Some(Warning::ExtraRows(rows - decoded.rows)));
+                return Ok(Some(Finding::extra_rows(rows - decoded.rows)));
             }
         }
         Ok(match rest.len() {
             _ if is_all_read => None,
-            len if is_damaged && !decoded.end_mark => (len > MAX_DEBRIS).then_some(Warning::UnreadBytes(len)),
-            len @ ..=MAX_NOISE => Some(Warning::TrailingBytes(len)),
-            len => Some(Warning::LeftOut(format!("{len} bytes after the page's last row could not be read"))),
+            len if is_damaged && !decoded.end_mark => (len > MAX_DEBRIS).then_some(Finding::unread_bytes(len)),
+            len @ ..=MAX_NOISE => Some(Finding::trailing_bytes(len)),
+            len => Some(Finding::new(
+                FindingKind::DataLeftOut,
+                format!("{len} bytes after the page's last row could not be read"),
+            )),
         })
     }
 }

@@ -6,8 +6,7 @@ use super::page::{MAX_NOISE, RawPage};
 use super::rest::Rest;
 use crate::ccitt::{self, Coding, Detection, Hints, Probe};
 use crate::formats::format::Format;
-use crate::formats::options::ReadOptions;
-use crate::page::{Error, Resolution};
+use crate::page::{Error, ReadOptions, Resolution};
 
 const DIGIFAX_MAGIC: &[u8] = b"\0PC Research, Inc";
 const DIGIFAX_LEN: usize = 64;

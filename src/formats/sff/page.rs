@@ -5,9 +5,7 @@ use std::iter;
 use super::NAME;
 use super::records::{PageHeader, Record};
 use crate::ccitt::{self, BitOrder, Coding, Decoded, Fault, PageDecoder, Params};
-use crate::formats::options::ReadOptions;
-use crate::formats::report::{Report, Warning};
-use crate::page::{Error, Page, Picture};
+use crate::page::{Error, Finding, Page, Picture, ReadOptions, Report};
 
 /// An EOL with fill, LSB first.
 const EOL: [u8; 2] = [0x00, 0x80];
@@ -19,7 +17,7 @@ pub(in crate::formats) struct SffPage {
     pub(super) records: Vec<u8>,
     pub(super) ending: Ending,
     /// What was odd about the file after this page.
-    pub(super) warnings: Vec<Warning>,
+    pub(super) findings: Vec<Finding>,
 }
 
 /// What comes after a page's last whole record.
@@ -63,14 +61,14 @@ impl SffPage {
         decoded.check_saved()?;
         mend(&mut decoded, &coded, rows as u32, &params);
 
-        let mut warnings = self.warnings;
+        let mut findings = self.findings;
         if self.ending == Ending::Unmarked && decoded.fault.is_none() {
-            warnings.push(Warning::NoEndMark);
+            findings.push(Finding::no_end_mark());
         }
 
         let lost_rows = decoded.lost_rows.len() as u32;
         let report =
-            Report { fault: decoded.fault, lost_rows, warnings, ..Report::of_fax(&params, self.records.len()) };
+            Report { fault: decoded.fault, lost_rows, findings, ..Report::of_fax(&params, self.records.len()) };
         let mut page = Page::new(width, decoded.rows, decoded.pixels)?;
         (page.resolution, page.damaged_rows) = (resolution, decoded.damaged_rows);
         Ok((Picture::Bilevel(page), report))

@@ -3,8 +3,7 @@
 use super::NAME;
 use super::page::{Ending, SffPage};
 use super::records::{PageHeader, Record, starts_fax_page};
-use crate::formats::report::Warning;
-use crate::page::Error;
+use crate::page::{Error, Finding, FindingKind};
 
 const MAGIC: &[u8] = b"Sfff";
 const HEADER_LEN: usize = 20;
@@ -46,14 +45,14 @@ impl SffPages {
     pub(in crate::formats) fn read_page(&mut self) -> Option<SffPage> {
         let PageStart { header, at: start } = self.next.take()?;
         self.pages_due = self.pages_due.saturating_sub(1);
-        let mut warnings = Vec::new();
+        let mut findings = Vec::new();
         let mut end = start;
         let ending = loop {
             let Some((record, rest)) = Record::split(&self.file[end..]) else { break Ending::Unmarked };
             let after = self.file.len() - rest.len();
             match record {
                 Record::Page(header) => self.next = Some(PageStart { header, at: after }),
-                Record::End => warnings.extend(self.look_past_end(after)),
+                Record::End => findings.extend(self.look_past_end(after)),
                 Record::Cut => break Ending::Cut,
                 _ => {
                     // A wrong length must not swallow the next page.
@@ -68,13 +67,16 @@ impl SffPages {
             break Ending::Marked;
         };
         if self.next.is_none() && self.pages_due > 0 {
-            warnings.push(Warning::LeftOut(format!("the file lacks {} of the pages that it counts", self.pages_due)));
+            findings.push(Finding::new(
+                FindingKind::DataLeftOut,
+                format!("the file lacks {} of the pages that it counts", self.pages_due),
+            ));
         }
-        Some(SffPage { header, records: self.file[start..end].to_vec(), ending, warnings })
+        Some(SffPage { header, records: self.file[start..end].to_vec(), ending, findings })
     }
 
     /// Finds a page after the end record, as in files that were joined, and tells of any bytes that are passed over.
-    fn look_past_end(&mut self, from: usize) -> Option<Warning> {
+    fn look_past_end(&mut self, from: usize) -> Option<Finding> {
         let rest = &self.file[from..];
         let padding = rest.iter().take_while(|&&byte| byte == 0).count();
         if is_sff(&rest[padding..]) {
@@ -87,9 +89,9 @@ impl SffPages {
         let skipped = &self.file[from..self.next.as_ref().map_or(self.file.len(), |next| next.at)];
         let len = skipped.iter().rposition(|&byte| byte != 0)? + 1;
         if len <= MAX_NOISE {
-            return Some(Warning::TrailingBytes(len));
+            return Some(Finding::trailing_bytes(len));
         }
-        Some(Warning::LeftOut(format!("{len} bytes after the end record could not be read")))
+        Some(Finding::new(FindingKind::DataLeftOut, format!("{len} bytes after the end record could not be read")))
     }
 }
 

@@ -1,5 +1,7 @@
 //! The records that follow the document's header. The first byte of each tells its kind.
 
+use crate::page::FAX_WIDTHS;
+
 use crate::page::Resolution;
 
 const LONG_ROW: u8 = 0;
@@ -90,5 +92,5 @@ fn resolution(horizontal: u8, vertical: u8) -> Option<Resolution> {
 /// Whether `data` starts with the header of an ordinary fax page. No MH row holds these bytes.
 pub(super) fn starts_fax_page(data: &[u8]) -> bool {
     let [PAGE_HEADER, PAGE_HEADER_LEN, 0 | 1, 0, 0, 0, low, high, ..] = *data else { return false };
-    [1728, 2048, 2432].contains(&u16::from_le_bytes([low, high]))
+    FAX_WIDTHS.contains(&u16::from_le_bytes([low, high]).into())
 }

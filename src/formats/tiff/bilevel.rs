@@ -5,10 +5,8 @@ use super::sheet::Sheet;
 use super::stored::Stored;
 use super::unpack::{Line, Unpacked};
 use crate::ccitt::Decoded;
-use crate::formats::options::ReadOptions;
 use crate::formats::refusal::broken_tiff;
-use crate::formats::report::Report;
-use crate::page::{Error, Page};
+use crate::page::{Error, Page, ReadOptions, Report};
 
 pub(super) fn decode(page: &Stored, options: &ReadOptions) -> Result<(Page, Report), Error> {
     let stated = Grid::stated(page, &options.limits)?;
@@ -35,7 +33,7 @@ pub(super) fn decode(page: &Stored, options: &ReadOptions) -> Result<(Page, Repo
     if decoded.lost_rows.len() == decoded.rows as usize {
         return Err(broken_tiff("no row of the page can be read"));
     }
-    let report = Report { lost_rows: decoded.lost_rows.len() as u32, warnings: unpacked.warnings, ..Report::default() };
+    let report = Report { lost_rows: decoded.lost_rows.len() as u32, findings: unpacked.findings, ..Report::default() };
     let mut result = Page::new(grid.width, decoded.rows, decoded.pixels)?;
     result.damaged_rows = decoded.damaged_rows;
     Ok((result, report))

@@ -2,8 +2,7 @@
 
 use super::stored::Stored;
 use crate::formats::refusal::broken_tiff;
-use crate::formats::report::Warning;
-use crate::page::{Error, Limits};
+use crate::page::{Error, Finding, FindingKind, Limits};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Grid {
@@ -69,11 +68,11 @@ impl Grid {
         (0..self.len()).map(|index| self.cell(index))
     }
 
-    /// A warning if the page has chunks for which the grid has no place.
-    pub(super) fn spare_chunks(&self, page: &Stored) -> Option<Warning> {
+    /// A finding if the page has chunks for which the grid has no place.
+    pub(super) fn spare_chunks(&self, page: &Stored) -> Option<Finding> {
         let spare = page.chunks().skip(self.len() * page.tags.planes()).filter(|chunk| !chunk.is_empty()).count();
         let text = format!("{spare} of the strips or tiles lie outside the stated size, and were left out");
-        (spare > 0).then_some(Warning::LeftOut(text))
+        (spare > 0).then_some(Finding::new(FindingKind::DataLeftOut, text))
     }
 }
 
@@ -89,9 +88,12 @@ pub(super) fn strip_height(page: &Stored) -> u32 {
 }
 
 /// Says that a page has more rows than it states.
-pub(super) fn wrong_length(rows: u32, stated: u32) -> Warning {
-    Warning::WrongTag(match stated {
-        0 => format!("ImageLength is missing or 0; the data has {rows} rows"),
-        _ => format!("the data has {rows} rows, but ImageLength is {stated}"),
-    })
+pub(super) fn wrong_length(rows: u32, stated: u32) -> Finding {
+    Finding::new(
+        FindingKind::WrongTag,
+        match stated {
+            0 => format!("ImageLength is missing or 0; the data has {rows} rows"),
+            _ => format!("the data has {rows} rows, but ImageLength is {stated}"),
+        },
+    )
 }

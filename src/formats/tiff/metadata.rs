@@ -5,8 +5,7 @@ use std::io::{Read, Seek};
 use super::directory::{Directory, TiffFile};
 use super::tag;
 use crate::formats::density::pixel_aspect;
-use crate::formats::report::Warning;
-use crate::page::{Error, Metadata, Resolution, Text};
+use crate::page::{Error, Finding, FindingKind, Metadata, Resolution, Text};
 
 /// Bytes that are kept of a text. A sender has 20, but other programs put whole documents in ImageDescription.
 const MAX_TEXT: usize = 1024;
@@ -49,14 +48,14 @@ impl Description {
     }
 
     /// A note on the rows that the receiver found bad. It may have hidden them, so the data need not show them.
-    pub(super) fn bad_lines(&self) -> Option<Warning> {
+    pub(super) fn bad_lines(&self) -> Option<Finding> {
         let lines = match (self.metadata.bad_fax_lines, self.metadata.clean_fax_data) {
             (Some(1), _) => "1 bad line".into(),
             (Some(lines @ 2..), _) => format!("{lines} bad lines"),
             (None, Some(1 | 2)) => "bad lines".into(),
             _ => return None,
         };
-        Some(Warning::Note(format!("the tags say that the page was received with {lines}")))
+        Some(Finding::new(FindingKind::BadReception, format!("the tags say that the page was received with {lines}")))
     }
 }
 

@@ -5,22 +5,20 @@ use super::stored::Stored;
 use super::{bilevel, colour, compression, fax, photometric};
 use crate::formats::coded::Coded;
 use crate::formats::jbig;
-use crate::formats::options::ReadOptions;
-use crate::formats::report::{Report, Warning};
 use crate::page::orient::orient;
-use crate::page::{Error, Page, Picture};
+use crate::page::{Error, Finding, FindingKind, Page, Picture, ReadOptions, Report, Severity};
 
 #[derive(Clone)]
 pub(in crate::formats) struct TiffPage {
     stored: Box<Stored>,
     description: Description,
     /// On what stands next to the page in the file.
-    warnings: Vec<Warning>,
+    findings: Vec<Finding>,
 }
 
 impl TiffPage {
-    pub(super) fn new(stored: Stored, description: Description, warnings: Vec<Warning>) -> Self {
-        Self { stored: Box::new(stored), description, warnings }
+    pub(super) fn new(stored: Stored, description: Description, findings: Vec<Finding>) -> Self {
+        Self { stored: Box::new(stored), description, findings }
     }
 
     pub(in crate::formats) fn decode(self, options: &ReadOptions) -> Result<(Picture, Report), Error> {
@@ -48,7 +46,10 @@ impl TiffPage {
         let (params, strips) = fax::plain_strips(&self.stored, &options.limits)?;
         let report = self.complete(Report::of_fax(&params, 0));
         let Description { resolution, metadata, .. } = self.description.clone();
-        let has_only_notes = report.warnings.iter().all(|warning| matches!(warning, Warning::Note(_)));
+        let has_only_notes = report
+            .findings
+            .iter()
+            .all(|finding| finding.severity == Severity::Note && finding.kind != FindingKind::WrongTag);
         has_only_notes.then_some(Coded { params, strips, resolution, metadata, report })
     }
 
@@ -101,7 +102,7 @@ impl TiffPage {
                 "PhotometricInterpretation is missing, so 0 was taken as white",
             ),
         ];
-        report.warnings.extend(found(omissions).map(|text| Warning::WrongTag(text.into())));
+        report.findings.extend(found(omissions).map(|text| Finding::new(FindingKind::WrongTag, text)));
         let departures = [
             (report.coding.is_none() && report.other_coding.is_none(), "it is not in a fax coding"),
             (matches!(tags.compression, compression::MH | compression::MH_WORDS), "its rows have no EOLs"),
@@ -114,14 +115,14 @@ impl TiffPage {
             (!tags.is_upright(), "it is stored turned or mirrored"),
             (self.description.lacks_unit, "its resolution has no unit, so it is refused or arrives twice as long"),
             (
-                report.warnings.iter().any(|warning| matches!(warning, Warning::WrongTag(_))),
+                report.findings.iter().any(|finding| finding.kind == FindingKind::WrongTag),
                 "its tags do not fit its data",
             ),
         ];
         report.departures.extend(found(departures));
         report.bytes = self.stored.coded_len() as u64;
-        report.warnings.extend(self.description.bad_lines());
-        report.warnings.extend_from_slice(&self.warnings);
+        report.findings.extend(self.description.bad_lines());
+        report.findings.extend_from_slice(&self.findings);
         report
     }
 }

@@ -10,9 +10,7 @@ use super::page::TiffPage;
 use super::stored::{Places, Stored};
 use super::tags::Tags;
 use super::{compression, photometric, tag, tail};
-use crate::formats::options::ReadOptions;
-use crate::formats::report::Warning;
-use crate::page::{Error, Limits};
+use crate::page::{Error, Finding, FindingKind, Limits, ReadOptions};
 
 pub(in crate::formats) struct TiffPages<R> {
     file: TiffFile<R>,
@@ -70,7 +68,7 @@ impl<R: Read + Seek> TiffPages<R> {
         if self.orphan.is_some() {
             return Ok(self.orphan.take());
         }
-        let mut warnings = self.pass_over_extras()?;
+        let mut findings = self.pass_over_extras()?;
         let Some(link) = self.links.pop_front() else { return self.broken.take().map_or(Ok(None), Err) };
         self.pages_left -= 1;
         let (directory, places) = self.locate(link)?;
@@ -81,15 +79,15 @@ impl<R: Read + Seek> TiffPages<R> {
         let places = if fits { places } else { Places::default() };
         let stored = Stored::read(&mut self.file, tags, places, &self.limits)?;
 
-        warnings.extend(self.pass_over_extras()?);
+        findings.extend(self.pass_over_extras()?);
         if self.links.is_empty() && self.broken.is_none() {
-            warnings.extend(tail::warning(&mut self.file, self.reach)?);
+            findings.extend(tail::finding(&mut self.file, self.reach)?);
         }
-        Ok(Some(TiffPage::new(stored, description, warnings)))
+        Ok(Some(TiffPage::new(stored, description, findings)))
     }
 
     /// Passes over thumbnails and masks, with a note on each.
-    fn pass_over_extras(&mut self) -> Result<Vec<Warning>, Error> {
+    fn pass_over_extras(&mut self) -> Result<Vec<Finding>, Error> {
         let mut notes = Vec::new();
         while let Some(&link) = self.links.front() {
             let name = match link.role {
@@ -99,7 +97,10 @@ impl<R: Read + Seek> TiffPages<R> {
             };
             self.links.pop_front();
             self.locate(link)?;
-            notes.push(Warning::Note(format!("a {name} of {} x {} pixels was passed over", link.width, link.height)));
+            notes.push(Finding::new(
+                FindingKind::PreviewSkipped,
+                format!("a {name} of {} x {} pixels was passed over", link.width, link.height),
+            ));
         }
         Ok(notes)
     }

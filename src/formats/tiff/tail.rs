@@ -6,8 +6,7 @@ use std::ops::Range;
 use super::directory::TiffFile;
 use super::tag;
 use crate::ccitt::{self, Hints};
-use crate::formats::report::Warning;
-use crate::page::Error;
+use crate::page::{Error, Finding, FindingKind};
 
 /// Bytes that are looked at.
 const SAMPLE: u64 = 256 << 10;
@@ -16,7 +15,7 @@ const SLACK: usize = 16;
 const ENTRY_LEN: usize = 12;
 
 /// What to say of the bytes from `start` on, if they are more than padding.
-pub(super) fn warning<R: Read + Seek>(file: &mut TiffFile<R>, start: u64) -> Result<Option<Warning>, Error> {
+pub(super) fn finding<R: Read + Seek>(file: &mut TiffFile<R>, start: u64) -> Result<Option<Finding>, Error> {
     let len = file.len.saturating_sub(start);
     let head = file.read(start, SAMPLE)?;
     if len <= SAMPLE && head.iter().filter(|&&byte| byte != 0).count() <= SLACK {
@@ -26,11 +25,15 @@ pub(super) fn warning<R: Read + Seek>(file: &mut TiffFile<R>, start: u64) -> Res
     let end = file.read(file.len.saturating_sub(SAMPLE).max(start), SAMPLE)?;
     let has_directory = [&head, &end].into_iter().any(|bytes| find_directory(bytes).is_some());
     Ok(Some(if has_directory || is_fax(&head) {
-        Warning::LeftOut(format!(
-            "the last {len} bytes seem to hold a page that no directory links to; it was left out"
-        ))
+        Finding::new(
+            FindingKind::DataLeftOut,
+            format!("the last {len} bytes seem to hold a page that no directory links to; it was left out"),
+        )
     } else {
-        Warning::Note(format!("the last {len} bytes of the file belong to no page, and were ignored"))
+        Finding::new(
+            FindingKind::TrailingBytes,
+            format!("the last {len} bytes of the file belong to no page, and were ignored"),
+        )
     }))
 }
 

@@ -4,8 +4,7 @@ use super::compression;
 use super::decompress::{Block, decompress};
 use super::grid::{Cell, Grid, wrong_length};
 use super::stored::Stored;
-use crate::formats::report::Warning;
-use crate::page::{Error, Limits};
+use crate::page::{Error, Finding, FindingKind, Limits};
 
 /// The unit that a chunk's bytes come in: one row, or in subsampled YCbCr several.
 #[derive(Clone, Copy)]
@@ -25,7 +24,7 @@ pub(super) struct Unpacked {
     pub(super) grid: Grid,
     /// One for each chunk of the file, plane after plane.
     blocks: Vec<Block>,
-    pub(super) warnings: Vec<Warning>,
+    pub(super) findings: Vec<Finding>,
 }
 
 impl Unpacked {
@@ -48,12 +47,12 @@ impl Unpacked {
         let chunks = page.chunks().take(placed).enumerate();
         let mut blocks: Vec<Block> = chunks.map(|(index, chunk)| unpack(chunk, len_of(index))).collect();
         let can_grow = may_be_longer && tags.planes() == 1 && blocks.len() == placed;
-        let mut warnings = Vec::new();
+        let mut findings = Vec::new();
         if can_grow {
             let spare = page.chunks().skip(placed).flat_map(|chunk| unpack(chunk, 0).bytes);
             blocks[placed - 1].bytes.extend(spare);
         } else {
-            warnings.extend(grid.spare_chunks(page));
+            findings.extend(grid.spare_chunks(page));
         }
 
         let (mut added, mut left_out) = (0, 0);
@@ -65,12 +64,15 @@ impl Unpacked {
         limits.check_page(grid.width.into(), u64::from(grid.height) + added)?;
         let grid = grid.lengthened(added as u32);
         if added > 0 {
-            warnings.push(wrong_length(grid.height, tags.height));
+            findings.push(wrong_length(grid.height, tags.height));
         }
         if left_out > 0 {
-            warnings.push(Warning::LeftOut(format!("the strips have {left_out} rows too many, which were left out")));
+            findings.push(Finding::new(
+                FindingKind::DataLeftOut,
+                format!("the strips have {left_out} rows too many, which were left out"),
+            ));
         }
-        Ok(Self { grid, blocks, warnings })
+        Ok(Self { grid, blocks, findings })
     }
 
     /// Takes a cell's bytes in one plane. A chunk that the file lacks has none.

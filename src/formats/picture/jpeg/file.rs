@@ -7,18 +7,17 @@ use super::structure::{Colours, Jpeg};
 use crate::formats::density::{from_pixels_per_metre, pixel_aspect};
 use crate::formats::exif::Exif;
 use crate::formats::refusal::cut_short;
-use crate::formats::report::Warning;
 use crate::page::grey::{Channels, classify, to_greys};
 use crate::page::orient::orient;
-use crate::page::{Error, GreyPage, Limits, Picture, Resolution};
+use crate::page::{Error, Finding, FindingKind, GreyPage, Limits, Picture, Resolution};
 
 /// JFIF's units of density.
 const NO_UNIT: u8 = 0;
 const INCH: u8 = 1;
 const CENTIMETRE: u8 = 2;
 
-/// Reads a picture and sets it upright. The warning tells of damage.
-pub(in crate::formats::picture) fn read(data: &[u8], limits: &Limits) -> Result<(Picture, Option<Warning>), Error> {
+/// Reads a picture and sets it upright. The finding tells of damage.
+pub(in crate::formats::picture) fn read(data: &[u8], limits: &Limits) -> Result<(Picture, Option<Finding>), Error> {
     let jpeg = Jpeg::parse(&[data])?;
     if !jpeg.is_closed {
         return Err(cut_short("JPEG"));
@@ -30,7 +29,7 @@ pub(in crate::formats::picture) fn read(data: &[u8], limits: &Limits) -> Result<
         return Err(Error::malformed("JPEG", "no row of the picture can be read"));
     }
     let text = "the picture's data is broken or ends early; what it lacks was left white";
-    let warning = samples.is_suspect.then(|| Warning::LeftOut(text.into()));
+    let finding = samples.is_suspect.then(|| Finding::new(FindingKind::ImageDamaged, text));
 
     let mut greys = greys(samples, jpeg.colours());
     greys.resize(width as usize * height as usize, 255);
@@ -41,7 +40,7 @@ pub(in crate::formats::picture) fn read(data: &[u8], limits: &Limits) -> Result<
     if page.resolution.is_none() {
         page.metadata.pixel_aspect = density.and_then(Density::pixel_aspect).or(exif.pixel_aspect);
     }
-    Ok((orient(classify(page), exif.orientation), warning))
+    Ok((orient(classify(page), exif.orientation), finding))
 }
 
 fn greys(mut samples: Samples, colours: Option<Colours>) -> Vec<u8> {

@@ -4,18 +4,17 @@ use super::old_jpeg::{self, Header};
 use super::paper::{Paper, Patch};
 use super::shades::{Pixel, Shades};
 use crate::formats::picture::jpeg::{Colours, Jpeg, Samples, Wanted};
-use crate::formats::report::Warning;
 use crate::formats::tiff::compression;
 use crate::formats::tiff::grid::{Cell, Grid};
 use crate::formats::tiff::photometric::{BLACK_IS_ZERO, CIE_LAB, CMYK, PALETTE, RGB, WHITE_IS_ZERO, YCBCR};
 use crate::formats::tiff::stored::Stored;
 use crate::formats::tiff::tags::Tags;
-use crate::page::{Error, Limits};
+use crate::page::{Error, Finding, FindingKind, Limits};
 
 /// A JPEG may be padded to its largest unit, which has this many pixels a side.
 const MAX_UNIT: u32 = 32;
 
-pub(super) fn paint(page: &Stored, limits: &Limits) -> Result<(Paper, Vec<Warning>), Error> {
+pub(super) fn paint(page: &Stored, limits: &Limits) -> Result<(Paper, Vec<Finding>), Error> {
     let tags = &page.tags;
     if let Some(stream) = old_jpeg::whole_stream(page).or_else(|| only_strip(page)) {
         return paint_whole(tags, stream, limits);
@@ -71,7 +70,7 @@ fn only_strip(page: &Stored) -> Option<&[u8]> {
 }
 
 /// A page that is a single JPEG, which knows its size better than the tags do.
-fn paint_whole(tags: &Tags, stream: &[u8], limits: &Limits) -> Result<(Paper, Vec<Warning>), Error> {
+fn paint_whole(tags: &Tags, stream: &[u8], limits: &Limits) -> Result<(Paper, Vec<Finding>), Error> {
     let tables = if tags.compression == compression::JPEG { &tags.jpeg_tables[..] } else { &[] };
     let jpeg = Jpeg::parse(&[tables, stream])?;
     let (tile_width, tile_height) = tags.tile.unwrap_or_default();
@@ -86,8 +85,8 @@ fn paint_whole(tags: &Tags, stream: &[u8], limits: &Limits) -> Result<(Paper, Ve
     let cell = Cell { index: 0, x: 0, y: 0, columns: width, rows: height };
     paper.paste(&cell, patch(tags, vec![Plane::decode(tags, &jpeg, height, limits)?])?);
     let text = format!("the data is {width} x {height} pixels, which is not what the tags say");
-    let warning = ((width, height) != (tags.width, tags.height)).then_some(Warning::WrongTag(text));
-    Ok((paper, warning.into_iter().collect()))
+    let finding = ((width, height) != (tags.width, tags.height)).then_some(Finding::new(FindingKind::WrongTag, text));
+    Ok((paper, finding.into_iter().collect()))
 }
 
 /// A decoded chunk, and what its components are.

@@ -7,13 +7,12 @@ mod samples;
 mod shades;
 
 use super::stored::Stored;
-use crate::formats::report::Report;
-use crate::page::{Error, Limits, Picture};
+use crate::page::{Error, Limits, Picture, Report};
 
 pub(super) fn decode(page: &Stored, limits: &Limits) -> Result<(Picture, Report), Error> {
-    let (paper, mut warnings) =
+    let (paper, mut findings) =
         if page.tags.is_jpeg() { jpeg::paint(page, limits)? } else { samples::paint(page, limits)? };
     let (picture, gaps) = paper.finish()?;
-    warnings.extend(gaps);
-    Ok((picture, Report { warnings, ..Report::default() }))
+    findings.extend(gaps);
+    Ok((picture, Report { findings, ..Report::default() }))
 }

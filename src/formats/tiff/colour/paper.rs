@@ -1,10 +1,9 @@
 //! Puts a grey page together from its cells.
 
 use crate::formats::refusal::broken_tiff;
-use crate::formats::report::Warning;
 use crate::formats::tiff::grid::Cell;
 use crate::page::grey::classify;
-use crate::page::{Error, GreyPage, Picture};
+use crate::page::{Error, Finding, FindingKind, GreyPage, Picture};
 
 /// The greys of a strip or tile, as far as its data goes.
 #[derive(Default)]
@@ -51,14 +50,14 @@ impl Paper {
         }
     }
 
-    /// The page, and a warning if part of it is missing.
-    pub(super) fn finish(mut self) -> Result<(Picture, Option<Warning>), Error> {
+    /// The page, and a finding if part of it is missing.
+    pub(super) fn finish(mut self) -> Result<(Picture, Option<Finding>), Error> {
         if self.greys.is_empty() {
             return Err(broken_tiff("no row of the page can be read"));
         }
         self.greys.resize(self.width as usize * self.height as usize, 255);
         let text = |row| format!("the data is broken or missing, first at row {row}; what it lacks was left white");
         let picture = classify(GreyPage::new(self.width, self.height, self.greys)?);
-        Ok((picture, self.first_bad_row.map(text).map(Warning::LeftOut)))
+        Ok((picture, self.first_bad_row.map(|row| Finding::new(FindingKind::ImageDamaged, text(row)))))
     }
 }

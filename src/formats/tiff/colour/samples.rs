@@ -2,21 +2,20 @@
 
 use super::paper::{Paper, Patch};
 use super::shades::{Pixel, Shades};
-use crate::formats::report::Warning;
 use crate::formats::tiff::decompress::Block;
 use crate::formats::tiff::grid::Grid;
 use crate::formats::tiff::stored::Stored;
 use crate::formats::tiff::tags::{MAX_SAMPLES, Tags};
 use crate::formats::tiff::unpack::{Line, Unpacked};
 use crate::formats::tiff::{compression, photometric};
-use crate::page::{Error, Limits};
+use crate::page::{Error, Finding, Limits};
 
 /// Values of SampleFormat and Predictor.
 const UNSIGNED: u32 = 1;
 const UNDEFINED: u32 = 4;
 const DIFFERENCES: u32 = 2;
 
-pub(super) fn paint(page: &Stored, limits: &Limits) -> Result<(Paper, Vec<Warning>), Error> {
+pub(super) fn paint(page: &Stored, limits: &Limits) -> Result<(Paper, Vec<Finding>), Error> {
     let stated = Grid::stated(page, limits)?;
     let tags = &page.tags;
     let rows = RowReader::new(tags, stated.cell_width as usize)?;
@@ -34,7 +33,7 @@ pub(super) fn paint(page: &Stored, limits: &Limits) -> Result<(Paper, Vec<Warnin
         let planes = (0..rows.planes).map(|plane| unpacked.take(plane, &cell)).collect();
         paper.paste(&cell, rows.patch(planes, cell.rows));
     }
-    Ok((paper, unpacked.warnings))
+    Ok((paper, unpacked.findings))
 }
 
 /// Turns a chunk's bytes into greys.

@@ -3,16 +3,15 @@
 use super::layout::{Layout, Pieces, Rows, Settings, stated_rows};
 use super::paint::{Leftover, Painted};
 use crate::ccitt::{Coding, Probe};
-use crate::formats::report::Warning;
 use crate::formats::tiff::compression;
 use crate::formats::tiff::grid::{strip_height, wrong_length};
 use crate::formats::tiff::stored::Stored;
-use crate::page::Error;
+use crate::page::{Error, Finding, FindingKind};
 
 /// Up to this many bytes after a strip's rows are not worth a word.
 const SLACK: usize = 16;
 
-pub(super) fn warnings(page: &Stored, layout: &Layout, painted: &Painted) -> Result<Vec<Warning>, Error> {
+pub(super) fn of_page(page: &Stored, layout: &Layout, painted: &Painted) -> Result<Vec<Finding>, Error> {
     let mut texts = overruled_settings(page, &layout.settings);
     if painted.decoded.fault.is_none() && lacks_eols(page, &layout.settings)? {
         texts.push("the data lacks the EOLs that compression 3 calls for".into());
@@ -20,18 +19,18 @@ pub(super) fn warnings(page: &Stored, layout: &Layout, painted: &Painted) -> Res
     if overrules_strip_height(page, layout, painted) {
         texts.push("RowsPerStrip does not fit the strips".into());
     }
-    let mut warnings: Vec<Warning> = texts.into_iter().map(Warning::WrongTag).collect();
+    let mut findings: Vec<Finding> = texts.into_iter().map(|text| Finding::new(FindingKind::WrongTag, text)).collect();
     if painted.decoded.rows != page.tags.height {
-        warnings.push(wrong_length(painted.decoded.rows, page.tags.height));
+        findings.push(wrong_length(painted.decoded.rows, page.tags.height));
     }
     if let Pieces::Tiles(grid) = &layout.pieces {
-        warnings.extend(grid.spare_chunks(page));
+        findings.extend(grid.spare_chunks(page));
     }
     // Without byte counts, what follows a strip is simply the next thing in the file.
     if !page.lacks_counts {
-        warnings.extend(unread(page, painted, &layout.settings)?);
+        findings.extend(unread(page, painted, &layout.settings)?);
     }
-    Ok(warnings)
+    Ok(findings)
 }
 
 pub(super) fn overruled_settings(page: &Stored, settings: &Settings) -> Vec<String> {
@@ -72,7 +71,7 @@ fn overrules_strip_height(page: &Stored, layout: &Layout, painted: &Painted) -> 
     differs && painted.decoded.rows == page.tags.height
 }
 
-fn unread(page: &Stored, painted: &Painted, settings: &Settings) -> Result<Option<Warning>, Error> {
+fn unread(page: &Stored, painted: &Painted, settings: &Settings) -> Result<Option<Finding>, Error> {
     if painted.leftovers.is_empty() {
         return Ok(None);
     }
@@ -80,15 +79,16 @@ fn unread(page: &Stored, painted: &Painted, settings: &Settings) -> Result<Optio
     for &Leftover { strip, bytes, follows_mark } in &painted.leftovers {
         if follows_mark && probe.measure(bytes, 0).is_fax() {
             let text = format!("{} bytes of fax data follow the page's end mark, and were left out", bytes.len());
-            return Ok(Some(Warning::LeftOut(text)));
+            return Ok(Some(Finding::new(FindingKind::DataLeftOut, text)));
         }
         if !follows_mark && painted.decoded.fault.is_none() && has_spare_rows(&mut probe, page, strip) {
             let text = format!("strip {strip} is damaged: it has more rows than the others, and those were left out");
-            return Ok(Some(Warning::LeftOut(text)));
+            return Ok(Some(Finding::new(FindingKind::DataLeftOut, text)));
         }
     }
     let len: usize = painted.leftovers.iter().map(|leftover| leftover.bytes.len()).filter(|&len| len > SLACK).sum();
-    Ok((len > 0).then(|| Warning::Note(format!("{len} bytes after the page's rows were ignored"))))
+    Ok((len > 0)
+        .then(|| Finding::new(FindingKind::TrailingBytes, format!("{len} bytes after the page's rows were ignored"))))
 }
 
 /// Whether a strip goes on below its rows, up to an end mark or with EOLs.

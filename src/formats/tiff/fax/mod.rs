@@ -11,9 +11,7 @@ use paint::{Painted, paint};
 
 use super::stored::Stored;
 use crate::ccitt::{self, Params, Strip};
-use crate::formats::options::ReadOptions;
-use crate::formats::report::Report;
-use crate::page::{Error, Limits, Page};
+use crate::page::{Error, Limits, Page, ReadOptions, Report};
 
 /// Why a page in uncompressed mode cannot be sent.
 const UNCOMPRESSED_MODE: &str = "it may use uncompressed mode, which fax servers send as a blank page";
@@ -36,13 +34,13 @@ pub(super) fn decode(page: &Stored, options: &ReadOptions) -> Result<(Page, Repo
         None => (layout, painted),
     };
 
-    let warnings = findings::warnings(page, &layout, &painted)?;
+    let findings = findings::of_page(page, &layout, &painted)?;
     let decoded = painted.decoded;
     let lost_rows = decoded.lost_rows.len() as u32;
     let uses_uncompressed_mode = painted.met_uncompressed_mode || page.tags.allows_uncompressed_mode();
     let departures = Vec::from_iter(uses_uncompressed_mode.then_some(UNCOMPRESSED_MODE));
     let report =
-        Report { fault: decoded.fault, lost_rows, warnings, departures, ..Report::of_fax(&layout.settings.params, 0) };
+        Report { fault: decoded.fault, lost_rows, findings, departures, ..Report::of_fax(&layout.settings.params, 0) };
     let mut result = Page::new(layout.width(), decoded.rows, decoded.pixels)?;
     result.damaged_rows = decoded.damaged_rows;
     Ok((result, report))

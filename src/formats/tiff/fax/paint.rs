@@ -2,12 +2,11 @@
 
 use super::layout::{Layout, Pieces, Rows, stated_rows};
 use crate::ccitt::{Decoded, PageDecoder, Params};
-use crate::formats::options::ReadOptions;
 use crate::formats::refusal::broken_tiff;
 use crate::formats::tiff::grid::Grid;
 use crate::formats::tiff::sheet::Sheet;
 use crate::formats::tiff::stored::Stored;
-use crate::page::Error;
+use crate::page::{Error, ReadOptions};
 
 #[derive(Default)]
 pub(super) struct Painted<'a> {

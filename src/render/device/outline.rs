@@ -1,0 +1,219 @@
+//! Which pixels a shape covers. `kurbo` flattens its curves, and `tiny-skia` scans it.
+//!
+//! A fax has no greys to smooth an edge with, so a pixel is inside or not, by its centre. That alone would lose
+//! whatever slips between two centres. As in font rasterisers, such a dropout gets the nearest pixel.
+
+use hayro_interpret::FillRule;
+use hayro_interpret::kurbo::{self, BezPath, PathEl, Point, Rect, Size};
+use tiny_skia::{Mask, PathBuilder, Transform};
+
+use super::plane::{FAR, Span, Window};
+use crate::page::Error;
+use crate::render::limits::SEGMENTS;
+
+/// How far a straight edge may stray from its curve, in pixels.
+pub(super) const FLATNESS: f64 = 0.1;
+/// A pixel that is covered less than this, in 255ths, is only grazed.
+const LEAST_COVERAGE: u8 = 12;
+
+/// Replaces curves by straight lines. Gives up, with an error, if those become too many.
+pub(super) fn flatten(path: impl IntoIterator<Item = PathEl>, tolerance: f64) -> Result<BezPath, Error> {
+    let near = |point: Point| {
+        let within = |at: f64| if at.is_nan() { 0.0 } else { at.clamp(-FAR, FAR) };
+        Point::new(within(point.x), within(point.y))
+    };
+    let count = std::cell::Cell::new(0);
+    let elements = path.into_iter().take_while(|_| count.get() <= SEGMENTS.most).map(|element| match element {
+        PathEl::MoveTo(to) => PathEl::MoveTo(near(to)),
+        PathEl::LineTo(to) => PathEl::LineTo(near(to)),
+        PathEl::QuadTo(control, to) => PathEl::QuadTo(near(control), near(to)),
+        PathEl::CurveTo(first, second, to) => PathEl::CurveTo(near(first), near(second), near(to)),
+        PathEl::ClosePath => PathEl::ClosePath,
+    });
+    let mut flat = Vec::new();
+    let mut start = Point::ZERO;
+    // The flattener forgets where it is after a subpath is closed, and would drop a curve that goes on from there.
+    let elements = elements.flat_map(|element| {
+        if let PathEl::MoveTo(to) = element {
+            start = to;
+        }
+        [Some(element), (element == PathEl::ClosePath).then_some(PathEl::MoveTo(start))].into_iter().flatten()
+    });
+    kurbo::flatten(elements, tolerance, |element| {
+        flat.push(element);
+        count.set(count.get() + 1);
+    });
+    SEGMENTS.check(count.get())?;
+    Ok(if matches!(flat.first(), Some(PathEl::MoveTo(_))) { BezPath::from_vec(flat) } else { BezPath::new() })
+}
+
+/// The rectangle that a path is, if it is one with upright sides.
+pub(crate) fn as_rectangle(path: &BezPath) -> Option<Rect> {
+    let [PathEl::MoveTo(a), PathEl::LineTo(b), PathEl::LineTo(c), PathEl::LineTo(d), PathEl::ClosePath] =
+        *path.elements()
+    else {
+        return None;
+    };
+    let is_same = |first: f64, second: f64| (first - second).abs() < 1e-6;
+    let goes_round =
+        |b: Point, d: Point| is_same(a.y, b.y) && is_same(b.x, c.x) && is_same(c.y, d.y) && is_same(d.x, a.x);
+    (goes_round(b, d) || goes_round(d, b)).then(|| Rect::from_points(a, c))
+}
+
+/// Closed polygons, in pixels.
+pub(super) struct Outline {
+    polygons: Vec<Vec<Point>>,
+    rule: FillRule,
+    pub(super) bounds: Rect,
+}
+
+impl Outline {
+    pub(super) fn new(path: impl IntoIterator<Item = PathEl>, rule: FillRule) -> Result<Self, Error> {
+        let path = flatten(path, FLATNESS)?;
+        let subpaths = path.elements().chunk_by(|_, next| !matches!(next, PathEl::MoveTo(_)));
+        let corners = |subpath: &[PathEl]| subpath.iter().filter_map(PathEl::end_point).collect();
+        let polygons: Vec<Vec<Point>> = subpaths.filter(|subpath| subpath.len() > 2).map(corners).collect();
+        let bounds = polygons.iter().map(|polygon| bounds_of(polygon)).reduce(|all, one| all.union(one));
+        Ok(Self { polygons, rule, bounds: bounds.unwrap_or_default() })
+    }
+
+    fn edges(&self) -> impl Iterator<Item = (Point, Point)> {
+        self.polygons.iter().flat_map(|polygon| polygon.iter().copied().zip(polygon.iter().copied().cycle().skip(1)))
+    }
+
+    /// The length of the edges and the area within them, where a pixel measures `pixel`.
+    pub(super) fn perimeter_and_area(&self, pixel: Size) -> (f64, f64) {
+        let length = |(from, to): (Point, Point)| {
+            let (across, down) = ((to.x - from.x) * pixel.width, (to.y - from.y) * pixel.height);
+            (across * across + down * down).sqrt()
+        };
+        let twice_the_area: f64 = self.edges().map(|(from, to)| from.to_vec2().cross(to.to_vec2())).sum();
+        (self.edges().map(length).sum(), twice_the_area.abs() / 2.0 * pixel.area())
+    }
+
+    /// The pixels within `window` that are inside. Unlike the area, this counts loops that run opposite ways.
+    pub(super) fn pixels(&self, window: Window) -> usize {
+        let mut pixels = 0;
+        self.spans(window, false, |span| pixels += (span.right - span.left) as usize);
+        pixels
+    }
+
+    /// The work of [`Self::spans`], in the steps of a budget.
+    pub(super) fn steps(&self, window: Window) -> u64 {
+        const STEPS_PER_CROSSING: u64 = 16;
+        const PIXELS_PER_STEP: u64 = 32;
+
+        let rows = |(from, to): (Point, Point)| (to.y - from.y).abs().min(window.height() as f64) as u64 + 1;
+        self.edges().map(rows).sum::<u64>() * STEPS_PER_CROSSING + window.pixels() / PIXELS_PER_STEP
+    }
+
+    /// Gives the pixels within `window` whose centres are inside, and perhaps those of dropouts too.
+    pub(super) fn spans(&self, window: Window, with_dropouts: bool, mut take: impl FnMut(Span)) {
+        let window = window.intersect(Window::around(self.bounds.inflate(0.5, 0.5)));
+        // With a frame around it, each pixel of the window has four neighbours.
+        let framed =
+            Window { left: window.left - 1, top: window.top - 1, right: window.right + 1, bottom: window.bottom + 1 };
+        let Some(mut inside) = self.scan(framed, false) else { return };
+        if with_dropouts && let Some(coverage) = self.scan(framed, true) {
+            // Even coverage is only sampled, and misses the thinnest of rules.
+            let slivers =
+                self.polygons.iter().map(|polygon| bounds_of(polygon)).filter(|bounds| is_sliver(bounds.size()));
+            for span in slivers.flat_map(|sliver| Window::nearest(sliver).intersect(framed).spans()) {
+                let row = &mut inside[(span.y - framed.top) as usize * framed.width()..];
+                row[(span.left - framed.left) as usize..(span.right - framed.left) as usize].fill(u8::MAX);
+            }
+            fill_dropouts(&mut inside, &coverage, framed.width());
+        }
+
+        for (row, pixels) in framed.spans().zip(inside.chunks_exact(framed.width())) {
+            let mut end = 0;
+            while let Some(start) = memchr::memchr(u8::MAX, &pixels[end..]).map(|skipped| end + skipped) {
+                end = memchr::memchr(0, &pixels[start..]).map_or(pixels.len(), |length| start + length);
+                let span = Span { y: row.y, left: row.left + start as i32, right: row.left + end as i32 };
+                window.cut(span).into_iter().for_each(&mut take);
+            }
+        }
+    }
+
+    /// For each pixel of `window`, how much of it is covered, or else whether its centre is.
+    fn scan(&self, window: Window, by_coverage: bool) -> Option<Vec<u8>> {
+        let origin = window.to_rect().origin();
+        let mut path = PathBuilder::new();
+        for polygon in &self.polygons {
+            let mut corners = polygon.iter().map(|&corner| corner - origin).map(|at| (at.x as f32, at.y as f32));
+            corners.next().into_iter().for_each(|(x, y)| path.move_to(x, y));
+            corners.for_each(|(x, y)| path.line_to(x, y));
+            path.close();
+        }
+        let rule =
+            if self.rule == FillRule::EvenOdd { tiny_skia::FillRule::EvenOdd } else { tiny_skia::FillRule::Winding };
+        let mut mask = Mask::new(window.width() as u32, window.height() as u32)?;
+        mask.fill_path(&path.finish()?, rule, by_coverage, Transform::identity());
+        Some(mask.take())
+    }
+}
+
+fn bounds_of(polygon: &[Point]) -> Rect {
+    polygon.iter().fold(Rect::from_points(polygon[0], polygon[0]), |bounds, &corner| bounds.union_pt(corner))
+}
+
+fn is_sliver(size: Size) -> bool {
+    size.min_side() > 0.0 && size.min_side() < 0.5 && size.max_side() >= 2.0
+}
+
+/// Sets each pixel that a thin part of the shape runs through, if no pixel across that part is set.
+fn fill_dropouts(inside: &mut [u8], coverage: &[u8], width: usize) {
+    const CHUNK: usize = 32;
+
+    let end = inside.len() - width;
+    for start in (width..end).step_by(CHUNK) {
+        let chunk = start..end.min(start + CHUNK);
+        let pixels = coverage[chunk.clone()].iter().zip(&inside[chunk.clone()]);
+        if pixels.fold(0, |any, (covered, set)| any | (covered & !set)) == 0 {
+            continue;
+        }
+        for at in chunk {
+            if coverage[at] & !inside[at] < LEAST_COVERAGE {
+                continue;
+            }
+            let is_lost_ridge = |across: usize, along: usize| {
+                let is_ridge = coverage[at] > coverage[at - across] && coverage[at] >= coverage[at + across];
+                // The crest of a round edge is a ridge too, but has ink on one side and nothing on the other.
+                let [before, after] = [at - along, at + along];
+                let is_crest = inside[before] | inside[after] != 0
+                    && coverage[before].min(coverage[after]) < LEAST_COVERAGE
+                    && coverage[before].max(coverage[after]) / 2 > coverage[at];
+                is_ridge && inside[at - across] | inside[at + across] == 0 && !is_crest
+            };
+            if is_lost_ridge(1, width) || is_lost_ridge(width, 1) {
+                inside[at] = u8::MAX;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn picture(svg: &str, rule: FillRule, with_dropouts: bool) -> String {
+        let mut rows = [[b'.'; 6]; 4];
+        let outline = Outline::new(BezPath::from_svg(svg).unwrap(), rule).unwrap();
+        outline.spans(Window::of_size(6, 4), with_dropouts, |span| rows[span.y as usize][span.columns()].fill(b'#'));
+        String::from_utf8(rows.join(&b' ')).unwrap()
+    }
+
+    #[test]
+    fn the_rule_decides_about_a_shape_within_a_shape() {
+        let nested = "M-9 0H5V9H-9Z M1 1H3V3H1Z";
+        assert_eq!(picture(nested, FillRule::NonZero, false), "#####. #####. #####. #####.");
+        assert_eq!(picture(nested, FillRule::EvenOdd, false), "#####. #..##. #..##. #####.");
+    }
+
+    #[test]
+    fn what_slips_between_centres_gets_the_nearest_pixel() {
+        let slivers = "M0 0.7H4V0.9H0Z M5.1 1H5.2V4H5.1Z";
+        assert_eq!(picture(slivers, FillRule::NonZero, false), "...... ...... ...... ......");
+        assert_eq!(picture(slivers, FillRule::NonZero, true), "####.. .....# .....# .....#");
+    }
+}

@@ -1,0 +1,90 @@
+//! A page's size, and its place among the pixels.
+
+use hayro_interpret::RectExt;
+use hayro_interpret::hayro_syntax::page::{A4, Page, Rotation};
+use hayro_interpret::kurbo::{Affine, Size};
+
+use crate::page::{self, Error, Limits, Resolution};
+use crate::prepare::Options;
+use crate::prepare::fit::{Original, Placement};
+
+pub(in crate::render) const POINTS_PER_INCH: f64 = 72.0;
+/// What a pixel may take while a page is drawn: its tone, its mark, and an image on its way there.
+const BYTES_PER_PIXEL: u64 = 3;
+
+/// Letter and legal sheets are six pixels wider than a fax. So little is taken from the width alone.
+const UNSEEN_SQUEEZE: f64 = 0.005;
+
+/// A page as a viewer shows it: cropped and rotated.
+#[derive(Clone, Copy)]
+pub(in crate::render) struct Sheet {
+    /// In points.
+    pub(in crate::render) size: Size,
+    /// From the page's space to points from the top left corner.
+    pub(in crate::render) transform: Affine,
+}
+
+/// The pixels that a sheet is drawn on.
+#[derive(Clone, Copy)]
+pub(in crate::render) struct Grid {
+    pub(in crate::render) width: u32,
+    pub(in crate::render) height: u32,
+    pub(in crate::render) resolution: Resolution,
+    /// From the page's space to pixels.
+    pub(in crate::render) transform: Affine,
+}
+
+impl Sheet {
+    pub(in crate::render) fn of(page: &Page) -> Self {
+        let unit = page.raw().get::<f64>("UserUnit").filter(|&unit| unit > 0.0).unwrap_or(1.0);
+        let boxes = [page.intersected_crop_box(), page.media_box()].map(|bounds| bounds.to_kurbo());
+        let bounds = boxes.into_iter().find(|bounds| bounds.size().min_side() > 0.0).unwrap_or(A4.to_kurbo());
+        // The y axis is turned downwards as well.
+        let [a, b, c, d] = match page.rotation() {
+            Rotation::None => [1.0, 0.0, 0.0, -1.0],
+            Rotation::Horizontal => [0.0, 1.0, 1.0, 0.0],
+            Rotation::Flipped => [-1.0, 0.0, 0.0, 1.0],
+            Rotation::FlippedHorizontal => [0.0, -1.0, -1.0, 0.0],
+        };
+        let turn = Affine::new([a, b, c, d, 0.0, 0.0]).then_scale(unit);
+        let turned = turn.transform_rect_bbox(bounds);
+        Self { size: turned.size(), transform: turn.then_translate(-turned.origin().to_vec2()) }
+    }
+
+    /// A sheet that holds just this image.
+    pub(super) fn of_image(image: &page::Page) -> Self {
+        let resolution = image.resolution.unwrap_or(Resolution::FINE);
+        let inches =
+            Size::new(f64::from(image.width()) / resolution.x_dpi(), f64::from(image.height()) / resolution.y_dpi());
+        Self { size: inches * POINTS_PER_INCH, transform: Affine::IDENTITY }
+    }
+
+    /// The size in pixels at its own scale.
+    pub(in crate::render) fn pixels_at(&self, resolution: Resolution, limits: &Limits) -> Result<(u32, u32), Error> {
+        let pixels = |points: f64, dpi: f64| ((points * dpi / POINTS_PER_INCH).round() as u64).max(1);
+        let (width, height) =
+            (pixels(self.size.width, resolution.x_dpi()), pixels(self.size.height, resolution.y_dpi()));
+        limits.check_page(width, height)?;
+        Ok((width as u32, height as u32))
+    }
+
+    pub(in crate::render) fn grid(&self, options: &Options, limits: &Limits) -> Result<Grid, Error> {
+        let resolution = options.resolution.unwrap_or(Resolution::FINE);
+        let Placement { is_turned, width, height } = if options.fit {
+            let inches = self.size / POINTS_PER_INCH;
+            let placed = Original::sheet(inches.width, inches.height).place(resolution, limits)?;
+            let length = (if placed.is_turned { inches.width } else { inches.height } * resolution.y_dpi()).round();
+            let keeps_length = length <= f64::from(placed.height) * (1.0 + UNSEEN_SQUEEZE);
+            Placement { height: if keeps_length { placed.height.max(length as u32) } else { placed.height }, ..placed }
+        } else {
+            let (width, height) = self.pixels_at(resolution, limits)?;
+            Placement { is_turned: false, width, height }
+        };
+        limits.check_picture(width.into(), height.into(), BYTES_PER_PIXEL)?;
+
+        let to_unit_square = Affine::scale_non_uniform(self.size.width.recip(), self.size.height.recip());
+        let turn = if is_turned { Affine::new([0.0, -1.0, 1.0, 0.0, 0.0, 1.0]) } else { Affine::IDENTITY };
+        let to_pixels = Affine::scale_non_uniform(width.into(), height.into());
+        Ok(Grid { width, height, resolution, transform: to_pixels * turn * to_unit_square * self.transform })
+    }
+}

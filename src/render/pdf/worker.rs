@@ -1,0 +1,130 @@
+//! The threads on which PDFs are parsed and drawn.
+//!
+//! The caller waits, so they add no parallel work. They are there because a thread of our own has a stack of known
+//! size, can be given up when it takes too long, and can keep fonts that are not `Send` from one page to the next.
+
+use std::any::Any;
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::{process, thread};
+
+use hayro_interpret::hayro_syntax::Pdf;
+
+use super::page::{self, Caches, Request};
+use crate::page::Report;
+use crate::page::{Error, Pixels};
+use crate::render::findings::quoted;
+use crate::render::limits::{TIME, timed_out};
+
+/// By this name a panic hook knows a panic that will come back as an error.
+const THREAD_NAME: &str = "huff-fax-pdf";
+/// Far more than the deepest nesting that is allowed takes. Only what is used is ever mapped.
+const STACK_BYTES: usize = 64 << 20;
+/// Caches are emptied once pages have unpacked this much.
+const CACHE_BYTES: u64 = 64 << 20;
+
+/// Does `work` on a new thread, within the time limit.
+pub(super) fn run<T: Send + 'static>(work: impl FnOnce() -> Result<T, Error> + Send + 'static) -> Result<T, Error> {
+    let (reply, result) = mpsc::channel();
+    spawn(move || drop(reply.send(guarded(work))))?;
+    wait(&result)
+}
+
+/// The threads of one document: as many as have been asked for a page at the same time. They end with it.
+pub(super) struct Workers {
+    pdf: Arc<Pdf>,
+    idle: Mutex<Vec<Worker>>,
+}
+
+struct Worker {
+    tasks: Sender<Task>,
+    /// A forked process has its parent's list of workers, but not their threads.
+    process: u32,
+}
+
+struct Task {
+    index: usize,
+    request: Request,
+    abandoned: Arc<AtomicBool>,
+    reply: Sender<Result<(Pixels, Report), Error>>,
+}
+
+impl Workers {
+    pub(super) fn new(pdf: Pdf) -> Self {
+        Self { pdf: Arc::new(pdf), idle: Mutex::default() }
+    }
+
+    pub(super) fn decode(&self, index: usize, request: Request) -> Result<(Pixels, Report), Error> {
+        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
+        let worker = idle().pop().filter(|worker| worker.process == process::id());
+        let worker = worker.map_or_else(|| self.hire(), Ok)?;
+        let (reply, result) = mpsc::channel();
+        let abandoned = Arc::new(AtomicBool::new(false));
+        worker
+            .tasks
+            .send(Task { index, request, abandoned: abandoned.clone(), reply })
+            .map_err(|_| failure("no answer"))?;
+
+        // After an error the worker is let go: it may be busy still, or its caches half filled.
+        let page = wait(&result).inspect_err(|_| abandoned.store(true, Ordering::Relaxed))?;
+        idle().push(worker);
+        Ok(page)
+    }
+
+    fn hire(&self) -> Result<Worker, Error> {
+        let (tasks, queue) = mpsc::channel();
+        let pdf = self.pdf.clone();
+        spawn(move || serve(&pdf, queue))?;
+        Ok(Worker { tasks, process: process::id() })
+    }
+}
+
+fn serve(pdf: &Pdf, tasks: Receiver<Task>) {
+    let mut caches = Caches::default();
+    for Task { index, request, abandoned, reply } in tasks {
+        drop(reply.send(guarded(|| page::decode(pdf, index, request, &mut caches, &abandoned))));
+        if caches.unpacked_bytes > CACHE_BYTES {
+            caches = Caches::default();
+        }
+    }
+}
+
+fn spawn(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
+    thread::Builder::new().name(THREAD_NAME.into()).stack_size(STACK_BYTES).spawn(work).map(drop)
+}
+
+fn wait<T>(result: &Receiver<Result<T, Error>>) -> Result<T, Error> {
+    match result.recv_timeout(TIME) {
+        Ok(result) => result,
+        Err(RecvTimeoutError::Timeout) => Err(timed_out()),
+        Err(RecvTimeoutError::Disconnected) => Err(failure("no answer")),
+    }
+}
+
+fn guarded<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| Err(failure(&quoted(message(&*panic)))))
+}
+
+fn message(panic: &(dyn Any + Send)) -> &str {
+    let formatted = panic.downcast_ref::<String>().map(String::as_str);
+    formatted.or(panic.downcast_ref::<&str>().copied()).unwrap_or_default()
+}
+
+/// An error that concerns the whole file, as a failure to read it does.
+fn failure(cause: &str) -> Error {
+    io::Error::other(format!("the PDF renderer failed on this file: {cause}")).into()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_comes_back_as_an_error() {
+        let error = run::<()>(|| panic!("index {} is out of bounds", "7".len())).unwrap_err();
+        assert_eq!(error.to_string(), "the PDF renderer failed on this file: \"index 1 is out of bounds\"");
+    }
+}
