@@ -10,7 +10,7 @@ const MODES: [&str; 2] = ["", "--adaptive"];
 
 fn huff_fax(args: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_huff-fax"));
-    command.args(args.split_whitespace());
+    command.timeout(std::time::Duration::from_secs(300)).args(args.split_whitespace());
     command
 }
 

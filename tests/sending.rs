@@ -35,7 +35,7 @@ impl Desk {
         shell.args(["-e", "-o", "pipefail", "-c", command]).current_dir(&self.0);
         shell.env("PATH", env::join_paths(programs.into_iter().chain(env::split_paths(&path))).unwrap());
         shell.env("FAX_CALL", env::var_os("FAX_CALL").unwrap_or(fax_call.into()));
-        shell.assert().success().get_output().stdout.clone()
+        shell.timeout(std::time::Duration::from_secs(300)).assert().success().get_output().stdout.clone()
     }
 
     fn text(&self, command: &str) -> String {

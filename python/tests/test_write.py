@@ -2,6 +2,7 @@ import _thread
 import io
 import itertools
 import os
+import pickle
 
 import numpy
 import pytest
@@ -89,3 +90,44 @@ def test_ctrl_c_stops_a_conversion_and_leaves_nothing():
     with pytest.raises(KeyboardInterrupt):
         huff_fax.convert(source, "out.tif")
     assert source.calls < 50_000 and sorted(os.listdir()) == before
+
+
+def test_a_photo_is_turned_and_its_preview_is_no_page(tmp_path):
+    photo = Image.new("L", (64, 32), 255)
+    photo.paste(0, (0, 0, 16, 16))
+    exif = Image.Exif()
+    exif[0x0112] = 6
+    photo.save(tmp_path / "turned.jpg", exif=exif, dpi=(200, 100))
+    photo.save(tmp_path / "views.mpo", exif=exif, save_all=True, append_images=[photo.resize((16, 8))])
+    photo.save(tmp_path / "turned.tif", exif=exif, dpi=(200, 100))
+    for name in ["turned.jpg", "views.mpo", "turned.tif"]:
+        huff_fax.convert(tmp_path / name, tmp_path / "file.tif")
+        huff_fax.write(Image.open(tmp_path / name), tmp_path / "image.tif")
+        pages = list(huff_fax.read(tmp_path / "image.tif"))
+        assert [(page.width, page.height) for page in pages] == [(32, 64)], name
+        assert pages == list(huff_fax.read(tmp_path / "file.tif")), name
+
+
+def test_a_write_that_returns_none_is_believed_only_if_the_position_moves():
+    class Full:
+        def write(self, data):
+            return None
+
+    class Response(io.BytesIO):
+        def write(self, data):
+            super().write(data)
+
+    page = huff_fax.Page(8, 1, b"\x0f")
+    with pytest.raises(OSError, match="returned None"):
+        huff_fax.write(page, Full())
+    huff_fax.write(page, response := Response(), format="pbm")
+    assert response.getvalue() == b"P4\n8 1\n\x0f"
+
+
+def test_findings_have_a_kind_and_pages(tmp_path):
+    with pytest.warns(huff_fax.DamageWarning) as caught:
+        [converted] = huff_fax.convert("noisy-letter.g3", tmp_path / "out.pbm")
+    finding = pickle.loads(pickle.dumps(converted)).findings[-1]
+    assert (finding.kind, finding.severity, finding.pages) == ("rows_repaired", "damage", [1])
+    assert finding.text == converted.notes[-1] and caught[0].message.finding.kind == "rows_repaired"
+    assert huff_fax.write(numpy.full((9, 9), 100, numpy.uint8), tmp_path / "grey.tif")[0].kind == "greys_reduced"

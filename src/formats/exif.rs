@@ -1,13 +1,13 @@
 //! The orientation and resolution in an Exif block, as JPEG, PNG and WebP files carry it.
 
+use std::io::Cursor;
+
 use super::density::pixel_aspect;
+use super::tiff::directory::{Directory, TiffFile};
+use super::tiff::tag::{ORIENTATION, RESOLUTION_UNIT, X_RESOLUTION, Y_RESOLUTION};
 use crate::page::Resolution;
 
-const ORIENTATION: u32 = 274;
-const X_RESOLUTION: u32 = 282;
-const Y_RESOLUTION: u32 = 283;
-const RESOLUTION_UNIT: u32 = 296;
-const NUMBER_OF_IMAGES: u32 = 0xB001;
+const NUMBER_OF_IMAGES: u16 = 0xB001;
 
 /// What a block states. A broken one states nothing: the pixels are still good.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -22,7 +22,7 @@ pub(crate) struct Exif {
 impl Exif {
     pub(crate) fn parse(block: &[u8]) -> Self {
         let block = block.strip_prefix(b"Exif\0\0").unwrap_or(block);
-        let Some(directory) = Directory::new(block) else { return Self::default() };
+        let Some(mut directory) = Block::new(block) else { return Self::default() };
         let orientation = directory.value(ORIENTATION).map_or(0, |value| value as u8);
         let Some((x, y)) = directory.value(X_RESOLUTION).zip(directory.value(Y_RESOLUTION)) else {
             return Self { orientation, ..Self::default() };
@@ -38,44 +38,21 @@ impl Exif {
 
 /// The pictures that a Multi-Picture Format index lists. It is laid out as an Exif block is.
 pub(crate) fn multi_picture_count(index: &[u8]) -> u32 {
-    Directory::new(index).and_then(|directory| directory.value(NUMBER_OF_IMAGES)).map_or(0, |count| count as u32)
+    Block::new(index).and_then(|mut directory| directory.value(NUMBER_OF_IMAGES)).map_or(0, |count| count as u32)
 }
 
 /// The first directory of the TIFF structure that an Exif block is.
-struct Directory<'a> {
-    bytes: &'a [u8],
-    big_endian: bool,
-}
+struct Block<'a>(TiffFile<Cursor<&'a [u8]>>, Directory);
 
-impl<'a> Directory<'a> {
+impl<'a> Block<'a> {
     fn new(bytes: &'a [u8]) -> Option<Self> {
-        match bytes {
-            [b'I', b'I', ..] => Some(Self { bytes, big_endian: false }),
-            [b'M', b'M', ..] => Some(Self { bytes, big_endian: true }),
-            _ => None,
-        }
+        let (mut file, first) = TiffFile::open(Cursor::new(bytes)).ok()?;
+        let directory = file.directory(first).ok()?;
+        Some(Self(file, directory))
     }
 
-    /// The first value of a SHORT, LONG or RATIONAL tag.
-    fn value(&self, tag: u32) -> Option<f64> {
-        let start = self.number(4, 4)? as usize;
-        let mut entries = (0..self.number(start, 2)? as usize).map(|i| start + 2 + 12 * i);
-        let entry = entries.find(|&entry| self.number(entry, 2) == Some(tag))?;
-        match self.number(entry + 2, 2)? {
-            3 => self.number(entry + 8, 2).map(f64::from),
-            4 => self.number(entry + 8, 4).map(f64::from),
-            5 => {
-                let at = self.number(entry + 8, 4)? as usize;
-                Some(f64::from(self.number(at, 4)?) / f64::from(self.number(at + 4, 4)?))
-            }
-            _ => None,
-        }
-    }
-
-    fn number(&self, at: usize, size: usize) -> Option<u32> {
-        let bytes = self.bytes.get(at..)?.get(..size)?.iter();
-        let append = |number, &byte| number << 8 | u32::from(byte);
-        Some(if self.big_endian { bytes.fold(0, append) } else { bytes.rfold(0, append) })
+    fn value(&mut self, tag: u16) -> Option<f64> {
+        self.0.fractions(&self.1, tag, 1).ok()?.first().copied()
     }
 }
 

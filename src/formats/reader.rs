@@ -47,7 +47,8 @@ enum PageReader<R> {
 /// A PDF is a program from a stranger, so the memory and the work that it asks for are counted against limits, which
 /// `docs/pdf.md` lists.
 ///
-/// - Opening a PDF, and decoding a page of it, each return within 40 s. Past a limit the error is [`Error::TooLarge`]
+/// - Opening a PDF, and decoding a page of it, each return within [`Limits::max_pdf_time`](super::Limits::max_pdf_time).
+///   Past a limit the error is [`Error::TooLarge`]
 ///   or [`Error::TooLong`].
 /// - The work is done on threads named `huff-fax-pdf`, while the caller waits. A panic there comes back as
 ///   [`Error::Io`], after the program's panic hook has run.

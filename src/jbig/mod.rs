@@ -16,15 +16,15 @@
 
 mod arithmetic;
 mod error;
-mod extent;
 mod header;
 mod page;
+mod reach;
 mod rows;
 mod segments;
 mod template;
 mod trust;
 
 pub use error::{Error, Fault};
-#[cfg(feature = "formats")]
-pub(crate) use extent::{image_len, starts_image};
 pub use page::{Decoded, Options, decode};
+#[cfg(feature = "formats")]
+pub(crate) use reach::{image_len, starts_image};

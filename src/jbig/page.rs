@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::arithmetic::Decoder;
 use super::error::{Error, Fault};
-use super::extent::Extent;
 use super::header::Header;
+use super::reach::Reach;
 use super::rows::RowDecoder;
 use super::segments::{End, Move, Segment, Segments, Stripe};
 use super::trust::{Fit, Trust};
@@ -60,12 +60,12 @@ pub struct Decoded {
 pub fn decode(data: &[u8], options: &Options) -> Result<Decoded, Error> {
     let header = Header::read(data)?;
     header.check_supported()?;
-    let extent = Extent::of(data, &header, options.rows);
-    let mut decoder = PageDecoder::new(&header, &extent, options)?;
+    let reach = Reach::of(data, &header, options.rows);
+    let mut decoder = PageDecoder::new(&header, &reach, options)?;
 
     let mut moves = Vec::new();
     let mut fault_at_end = Fault::Cut;
-    for segment in Segments::new(&data[..extent.len], header.len) {
+    for segment in Segments::new(&data[..reach.len], header.len) {
         match segment {
             Segment::Move(adaptive) => moves.push(adaptive),
             Segment::Stripe(stripe) => {
@@ -83,7 +83,7 @@ pub fn decode(data: &[u8], options: &Options) -> Result<Decoded, Error> {
 
 struct PageDecoder<'a> {
     header: &'a Header,
-    extent: &'a Extent,
+    reach: &'a Reach,
     options: &'a Options,
     rows: RowDecoder<'a>,
     trust: Trust,
@@ -92,17 +92,17 @@ struct PageDecoder<'a> {
 }
 
 impl<'a> PageDecoder<'a> {
-    fn new(header: &'a Header, extent: &'a Extent, options: &'a Options) -> Result<Self, Error> {
-        check_size(header.columns, extent.finished_rows.max(1), options)?;
-        let pixels = Vec::with_capacity(header.stride() * extent.finished_rows as usize);
-        let page = Decoded { pixels, columns: header.columns, bytes_used: extent.len, ..Decoded::default() };
+    fn new(header: &'a Header, reach: &'a Reach, options: &'a Options) -> Result<Self, Error> {
+        check_size(header.columns, reach.finished_rows.max(1), options)?;
+        let pixels = Vec::with_capacity(header.stride() * reach.finished_rows as usize);
+        let page = Decoded { pixels, columns: header.columns, bytes_used: reach.len, ..Decoded::default() };
         let (rows, white_row) = (RowDecoder::new(header), vec![0; header.stride()]);
-        Ok(Self { header, extent, options, rows, trust: Trust::Whole, white_row, page })
+        Ok(Self { header, reach, options, rows, trust: Trust::Whole, white_row, page })
     }
 
     fn add_stripe(&mut self, stripe: &Stripe, moves: &[Move]) -> Result<(), Error> {
         let top = self.page.rows;
-        let count = self.header.stripe_rows.min(self.extent.rows - top);
+        let count = self.header.stripe_rows.min(self.reach.rows - top);
         let fit = self.decode_rows(stripe, moves, count)?;
         self.trust = self.trust.after(top, if stripe.has_stray_marker { Fit::Impossible } else { fit });
         if stripe.end == End::Reset {
@@ -146,15 +146,15 @@ impl<'a> PageDecoder<'a> {
     fn finish(mut self, fault: Fault) -> Result<Decoded, Error> {
         self.note_untrusted_rows()?;
         let rows = self.page.rows;
-        if rows == self.extent.rows {
+        if rows == self.reach.rows {
             return Ok(self.page);
         }
         if rows == 0 {
             return Err(Error::Damaged { row: 0, fault });
         }
         // Where nothing tells the height, one lost row stands for the rest.
-        let is_stated = self.options.rows == 0 && !self.extent.is_open;
-        let height = if is_stated { self.extent.rows } else { self.options.rows.max(rows + 1) };
+        let is_stated = self.options.rows == 0 && !self.reach.is_open;
+        let height = if is_stated { self.reach.rows } else { self.options.rows.max(rows + 1) };
         check_size(self.page.columns, height, self.options)?;
         self.note_damage(rows..height, fault)?;
         self.page.pixels.resize(height as usize * self.header.stride(), 0);

@@ -1,5 +1,7 @@
 //! Bounds that are checked before anything is allocated.
 
+use std::time::Duration;
+
 use super::Error;
 use crate::ccitt::MAX_SIDE;
 
@@ -13,11 +15,18 @@ pub struct Limits {
     pub max_picture_bytes: u64,
     /// Pages in one file. The default is 65,535, the most that a TIFF can number.
     pub max_pages: u32,
+    /// How long it may take to open a PDF, and to draw each of its pages. The default is 40 s.
+    pub max_pdf_time: Duration,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { max_pixels: 1 << 32, max_picture_bytes: 512 << 20, max_pages: 65_535 }
+        Self {
+            max_pixels: 1 << 32,
+            max_picture_bytes: 512 << 20,
+            max_pages: 65_535,
+            max_pdf_time: Duration::from_secs(40),
+        }
     }
 }
 

@@ -36,11 +36,13 @@ pub(super) const DASH_BYTES: Limit = Limit { most: 1000, unit: "bytes in a PDF d
 pub(super) const MASK_BYTES: Limit = Limit { most: 512 << 20, unit: "bytes of clips and masks in a PDF page" };
 /// A step is about the work of painting one pixel, so this is a thousand coats of paint on a fine page.
 const STEPS: Limit = Limit { most: 1 << 32, unit: "painting steps a PDF page" };
-/// For work inside the interpreter and its decoders, which cannot be counted.
-pub(super) const TIME: Duration = Duration::from_secs(40);
 
-pub(super) fn timed_out() -> Error {
-    Error::TooLong { limit: TIME.as_secs(), unit: "seconds a PDF page" }
+/// The time limit is for work inside the interpreter and its decoders, which cannot be counted.
+pub(super) fn timed_out(time: Duration) -> Error {
+    match time.subsec_millis() {
+        0 => Error::TooLong { limit: time.as_secs(), unit: "seconds a PDF page" },
+        _ => Error::TooLong { limit: time.as_millis() as u64, unit: "milliseconds a PDF page" },
+    }
 }
 
 /// Counts the work of painting a page.
@@ -58,7 +60,8 @@ impl<'a> Budget<'a> {
     /// To be called before the work is done.
     pub(super) fn spend(&self, steps: u64) -> Result<(), Error> {
         if self.abandoned.load(Ordering::Relaxed) {
-            return Err(timed_out());
+            // Nobody sees this error.
+            return Err(timed_out(Duration::ZERO));
         }
         self.steps.set(self.steps.get().saturating_add(steps));
         STEPS.check(self.steps.get())

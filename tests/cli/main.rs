@@ -2,6 +2,7 @@
 #![cfg(feature = "cli")]
 
 mod copying;
+mod findings;
 mod info;
 mod other_programs;
 mod outputs;
@@ -15,9 +16,23 @@ mod tiff;
 use std::fs::{self, File};
 use std::io::BufReader;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use assert_cmd::cargo::cargo_bin_cmd;
 use tempfile::TempDir;
+
+/// No program that a test starts takes anywhere near this long.
+const PATIENCE: Duration = Duration::from_secs(300);
+
+/// Closes a child's input and waits for it, but not for ever.
+#[cfg(unix)]
+fn wait(child: &mut std::process::Child) -> std::process::ExitStatus {
+    drop(child.stdin.take());
+    wait_timeout::ChildExt::wait_timeout(child, PATIENCE).unwrap().unwrap_or_else(|| {
+        child.kill().unwrap();
+        panic!("the program did not end")
+    })
+}
 
 fn sample(name: &str) -> Vec<u8> {
     fs::read(format!("{}/samples/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
@@ -77,7 +92,13 @@ impl Desk {
 
     fn pipe(&self, input: &[u8], arguments: &str) -> Done {
         let mut command = cargo_bin_cmd!("huff-fax");
-        let done = command.current_dir(self.0.path()).args(arguments.split(' ')).write_stdin(input).output().unwrap();
+        let done = command
+            .timeout(PATIENCE)
+            .current_dir(self.0.path())
+            .args(arguments.split(' '))
+            .write_stdin(input)
+            .output()
+            .unwrap();
         Done { status: done.status.code().unwrap(), out: done.stdout, err: String::from_utf8(done.stderr).unwrap() }
     }
 

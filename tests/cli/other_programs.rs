@@ -1,13 +1,15 @@
 //! Our files in netpbm, libtiff and ghostscript, and theirs in ours.
 
-use std::process::Command;
-
 use crate::{Desk, pbm};
 
 /// The output of a shell command, which must succeed without a word on standard error.
 fn shell(desk: &Desk, script: &str) -> Vec<u8> {
-    let done =
-        Command::new("bash").args(["-eo", "pipefail", "-c", script]).current_dir(desk.path("")).output().unwrap();
+    let done = assert_cmd::Command::new("bash")
+        .timeout(crate::PATIENCE)
+        .args(["-eo", "pipefail", "-c", script])
+        .current_dir(desk.path(""))
+        .output()
+        .unwrap();
     assert!(done.status.success() && done.stderr.is_empty(), "{script}: {}", String::from_utf8_lossy(&done.stderr));
     done.stdout
 }

@@ -96,6 +96,7 @@ fn threads_and_processors_do_not_change_the_bytes() {
             let run = |arguments: &[&str], input: &[u8]| {
                 let mut command = assert_cmd::cargo::cargo_bin_cmd!("huff-fax");
                 command
+                    .timeout(crate::PATIENCE)
                     .env("HUFF_FAX_CPU", cpu)
                     .args(arguments)
                     .args(["-", "--threads", threads])
@@ -144,8 +145,8 @@ mod unix {
         let desk = Desk::with(&["three-pages.tif"]);
         let mut child = spawn(&desk, "decode three-pages.tif --format pbm -o -");
         drop(child.stdout.take());
-        let done = child.wait_with_output().unwrap();
-        assert!(done.status.success() && done.stderr.is_empty());
+        assert!(crate::wait(&mut child).success());
+        assert_eq!(std::io::read_to_string(child.stderr.unwrap()).unwrap(), "");
     }
 
     #[test]
@@ -160,7 +161,7 @@ mod unix {
         });
         assert!(has_started && !desk.path("out.tif").exists());
         assert!(Command::new("sh").args(["-c", &format!("kill {}", child.id())]).status().unwrap().success());
-        assert!(!child.wait().unwrap().success());
+        assert!(!crate::wait(&mut child).success());
         assert_eq!(desk.files(), [""; 0]);
     }
 
@@ -176,6 +177,20 @@ mod unix {
         assert_eq!(desk.path("real.g3").metadata().unwrap().permissions().mode() & 0o777, 0o640);
         symlink("letter.png", desk.path("trap.g3")).unwrap();
         desk.fails("encode letter.png -o trap.g3", 1, "is an input");
+    }
+
+    #[test]
+    fn a_link_to_a_file_that_is_not_there_yet_makes_that_file() {
+        use std::os::unix::fs::symlink;
+        let desk = Desk::with(&["letter.png"]);
+        std::fs::create_dir(desk.path("out")).unwrap();
+        symlink("out/second.g3", desk.path("first.g3")).unwrap();
+        symlink("../real.g3", desk.path("out/second.g3")).unwrap();
+        desk.ok("encode letter.png -o first.g3");
+        assert!(desk.path("first.g3").is_symlink() && desk.path("out/second.g3").is_symlink());
+        assert!(desk.read("real.g3").len() > 1000);
+        symlink("circle.g3", desk.path("circle.g3")).unwrap();
+        desk.fails("encode letter.png -o circle.g3", 1, "leads back to itself");
     }
 
     #[test]

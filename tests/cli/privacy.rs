@@ -8,7 +8,7 @@ use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
-use crate::{Desk, pbm};
+use crate::{Desk, pbm, wait};
 
 impl Desk {
     fn mode(&self, name: &str) -> u32 {
@@ -43,6 +43,12 @@ fn kill(child: &Child, signal: &str) {
     assert!(Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).status().unwrap().success());
 }
 
+/// Whether the tests run with this signal ignored, as under `nohup`. The program then inherits that.
+fn is_ignored_here(signal: &str) -> bool {
+    let script = format!("ulimit -c 0; kill -{signal} $$");
+    wait(&mut Command::new("sh").args(["-c", &script]).spawn().unwrap()).success()
+}
+
 #[test]
 fn a_name_that_we_chose_is_no_more_readable_than_its_input() {
     for (input, umask, expected) in
@@ -52,7 +58,7 @@ fn a_name_that_we_chose_is_no_more_readable_than_its_input() {
         desk.set_mode("three-pages.tif", input);
         for arguments in ["compress", "decode --format pdf", "decode -o page.png", "decode --pages 1 -o given.png"] {
             let mut child = desk.start(&format!("umask {umask}"), &format!("{arguments} three-pages.tif"));
-            assert!(child.wait().unwrap().success(), "{arguments}");
+            assert!(wait(&mut child).success(), "{arguments}");
         }
         assert_eq!(["three-pages.tif.huf", "three-pages.pdf", "page-2.png"].map(|name| desk.mode(name)), [expected; 3]);
         assert_eq!(desk.mode("given.png"), 0o666 & !u32::from_str_radix(umask, 8).unwrap());
@@ -83,7 +89,7 @@ fn a_temporary_file_is_no_more_readable_than_its_target() {
     desk.set_mode("out.tif", 0o600);
     let (mut child, hidden) = desk.start_writing("umask 0");
     assert_eq!(desk.mode(&hidden), 0o600);
-    assert!(child.wait().unwrap().success());
+    assert!(wait(&mut child).success());
 }
 
 #[test]
@@ -91,9 +97,14 @@ fn no_signal_leaves_a_file_behind() {
     for signal in ["HUP", "TERM", "USR1", "ALRM", "ABRT", "XCPU"] {
         let desk = Desk::with(&[]);
         let (mut child, _) = desk.start_writing("true");
-        let _open_input = child.stdin.take();
+        let open_input = child.stdin.take();
         kill(&child, signal);
-        assert!(child.wait().unwrap().signal().is_some(), "{signal}");
+        if is_ignored_here(signal) {
+            drop(open_input);
+            assert!(wait(&mut child).success() && desk.files() == ["out.tif"], "{signal}");
+            continue;
+        }
+        assert!(wait(&mut child).signal().is_some(), "{signal}");
         assert_eq!(desk.files(), [""; 0], "{signal}");
     }
 }
@@ -101,7 +112,7 @@ fn no_signal_leaves_a_file_behind() {
 #[test]
 fn a_limit_on_file_size_leaves_nothing_behind() {
     let desk = Desk::with(&["letter.png"]);
-    assert!(!desk.start("ulimit -f 1", "encode letter.png -o out.tif").wait().unwrap().success());
+    assert!(!wait(&mut desk.start("ulimit -f 1", "encode letter.png -o out.tif")).success());
     assert_eq!(desk.files(), ["letter.png"]);
 }
 
@@ -111,6 +122,6 @@ fn a_signal_that_is_to_be_ignored_is() {
     let (mut child, _) = desk.start_writing("trap '' HUP");
     kill(&child, "HUP");
     std::thread::sleep(Duration::from_millis(100));
-    assert!(child.wait().unwrap().success());
+    assert!(wait(&mut child).success());
     assert_eq!(desk.files(), ["out.tif"]);
 }

@@ -2,7 +2,9 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::time::Duration;
+
+use assert_cmd::Command;
 
 use crate::files::*;
 
@@ -22,7 +24,12 @@ const ENCODERS: [&str; 12] = [
 ];
 
 fn output(command: &str, file: &Path) -> Vec<u8> {
-    let done = Command::new("sh").args(["-c", command]).stdin(fs::File::open(file).unwrap()).output().unwrap();
+    let done = Command::new("sh")
+        .timeout(Duration::from_secs(300))
+        .args(["-c", command])
+        .write_stdin(fs::read(file).unwrap())
+        .output()
+        .unwrap();
     assert!(done.status.success(), "{command}: {}", String::from_utf8_lossy(&done.stderr));
     done.stdout
 }

@@ -140,3 +140,12 @@ fn white_rows_count_against_the_limit() {
     assert_eq!(read_with(&file, &at_most(16 * 3700)).unwrap()[0].0.height(), 3700);
     assert!(matches!(read_with(&file, &at_most(16 * 3699)), Err(Error::TooLarge { .. })));
 }
+
+#[test]
+fn each_axis_has_its_own_code_as_sfftobmp_reads_them() {
+    for (codes, dpi) in [([255, 0], (204.0, 300.0)), ([1, 254], (400.0, 196.0)), ([0, 255], (300.0, 98.0))] {
+        let pages = read(&[&sample("two-pages.sff")[..20], &page_header(codes, 0), WIDE, END].concat());
+        assert_eq!(pages[0].0.resolution, Resolution::new(dpi.0, dpi.1));
+        assert_eq!(rows(&pages[0].0), [0x0FF0]);
+    }
+}

@@ -1,6 +1,8 @@
 //! Each kind of graphics, against tones worked out from the standard, and against poppler and mupdf.
 
-use std::process::Command;
+use std::time::Duration;
+
+use assert_cmd::Command;
 
 use huff_fax::formats::Page;
 use huff_fax::prepare::Binarize;
@@ -214,7 +216,13 @@ fn each_kind_looks_as_poppler_and_mupdf_draw_it() {
         let ours = dithered(&pdf);
         for peer in ["pdftoppm -gray -r 216", "mutool draw -q -c gray -F pgm -r 216 -o -"] {
             let mut words = peer.split(' ');
-            let output = Command::new(words.next().unwrap()).args(words).arg(&path).output().unwrap().stdout;
+            let output = Command::new(words.next().unwrap())
+                .timeout(Duration::from_secs(300))
+                .args(words)
+                .arg(&path)
+                .output()
+                .unwrap()
+                .stdout;
             assert!(output.starts_with(b"P5\n300 300\n"), "{peer} on {name}");
             let greys = &output[output.len() - SIDE * SIDE..];
             for (x, y) in (0..100).map(|cell| (cell % 10 * 10, cell / 10 * 10)) {

@@ -1,6 +1,8 @@
 //! Nothing is left out in silence.
 
-use std::process::Command;
+use std::time::Duration;
+
+use assert_cmd::Command;
 
 use huff_fax::formats::{ReadOptions, Warning};
 
@@ -128,7 +130,14 @@ fn an_owner_password_is_no_obstacle() {
     std::fs::write(&path, pdf.bytes()).unwrap();
     for bits in ["40", "128", "256"] {
         let options = ["--allow-weak-crypto", "--object-streams=generate", "--encrypt", "", "owner", bits, "--"];
-        let file = Command::new("qpdf").args(options).arg(&path).arg("-").output().unwrap().stdout;
+        let file = Command::new("qpdf")
+            .timeout(Duration::from_secs(300))
+            .args(options)
+            .arg(&path)
+            .arg("-")
+            .output()
+            .unwrap()
+            .stdout;
         let (page, report) = read_all(&file, &ReadOptions::default(), &square()).unwrap().remove(0);
         assert!(page == draw(&pdf) && report.warnings.is_empty(), "{bits}");
     }

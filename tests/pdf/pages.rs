@@ -63,3 +63,23 @@ fn pages_are_counted_and_may_be_decoded_anywhere_in_any_order() {
     let threads: Vec<_> = stored.into_iter().map(|page| std::thread::spawn(|| page.decode().unwrap())).collect();
     threads.into_iter().for_each(|thread| assert_eq!(thread.join().unwrap(), first));
 }
+
+#[test]
+fn decoding_and_then_preparing_gives_the_same_page() {
+    let pdf = Pdf::new("0.5 g 0 0 50 50 re f").page("/MediaBox [0 0 612 792]");
+    let stored = Reader::new(Cursor::new(pdf.bytes()), &ReadOptions::default()).unwrap().next().unwrap().unwrap();
+    let (picture, _) = stored.decode_for(&fitted()).unwrap();
+    assert_eq!(fitted().apply(picture, &Default::default()).unwrap(), draw_with(&pdf, &fitted()));
+}
+
+#[test]
+fn a_page_that_takes_too_long_is_given_up() {
+    // These fills are within the counted limits, and take many seconds on any machine.
+    let slow = "/G gs ".to_owned() + &"0 0 m 700 1 l 1 900 l f ".repeat(1500);
+    let pdf =
+        Pdf::new(slow).page("/MediaBox [0 0 612 792]").resources("/ExtGState << /G << /ca 0.5 /BM /SoftLight >> >>");
+    let mut read = ReadOptions::default();
+    read.limits.max_pdf_time = std::time::Duration::from_millis(300);
+    let error = crate::view::read_all(&pdf.bytes(), &read, &fitted()).unwrap_err();
+    assert_eq!(error.to_string(), "the file is over the limit of 300 milliseconds a PDF page");
+}

@@ -9,11 +9,7 @@ use huff_fax::prepare::Options;
 use crate::make::Pdf;
 
 pub fn read_all(file: &[u8], read: &ReadOptions, options: &Options) -> Result<Vec<(Page, Report)>, Error> {
-    let page = |stored: Result<huff_fax::formats::StoredPage, Error>| {
-        let (picture, report) = stored?.decode_for(options)?;
-        Ok((options.apply(picture, &read.limits)?, report))
-    };
-    Reader::new(Cursor::new(file), read)?.map(page).collect()
+    Reader::new(Cursor::new(file), read)?.map(|stored| stored?.to_page(options)).collect()
 }
 
 pub fn read(pdf: &Pdf, options: &Options) -> Result<(Page, Report), Error> {

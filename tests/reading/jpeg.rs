@@ -1,6 +1,6 @@
 //! JPEG, by itself and in TIFF. The streams are coded here, from flat blocks, so their pixels are known exactly.
 
-use huff_fax::formats::{ReadOptions, Warning};
+use huff_fax::formats::{FindingKind, ReadOptions, Warning};
 
 use crate::builder::{BITS, COUNTS, DATA, Directory, OFFSETS, PHOTOMETRIC, SAMPLES, STRIP_ROWS};
 use crate::{greys, left_out, passes_strict, read_one, read_with};
@@ -171,4 +171,30 @@ fn no_changed_byte_causes_a_panic() {
         }
     }
     assert!(errors > 0);
+}
+
+#[test]
+fn a_picture_with_all_its_pixels_needs_no_end_marker() {
+    let whole = column(&[[10], [200], [90]]);
+    let open = whole.strip_suffix(EOI).unwrap();
+    // The second trailer holds what looks like the header of an arithmetic-coded frame, and an end marker.
+    for trailer in [&b""[..], b"\0\0\0\0", b"SEFT\xFF\xC9\0\x03abc\xFF\xDC\0\x04\0\x01x\xFF\xD9"] {
+        let file = [open, trailer].concat();
+        let (picture, report) = read_one(&file);
+        assert_eq!(picture, read_one(&whole).0);
+        assert_eq!(report.findings.iter().map(|finding| finding.kind).collect::<Vec<_>>(), [FindingKind::NoEndMark]);
+        assert!(passes_strict(&file));
+    }
+    let png = crate::picture(&crate::text(0, 20), image::ImageFormat::Png);
+    assert_eq!(read_with(&[open, &png].concat(), &ReadOptions::default()).len(), 2);
+}
+
+#[test]
+fn a_picture_that_lacks_pixels_and_its_end_marker_is_an_error() {
+    let whole = column(&[[10], [200], [90], [30], [250]]);
+    for padding in [0, 100] {
+        let file = [&whole[..whole.len() - 6], &vec![0; padding]].concat();
+        let error = read_with(&file, &ReadOptions::default()).remove(0).unwrap_err();
+        assert_eq!(error.to_string(), "broken JPEG: the file is cut short");
+    }
 }

@@ -1,12 +1,12 @@
 //! JPEG, BMP, GIF and WebP, and streams of such pictures and of PNGs.
 
+mod container;
 pub(super) mod jpeg;
 mod other;
 mod stream;
-mod survey;
 
+pub(super) use container::sniff;
 pub(super) use stream::{Pictures, StoredPicture};
-pub(super) use survey::sniff;
 
 #[cfg(test)]
 mod tests;

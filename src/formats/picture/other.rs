@@ -5,7 +5,7 @@ use std::io::{Cursor, ErrorKind};
 
 use image::{ImageDecoder, ImageError, ImageFormat, ImageReader};
 
-use super::survey::{self, sniff};
+use super::container::{self, sniff};
 use crate::formats::exif::Exif;
 use crate::formats::refusal::{animation_error, cut_short, decoder_error};
 use crate::page::grey::{Channels, PictureBuilder, to_greys};
@@ -14,15 +14,15 @@ use crate::page::{Error, Limits, Picture};
 
 /// Reads a picture, and sets it upright.
 pub(super) fn read(data: &[u8], limits: &Limits) -> Result<Picture, Error> {
-    let (name, format, survey) = match sniff(data) {
-        Some("bmp") => ("BMP", ImageFormat::Bmp, survey::bmp(data)),
-        Some("gif") => ("GIF", ImageFormat::Gif, survey::gif(data)),
-        Some("webp") => ("WebP", ImageFormat::WebP, survey::webp(data)),
+    let (name, format, container) = match sniff(data) {
+        Some("bmp") => ("BMP", ImageFormat::Bmp, container::bmp(data)),
+        Some("gif") => ("GIF", ImageFormat::Gif, container::gif(data)),
+        Some("webp") => ("WebP", ImageFormat::WebP, container::webp(data)),
         _ => return Err(Error::Unsupported("not a BMP, GIF or WebP picture".into())),
     };
-    let survey = survey.ok_or_else(|| cut_short(name))?;
-    if survey.frames > 1 {
-        return Err(animation_error(name, survey.frames));
+    let container = container.ok_or_else(|| cut_short(name))?;
+    if container.frames > 1 {
+        return Err(animation_error(name, container.frames));
     }
 
     let explain = |error| explain(name, error);
@@ -35,7 +35,7 @@ pub(super) fn read(data: &[u8], limits: &Limits) -> Result<Picture, Error> {
     if width == 0 || height == 0 {
         return Err(Error::malformed(name, format!("a size of {width} x {height} holds no pixels")));
     }
-    limits.check_picture(width.into(), height.into(), u64::from(colour.bytes_per_pixel()) * survey.copies)?;
+    limits.check_picture(width.into(), height.into(), u64::from(colour.bytes_per_pixel()) * container.copies)?;
 
     let exif = decoder.exif_metadata().ok().flatten().as_deref().map(Exif::parse).unwrap_or_default();
     let stride = width as usize * usize::from(colour.bytes_per_pixel());
@@ -50,7 +50,7 @@ pub(super) fn read(data: &[u8], limits: &Limits) -> Result<Picture, Error> {
         picture.push_row(&greys);
     }
     drop(samples);
-    Ok(orient(picture.finish(survey.resolution.or(exif.resolution))?, exif.orientation))
+    Ok(orient(picture.finish(container.resolution.or(exif.resolution))?, exif.orientation))
 }
 
 fn explain(name: &'static str, error: ImageError) -> Error {

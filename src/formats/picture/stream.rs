@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use super::{jpeg, other, survey};
+use super::{container, jpeg, other};
 use crate::formats::{png, pnm};
 use crate::page::{Error, Finding, FindingKind, Limits, Picture, ReadOptions, Report};
 
@@ -13,7 +13,10 @@ const USUAL_FILE: usize = 96 << 10;
 /// The most text between two pictures, such as a line end or the header of a multipart message.
 const MAX_GAP: usize = 1024;
 /// What files that can hold a page start with.
-const SIGNATURES: [&[u8]; 6] = [survey::PNG_SIGNATURE, b"\xFF\xD8\xFF", b"GIF8", b"II*\0", b"MM\0*", b"%PDF-"];
+const SIGNATURES: [&[u8]; 6] = [container::PNG_SIGNATURE, b"\xFF\xD8\xFF", b"GIF8", b"II*\0", b"MM\0*", b"%PDF-"];
+/// Those that are too long to stand in a JPEG's data by chance.
+const LONG_SIGNATURES: [&[u8]; 6] =
+    [container::PNG_SIGNATURE, b"GIF87a", b"GIF89a", b"II*\0\x08\0", b"MM\0*\0\0", b"%PDF-"];
 
 pub(in crate::formats) struct Pictures<R> {
     input: R,
@@ -59,7 +62,7 @@ impl<R: Read> Pictures<R> {
     /// Takes the next picture. One whose end does not show gets all that is left, and its decoder names the fault.
     fn take_picture(&mut self) -> Result<Vec<u8>, Error> {
         let len = loop {
-            match survey::len(self.rest()) {
+            match container::len(self.rest()) {
                 Some(len) if len <= self.rest().len() => break len,
                 _ if self.at_eof => break self.rest().len(),
                 _ => {
@@ -69,6 +72,9 @@ impl<R: Read> Pictures<R> {
                 }
             }
         };
+        let picture = &self.rest()[..len];
+        let starts_file = |&at: &usize| LONG_SIGNATURES.iter().any(|start| picture[at..].starts_with(start));
+        let len = if jpeg::lacks_end(picture) { (1..len).find(starts_file).unwrap_or(len) } else { len };
         if len == self.buffer.len() {
             return Ok(std::mem::take(&mut self.buffer));
         }
@@ -81,7 +87,7 @@ impl<R: Read> Pictures<R> {
         self.fill(2 * MAX_GAP)?;
         let rest = self.rest();
         let gap = rest.iter().take(MAX_GAP).take_while(|byte| byte.is_ascii_graphic() || is_padding(byte)).count();
-        let found = (0..=gap).find(|&at| survey::starts_picture(&rest[at..]));
+        let found = (0..=gap).find(|&at| container::starts_picture(&rest[at..]));
         let found = found.filter(|_| !starts_document(rest));
         self.start += found.unwrap_or(0);
         Ok(found.is_some())
@@ -129,7 +135,7 @@ fn is_padding(byte: &u8) -> bool {
 /// Whether a file of another kind starts here.
 fn starts_document(data: &[u8]) -> bool {
     let data = data.trim_ascii_start();
-    !survey::starts_picture(data) && (pnm::is_pnm(data) || SIGNATURES.iter().any(|start| data.starts_with(start)))
+    !container::starts_picture(data) && (pnm::is_pnm(data) || SIGNATURES.iter().any(|start| data.starts_with(start)))
 }
 
 /// The bytes of one picture.
@@ -144,7 +150,7 @@ impl StoredPicture {
     /// Decodes the picture and sets it upright.
     pub(in crate::formats) fn decode(self, options: &ReadOptions) -> Result<(Picture, Report), Error> {
         let limits = &options.limits;
-        let (picture, damage) = match survey::sniff(&self.data) {
+        let (picture, damage) = match container::sniff(&self.data) {
             Some("jpeg") => jpeg::read(&self.data, limits)?,
             Some(_) => (other::read(&self.data, limits)?, None),
             None => (png::read(&self.data, limits)?, None),

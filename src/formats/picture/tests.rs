@@ -75,7 +75,8 @@ fn cut_and_oversized_files_are_errors() {
     let image = in_colour(&Picture::Bilevel(noisy_page(24, 24)));
     for format in LOSSLESS.into_iter().chain([ImageFormat::Jpeg]) {
         let file = encode(image.clone(), format);
-        for length in 18..file.len() {
+        // A JPEG needs no end marker.
+        for length in 18..file.len() - if format == ImageFormat::Jpeg { 2 } else { 0 } {
             let message = read_default(&file[..length]).unwrap_err().to_string();
             assert!(message.ends_with("the file is cut short"), "{format:?} at {length}: {message}");
         }

@@ -1,8 +1,6 @@
 //! The records that follow the document's header. The first byte of each tells its kind.
 
-use crate::page::FAX_WIDTHS;
-
-use crate::page::Resolution;
+use crate::page::{FAX_WIDTHS, Resolution};
 
 const LONG_ROW: u8 = 0;
 const LONGEST_SHORT_ROW: u8 = 216;
@@ -49,8 +47,10 @@ impl<'a> Record<'a> {
             [OTHER, 0, ref rest @ ..] => (Self::BadRow, rest),
             [OTHER, len, ref rest @ ..] => (Self::UserInformation, take(len.into(), rest).1),
             [PAGE_HEADER, 0, ref rest @ ..] => (Self::End, rest),
-            // The older way to end a document: a page header whose vertical resolution alone is 255.
-            [PAGE_HEADER, len @ PAGE_HEADER_LEN, 255, 0, ..] => (Self::End, take(len.into(), &data[2..]).1),
+            // The older way to end a document: a page header with 255, which otherwise means 300 dpi, and no rows.
+            [PAGE_HEADER, len @ PAGE_HEADER_LEN, 255, 0, ..] if !has_rows(&data[2..]) => {
+                (Self::End, take(len.into(), &data[2..]).1)
+            }
             [PAGE_HEADER, len, ref rest @ ..] => match rest.get(..len.into()).map(PageHeader::read) {
                 Some(Some(header)) => (Self::Page(header), &rest[len.into()..]),
                 None if len == PAGE_HEADER_LEN => (Self::Cut, &[]),
@@ -75,18 +75,29 @@ impl PageHeader {
     }
 }
 
+/// Whether the fields of a page header state a width, and are followed by more than padding.
+fn has_rows(fields: &[u8]) -> bool {
+    let Some((header, rest)) = fields.split_at_checked(PAGE_HEADER_LEN.into()) else { return false };
+    PageHeader::read(header).is_some() && rest.iter().take(3).any(|&byte| byte != 0) && rest[0] != PAGE_HEADER
+}
+
+/// Each axis has its own code.
 fn resolution(horizontal: u8, vertical: u8) -> Option<Resolution> {
-    let dpi = |code| match code {
-        255 => Some(300.0),
-        254 => Some(400.0),
-        _ => None,
+    let x_dpi = match horizontal {
+        0 => Resolution::FINE.x_dpi(),
+        255 => 300.0,
+        254 => 400.0,
+        _ => return None,
     };
-    match (horizontal, vertical) {
-        (0, 0) => Some(Resolution::STANDARD),
-        (0, 1) => Some(Resolution::FINE),
-        (0, 254) => Some(Resolution::SUPERFINE),
-        _ => Resolution::new(dpi(horizontal)?, dpi(vertical)?),
-    }
+    let y_dpi = match vertical {
+        0 => Resolution::STANDARD.y_dpi(),
+        1 => Resolution::FINE.y_dpi(),
+        255 => 300.0,
+        254 if horizontal == 0 => Resolution::SUPERFINE.y_dpi(),
+        254 => 400.0,
+        _ => return None,
+    };
+    Resolution::new(x_dpi, y_dpi)
 }
 
 /// Whether `data` starts with the header of an ordinary fax page. No MH row holds these bytes.

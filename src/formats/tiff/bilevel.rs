@@ -1,7 +1,7 @@
 //! Black-and-white pages that are not fax coded: uncompressed, PackBits, LZW and Deflate.
 
 use super::grid::Grid;
-use super::sheet::Sheet;
+use super::mosaic::Mosaic;
 use super::stored::Stored;
 use super::unpack::{Line, Unpacked};
 use crate::ccitt::Decoded;
@@ -14,7 +14,7 @@ pub(super) fn decode(page: &Stored, options: &ReadOptions) -> Result<(Page, Repo
     let mut unpacked = Unpacked::new(page, stated, Line { bytes: stride, rows: 1 }, &options.limits)?;
     let grid = unpacked.grid;
 
-    let mut sheet = Sheet::new(&grid);
+    let mut mosaic = Mosaic::new(&grid);
     for cell in grid.cells() {
         let block = unpacked.take(0, &cell);
         let whole = (block.bytes.len() / stride).min(cell.rows as usize) as u32;
@@ -27,9 +27,10 @@ pub(super) fn decode(page: &Stored, options: &ReadOptions) -> Result<(Page, Repo
             pixels.iter_mut().for_each(|byte| *byte = !*byte);
         }
         let from = |row: u32| (cell.y + row..cell.y + cell.rows).collect();
-        sheet.paste(&cell, Decoded { pixels, damaged_rows: from(sound), lost_rows: from(whole), ..Decoded::default() });
+        mosaic
+            .paste(&cell, Decoded { pixels, damaged_rows: from(sound), lost_rows: from(whole), ..Decoded::default() });
     }
-    let decoded = sheet.finish();
+    let decoded = mosaic.finish();
     if decoded.lost_rows.len() == decoded.rows as usize {
         return Err(broken_tiff("no row of the page can be read"));
     }

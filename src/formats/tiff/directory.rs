@@ -15,7 +15,7 @@ const SIGNED_RATIONAL: u16 = 10;
 const FLOAT: u16 = 11;
 const DOUBLE: u16 = 12;
 
-pub(super) struct TiffFile<R> {
+pub(in crate::formats) struct TiffFile<R> {
     input: R,
     /// Where the file starts in `input`.
     base: u64,
@@ -25,7 +25,7 @@ pub(super) struct TiffFile<R> {
     word: usize,
 }
 
-pub(super) struct Directory {
+pub(in crate::formats) struct Directory {
     entries: Vec<Entry>,
     /// The offset of the next directory; 0 after the last.
     pub(super) next: u64,
@@ -64,7 +64,7 @@ impl Entry {
 
 impl<R: Read + Seek> TiffFile<R> {
     /// Reads the header, and returns the file and the offset of its first directory.
-    pub(super) fn open(mut input: R) -> Result<(Self, u64), Error> {
+    pub(in crate::formats) fn open(mut input: R) -> Result<(Self, u64), Error> {
         let base = input.stream_position()?;
         let len = input.seek(SeekFrom::End(0))?.saturating_sub(base);
         let mut file = Self { input, base, len, big_endian: false, word: 4 };
@@ -107,7 +107,7 @@ impl<R: Read + Seek> TiffFile<R> {
     }
 
     /// Reads a directory. One that the end of the file cuts off keeps the entries that are whole.
-    pub(super) fn directory(&mut self, offset: u64) -> Result<Directory, Error> {
+    pub(in crate::formats) fn directory(&mut self, offset: u64) -> Result<Directory, Error> {
         let (count_len, entry_len) = if self.word == 8 { (8, 20) } else { (2, 12) };
         let count = self.read(offset, count_len)?;
         if count.len() < count_len as usize {
@@ -176,7 +176,12 @@ impl<R: Read + Seek> TiffFile<R> {
     }
 
     /// Up to `most` values of a tag that should hold fractions, whatever type it has.
-    pub(super) fn fractions(&mut self, directory: &Directory, tag: u16, most: u64) -> Result<Vec<f64>, Error> {
+    pub(in crate::formats) fn fractions(
+        &mut self,
+        directory: &Directory,
+        tag: u16,
+        most: u64,
+    ) -> Result<Vec<f64>, Error> {
         let values = self.values(directory, tag, most)?;
         Ok(match directory.find(tag).map(|entry| entry.kind) {
             Some(RATIONAL | SIGNED_RATIONAL) => {

@@ -29,7 +29,7 @@ impl Document {
     pub(crate) fn open(data: Vec<u8>, is_cut_short: bool, findings: &[Finding], limits: Limits) -> Result<Self, Error> {
         let mut known = FindingSet::default();
         known.extend(findings);
-        worker::run(move || Self::parse(data, is_cut_short, known, &limits))
+        worker::run(limits.max_pdf_time, move || Self::parse(data, is_cut_short, known, &limits))
     }
 
     fn parse(data: Vec<u8>, is_cut_short: bool, mut findings: FindingSet, limits: &Limits) -> Result<Self, Error> {

@@ -9,6 +9,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
 use std::{process, thread};
 
 use hayro_interpret::hayro_syntax::Pdf;
@@ -17,7 +18,7 @@ use super::page::{self, Caches, Request};
 use crate::page::Report;
 use crate::page::{Error, Pixels};
 use crate::render::findings::quoted;
-use crate::render::limits::{TIME, timed_out};
+use crate::render::limits::timed_out;
 
 /// By this name a panic hook knows a panic that will come back as an error.
 const THREAD_NAME: &str = "huff-fax-pdf";
@@ -27,10 +28,13 @@ const STACK_BYTES: usize = 64 << 20;
 const CACHE_BYTES: u64 = 64 << 20;
 
 /// Does `work` on a new thread, within the time limit.
-pub(super) fn run<T: Send + 'static>(work: impl FnOnce() -> Result<T, Error> + Send + 'static) -> Result<T, Error> {
+pub(super) fn run<T: Send + 'static>(
+    time: Duration,
+    work: impl FnOnce() -> Result<T, Error> + Send + 'static,
+) -> Result<T, Error> {
     let (reply, result) = mpsc::channel();
     spawn(move || drop(reply.send(guarded(work))))?;
-    wait(&result)
+    wait(&result, time)
 }
 
 /// The threads of one document: as many as have been asked for a page at the same time. They end with it.
@@ -58,6 +62,7 @@ impl Workers {
     }
 
     pub(super) fn decode(&self, index: usize, request: Request) -> Result<(Pixels, Report), Error> {
+        let time = request.read.limits.max_pdf_time;
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let worker = idle().pop().filter(|worker| worker.process == process::id());
         let worker = worker.map_or_else(|| self.hire(), Ok)?;
@@ -69,7 +74,7 @@ impl Workers {
             .map_err(|_| failure("no answer"))?;
 
         // After an error the worker is let go: it may be busy still, or its caches half filled.
-        let page = wait(&result).inspect_err(|_| abandoned.store(true, Ordering::Relaxed))?;
+        let page = wait(&result, time).inspect_err(|_| abandoned.store(true, Ordering::Relaxed))?;
         idle().push(worker);
         Ok(page)
     }
@@ -96,10 +101,10 @@ fn spawn(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
     thread::Builder::new().name(THREAD_NAME.into()).stack_size(STACK_BYTES).spawn(work).map(drop)
 }
 
-fn wait<T>(result: &Receiver<Result<T, Error>>) -> Result<T, Error> {
-    match result.recv_timeout(TIME) {
+fn wait<T>(result: &Receiver<Result<T, Error>>, time: Duration) -> Result<T, Error> {
+    match result.recv_timeout(time) {
         Ok(result) => result,
-        Err(RecvTimeoutError::Timeout) => Err(timed_out()),
+        Err(RecvTimeoutError::Timeout) => Err(timed_out(time)),
         Err(RecvTimeoutError::Disconnected) => Err(failure("no answer")),
     }
 }
@@ -124,7 +129,14 @@ mod tests {
 
     #[test]
     fn a_panic_comes_back_as_an_error() {
-        let error = run::<()>(|| panic!("index {} is out of bounds", "7".len())).unwrap_err();
+        let error = run::<()>(Duration::from_secs(60), || panic!("index {} is out of bounds", "7".len())).unwrap_err();
         assert_eq!(error.to_string(), "the PDF renderer failed on this file: \"index 1 is out of bounds\"");
+    }
+
+    #[test]
+    fn work_that_never_ends_is_given_up() {
+        let (_release, held) = mpsc::channel::<()>();
+        let error = run(Duration::from_secs(1), move || Ok(held.recv_timeout(Duration::from_secs(60)))).unwrap_err();
+        assert_eq!(error.to_string(), "the file is over the limit of 1 seconds a PDF page");
     }
 }

@@ -16,20 +16,33 @@ const NO_UNIT: u8 = 0;
 const INCH: u8 = 1;
 const CENTIMETRE: u8 = 2;
 
-/// Reads a picture and sets it upright. The finding tells of damage.
+/// Reads a picture and sets it upright. The finding tells of damage, or of a missing end.
 pub(in crate::formats::picture) fn read(data: &[u8], limits: &Limits) -> Result<(Picture, Option<Finding>), Error> {
-    let jpeg = Jpeg::parse(&[data])?;
-    if !jpeg.is_closed {
-        return Err(cut_short("JPEG"));
+    let mut jpeg = Jpeg::parse(&[data])?;
+    if !jpeg.is_closed
+        && let Some(data) = jpeg.last_data()
+    {
+        *data = without_padding(data);
     }
     let (width, height) = (jpeg.width(), jpeg.height());
     let is_luma = jpeg.components() == 3 && jpeg.colours() != Some(Colours::Rgb);
-    let samples = jpeg.decode(if is_luma { Wanted::First } else { Wanted::All }, height, limits)?;
+    let samples = match jpeg.decode(if is_luma { Wanted::First } else { Wanted::All }, height, limits) {
+        Err(Error::Malformed { .. }) if !jpeg.is_closed => return Err(cut_short("JPEG")),
+        samples => samples?,
+    };
+    if !jpeg.is_closed && samples.is_suspect {
+        return Err(cut_short("JPEG"));
+    }
     if samples.bytes.is_empty() {
         return Err(Error::malformed("JPEG", "no row of the picture can be read"));
     }
-    let text = "the picture's data is broken or ends early; what it lacks was left white";
-    let finding = samples.is_suspect.then(|| Finding::new(FindingKind::ImageDamaged, text));
+    let finding = if samples.is_suspect {
+        let text = "the picture's data is broken or ends early; what it lacks was left white";
+        Some(Finding::new(FindingKind::ImageDamaged, text))
+    } else {
+        let text = "the JPEG has no end marker, but all its pixels are there";
+        (!jpeg.ends_well).then(|| Finding::new(FindingKind::NoEndMark, text))
+    };
 
     let mut greys = greys(samples, jpeg.colours());
     greys.resize(width as usize * height as usize, 255);
@@ -41,6 +54,12 @@ pub(in crate::formats::picture) fn read(data: &[u8], limits: &Limits) -> Result<
         page.metadata.pixel_aspect = density.and_then(Density::pixel_aspect).or(exif.pixel_aspect);
     }
     Ok((orient(classify(page), exif.orientation), finding))
+}
+
+/// A file that was never filled ends in zeros, which would decode as pixels. Real data ends in 1 bits.
+fn without_padding(data: &[u8]) -> &[u8] {
+    let end = data.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1 + usize::from(data[last] == 0xFF));
+    &data[..end.min(data.len())]
 }
 
 fn greys(mut samples: Samples, colours: Option<Colours>) -> Vec<u8> {

@@ -39,6 +39,8 @@ pub(crate) struct Segment<'a> {
     /// After a scan header, the entropy-coded data with its restart markers.
     pub(crate) data: &'a [u8],
     pub(super) restarts: usize,
+    /// Bytes that belong to no segment stand before it.
+    pub(super) follows_junk: bool,
 }
 
 /// The whole segments of a stream. Junk between them is passed over.
@@ -68,7 +70,7 @@ impl<'a> Iterator for Segments<'a> {
         };
         let (data, restarts) = if marker == SOS { up_to_marker(after) } else { (&[][..], 0) };
         self.rest = &after[data.len()..];
-        Some(Segment { marker, body, data, restarts })
+        Some(Segment { marker, body, data, restarts, follows_junk: junk.iter().any(|&byte| byte != 0xFF) })
     }
 }
 

@@ -4,7 +4,7 @@
 //! components mean, misplaces scans that hold only some of them, and makes up whatever data is missing.
 
 mod decode;
-mod extent;
+mod end;
 mod file;
 mod frame;
 pub(crate) mod marker;
@@ -12,7 +12,7 @@ mod samples;
 mod structure;
 
 pub(crate) use decode::Wanted;
-pub(super) use extent::{Camera, len};
+pub(super) use end::{Camera, lacks_end, len};
 pub(super) use file::read;
 pub(crate) use samples::Samples;
 pub(crate) use structure::{Colours, Jpeg};

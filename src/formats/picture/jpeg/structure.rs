@@ -17,8 +17,10 @@ pub(crate) enum Colours {
 pub(crate) struct Jpeg<'a> {
     pub(super) frame: Frame,
     pub(super) segments: Vec<Segment<'a>>,
-    /// The stream goes on up to its EOI.
+    /// The stream has an EOI, though perhaps only by chance, in what follows the picture.
     pub(super) is_closed: bool,
+    /// Its last scan is followed by the EOI, as the standard wants.
+    pub(super) ends_well: bool,
 }
 
 impl<'a> Jpeg<'a> {
@@ -32,17 +34,25 @@ impl<'a> Jpeg<'a> {
                 segment.marker == marker::EOI
             });
         }
-        let header = segments.iter().rfind(|segment| marker::is_frame(segment.marker));
+        let first_scan = segments.iter().position(|segment| segment.marker == marker::SOS);
+        let headers = &segments[..first_scan.unwrap_or(segments.len())];
+        let header = headers.iter().rfind(|segment| marker::is_frame(segment.marker));
         let lacks = |what| if is_closed { format!("it has no {what}") } else { "the file is cut short".into() };
         let mut frame = Frame::parse(header.ok_or_else(|| Error::malformed("JPEG", lacks("frame header")))?)?;
-        if !segments.iter().any(|segment| segment.marker == marker::SOS) {
-            return Err(Error::malformed("JPEG", lacks("scan")));
-        }
-        // A sheet-fed scanner learns the height only at the end.
-        if let Some(&lines) = segments.iter().find(|s| s.marker == marker::DNL).and_then(|s| s.body.first_chunk()) {
+        let first_scan = first_scan.ok_or_else(|| Error::malformed("JPEG", lacks("scan")))?;
+
+        // Without an EOI, whatever follows the picture would be taken for more of its segments.
+        let ids: Vec<u8> = frame.components.iter().map(|component| component.id).collect();
+        let last_scans: Option<Vec<usize>> = ids.iter().map(|&id| last_scan(&frame, &segments, id)).collect();
+        let end = last_scans.and_then(|scans| scans.into_iter().max()).map_or(segments.len(), |scan| scan + 1);
+        let ends_well = is_closed && segments[end..].iter().all(|segment| !segment.follows_junk);
+        // A sheet-fed scanner learns the height only at the end (T.81, B.2.5).
+        let lines = segments.get(first_scan + 1).filter(|segment| segment.marker == marker::DNL);
+        if let Some(Ok(lines)) = lines.map(|segment| segment.body.try_into()) {
             frame.height = u16::from_be_bytes(lines);
         }
-        Ok(Self { frame, segments, is_closed })
+        segments.truncate(end);
+        Ok(Self { frame, segments, is_closed, ends_well })
     }
 
     pub(crate) fn width(&self) -> u32 {
@@ -83,20 +93,38 @@ impl<'a> Jpeg<'a> {
 
     /// Whether the scans of a progressive picture bring every bit of each coefficient of its first component.
     pub(super) fn has_all_scans(&self) -> bool {
-        let first = self.frame.components[0].id;
-        // The low bits that each coefficient still lacks, once it has had its first scan.
-        let mut lacking = [None; 64];
-        for scan in self.segments.iter().filter(|s| s.marker == marker::SOS && scan_ids(s).contains(&first)) {
-            let Some(&[start, end, approximation]) = scan.body.last_chunk() else { return false };
-            let (before, after) = (Some(approximation >> 4).filter(|&bits| bits > 0), approximation & 15);
-            for bits in lacking.iter_mut().take(usize::from(end) + 1).skip(start.into()) {
-                if bits.replace(after) != before {
-                    return false;
-                }
+        last_scan(&self.frame, &self.segments, self.frame.components[0].id).is_some()
+    }
+
+    /// The entropy-coded data of the last scan.
+    pub(super) fn last_data(&mut self) -> Option<&mut &'a [u8]> {
+        self.segments.iter_mut().rfind(|segment| segment.marker == marker::SOS).map(|scan| &mut scan.data)
+    }
+}
+
+/// The index of the scan that completes a component, unless a scan is missing.
+fn last_scan(frame: &Frame, segments: &[Segment], id: u8) -> Option<usize> {
+    // The low bits that each coefficient still lacks, once it has had its first scan.
+    let mut lacking = [None; 64];
+    for (index, scan) in segments.iter().enumerate() {
+        if scan.marker != marker::SOS || !scan_ids(scan).contains(&id) {
+            continue;
+        }
+        if !frame.is_progressive() {
+            return Some(index);
+        }
+        let &[start, end, approximation] = scan.body.last_chunk()?;
+        let (before, after) = (Some(approximation >> 4).filter(|&bits| bits > 0), approximation & 15);
+        for bits in lacking.iter_mut().take(usize::from(end) + 1).skip(start.into()) {
+            if bits.replace(after) != before {
+                return None;
             }
         }
-        lacking == [Some(0); 64]
+        if lacking == [Some(0); 64] {
+            return Some(index);
+        }
     }
+    None
 }
 
 /// The components in a scan.

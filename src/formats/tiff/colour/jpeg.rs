@@ -1,7 +1,7 @@
 //! Pages whose strips or tiles are JPEG.
 
+use super::mosaic::{GreyCell, GreyMosaic};
 use super::old_jpeg::{self, Header};
-use super::paper::{Paper, Patch};
 use super::shades::{Pixel, Shades};
 use crate::formats::picture::jpeg::{Colours, Jpeg, Samples, Wanted};
 use crate::formats::tiff::compression;
@@ -14,7 +14,7 @@ use crate::page::{Error, Finding, FindingKind, Limits};
 /// A JPEG may be padded to its largest unit, which has this many pixels a side.
 const MAX_UNIT: u32 = 32;
 
-pub(super) fn paint(page: &Stored, limits: &Limits) -> Result<(Paper, Vec<Finding>), Error> {
+pub(super) fn paint(page: &Stored, limits: &Limits) -> Result<(GreyMosaic, Vec<Finding>), Error> {
     let tags = &page.tags;
     if let Some(stream) = old_jpeg::whole_stream(page).or_else(|| only_strip(page)) {
         return paint_whole(tags, stream, limits);
@@ -31,10 +31,10 @@ pub(super) fn paint(page: &Stored, limits: &Limits) -> Result<(Paper, Vec<Findin
         let scan = header.as_ref().map(|header| header.scan_of(chunk));
         let tables = header.as_ref().map_or(&tags.jpeg_tables, |header| &header.tables);
         let jpeg = Jpeg::parse(&[tables, scan.as_deref().unwrap_or(chunk)])?;
-        Plane::decode(tags, &jpeg, cell.rows, &chunk_limits)
+        JpegChunk::decode(tags, &jpeg, cell.rows, &chunk_limits)
     };
 
-    let mut paper = Paper::new(grid.width, grid.height);
+    let mut mosaic = GreyMosaic::new(grid.width, grid.height);
     let planes = if tags.photometric == Some(YCBCR) { 1 } else { tags.planes() };
     let (mut is_blank, mut first_error) = (true, None);
     for cell in grid.cells() {
@@ -42,11 +42,11 @@ pub(super) fn paint(page: &Stored, limits: &Limits) -> Result<(Paper, Vec<Findin
         let decoded = chunks.map(|chunk| decode(chunk, &cell)).collect::<Result<Vec<_>, _>>();
         match decoded.and_then(|planes| patch(tags, planes)) {
             Ok(patch) => {
-                paper.paste(&cell, patch);
+                mosaic.paste(&cell, patch);
                 is_blank = false;
             }
             Err(error @ (Error::Malformed { .. } | Error::TooLarge { .. })) => {
-                paper.paste(&cell, Patch::default());
+                mosaic.paste(&cell, GreyCell::default());
                 first_error.get_or_insert(error);
             }
             Err(error) => return Err(error),
@@ -57,7 +57,7 @@ pub(super) fn paint(page: &Stored, limits: &Limits) -> Result<(Paper, Vec<Findin
     }
     match first_error {
         Some(error) if is_blank => Err(error),
-        _ => Ok((paper, grid.spare_chunks(page).into_iter().collect())),
+        _ => Ok((mosaic, grid.spare_chunks(page).into_iter().collect())),
     }
 }
 
@@ -70,7 +70,7 @@ fn only_strip(page: &Stored) -> Option<&[u8]> {
 }
 
 /// A page that is a single JPEG, which knows its size better than the tags do.
-fn paint_whole(tags: &Tags, stream: &[u8], limits: &Limits) -> Result<(Paper, Vec<Finding>), Error> {
+fn paint_whole(tags: &Tags, stream: &[u8], limits: &Limits) -> Result<(GreyMosaic, Vec<Finding>), Error> {
     let tables = if tags.compression == compression::JPEG { &tags.jpeg_tables[..] } else { &[] };
     let jpeg = Jpeg::parse(&[tables, stream])?;
     let (tile_width, tile_height) = tags.tile.unwrap_or_default();
@@ -81,21 +81,21 @@ fn paint_whole(tags: &Tags, stream: &[u8], limits: &Limits) -> Result<(Paper, Ve
     let width = side(jpeg.width(), tags.width, tile_width);
     let height = side(jpeg.height(), tags.height, tile_height.max(tags.rows_per_strip));
 
-    let mut paper = Paper::new(width, height);
+    let mut mosaic = GreyMosaic::new(width, height);
     let cell = Cell { index: 0, x: 0, y: 0, columns: width, rows: height };
-    paper.paste(&cell, patch(tags, vec![Plane::decode(tags, &jpeg, height, limits)?])?);
+    mosaic.paste(&cell, patch(tags, vec![JpegChunk::decode(tags, &jpeg, height, limits)?])?);
     let text = format!("the data is {width} x {height} pixels, which is not what the tags say");
     let finding = ((width, height) != (tags.width, tags.height)).then_some(Finding::new(FindingKind::WrongTag, text));
-    Ok((paper, finding.into_iter().collect()))
+    Ok((mosaic, finding.into_iter().collect()))
 }
 
 /// A decoded chunk, and what its components are.
-struct Plane {
+struct JpegChunk {
     samples: Samples,
     photometric: u32,
 }
 
-impl Plane {
+impl JpegChunk {
     fn decode(tags: &Tags, jpeg: &Jpeg, rows: u32, limits: &Limits) -> Result<Self, Error> {
         let photometric = photometric(tags, jpeg);
         let is_luma = photometric == YCBCR && jpeg.components() == 3;
@@ -123,7 +123,7 @@ fn photometric(tags: &Tags, jpeg: &Jpeg) -> u32 {
 }
 
 /// The greys of a cell, from its one plane or its plane for each sample.
-fn patch(tags: &Tags, planes: Vec<Plane>) -> Result<Patch, Error> {
+fn patch(tags: &Tags, planes: Vec<JpegChunk>) -> Result<GreyCell, Error> {
     let photometric = match planes[0].photometric {
         // In compression 7, Y always has its full range.
         YCBCR if tags.compression == compression::JPEG && planes[0].samples.components == 1 => BLACK_IS_ZERO,
@@ -133,5 +133,5 @@ fn patch(tags: &Tags, planes: Vec<Plane>) -> Result<Patch, Error> {
     let shades = Shades::new(Pixel { photometric, samples: samples.components as u32, bits: 8 }, tags)?;
     let mut greys = Vec::with_capacity(samples.bytes.len() / samples.components);
     samples.rows().for_each(|row| shades.convert_bytes(row, &mut greys));
-    Ok(Patch { greys, width: samples.width, is_suspect: samples.is_suspect })
+    Ok(GreyCell { greys, width: samples.width, is_suspect: samples.is_suspect })
 }

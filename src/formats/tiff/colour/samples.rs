@@ -1,6 +1,6 @@
 //! Grey and colour pages that are stored as plain samples: uncompressed, PackBits, LZW and Deflate.
 
-use super::paper::{Paper, Patch};
+use super::mosaic::{GreyCell, GreyMosaic};
 use super::shades::{Pixel, Shades};
 use crate::formats::tiff::decompress::Block;
 use crate::formats::tiff::grid::Grid;
@@ -15,7 +15,7 @@ const UNSIGNED: u32 = 1;
 const UNDEFINED: u32 = 4;
 const DIFFERENCES: u32 = 2;
 
-pub(super) fn paint(page: &Stored, limits: &Limits) -> Result<(Paper, Vec<Finding>), Error> {
+pub(super) fn paint(page: &Stored, limits: &Limits) -> Result<(GreyMosaic, Vec<Finding>), Error> {
     let stated = Grid::stated(page, limits)?;
     let tags = &page.tags;
     let rows = RowReader::new(tags, stated.cell_width as usize)?;
@@ -28,12 +28,12 @@ pub(super) fn paint(page: &Stored, limits: &Limits) -> Result<(Paper, Vec<Findin
     let grid = unpacked.grid;
     check(&grid)?;
 
-    let mut paper = Paper::new(grid.width, grid.height);
+    let mut mosaic = GreyMosaic::new(grid.width, grid.height);
     for cell in grid.cells() {
         let planes = (0..rows.planes).map(|plane| unpacked.take(plane, &cell)).collect();
-        paper.paste(&cell, rows.patch(planes, cell.rows));
+        mosaic.paste(&cell, rows.patch(planes, cell.rows));
     }
-    Ok((paper, unpacked.findings))
+    Ok((mosaic, unpacked.findings))
 }
 
 /// Turns a chunk's bytes into greys.
@@ -74,7 +74,7 @@ impl<'a> RowReader<'a> {
         Ok(Self { tags, width, line, planes, interleaved, unit_width, shades: Shades::new(pixel, tags)? })
     }
 
-    fn patch(&self, mut planes: Vec<Block>, rows: u32) -> Patch {
+    fn patch(&self, mut planes: Vec<Block>, rows: u32) -> GreyCell {
         let whole_lines = planes.iter().map(|plane| plane.bytes.len() / self.line.bytes).min().unwrap_or(0);
         let lines = whole_lines.min(rows.div_ceil(self.line.rows) as usize);
         let mut greys = Vec::with_capacity(self.width * lines * self.line.rows as usize);
@@ -93,7 +93,7 @@ impl<'a> RowReader<'a> {
             }
             self.shades.convert(&pixels, &mut greys);
         }
-        Patch { greys, width: self.width, is_suspect: planes.iter().any(|plane| plane.is_suspect) }
+        GreyCell { greys, width: self.width, is_suspect: planes.iter().any(|plane| plane.is_suspect) }
     }
 
     /// Appends the greys of a line of 8-bit samples.

@@ -4,7 +4,7 @@ use super::layout::{Layout, Pieces, Rows, stated_rows};
 use crate::ccitt::{Decoded, PageDecoder, Params};
 use crate::formats::refusal::broken_tiff;
 use crate::formats::tiff::grid::Grid;
-use crate::formats::tiff::sheet::Sheet;
+use crate::formats::tiff::mosaic::Mosaic;
 use crate::formats::tiff::stored::Stored;
 use crate::page::{Error, ReadOptions};
 
@@ -109,12 +109,12 @@ fn is_coded_white(row: &[u8], params: &Params) -> bool {
 }
 
 fn paint_tiles(page: &Stored, grid: &Grid, decoder: &mut PageDecoder) -> Result<Decoded, Error> {
-    let mut sheet = Sheet::new(grid);
+    let mut mosaic = Mosaic::new(grid);
     for cell in grid.cells() {
         // Starting at the tile's row makes errors and damage count rows from the top of the page.
         let mut tile = Decoded { rows: cell.y, ..Decoded::default() };
         decoder.append(page.chunk(cell.index), cell.rows, &mut tile)?;
-        sheet.paste(&cell, tile);
+        mosaic.paste(&cell, tile);
     }
-    Ok(sheet.finish())
+    Ok(mosaic.finish())
 }

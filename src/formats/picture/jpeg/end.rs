@@ -1,6 +1,7 @@
 //! Where a JPEG ends among others, and which of those belong to it.
 
 use super::marker::{self, Segments};
+use super::structure::Jpeg;
 use crate::formats::exif::multi_picture_count;
 
 /// The length of the JPEG that `data` starts with. One that is cut short ends where the next begins.
@@ -16,6 +17,11 @@ pub(in crate::formats::picture) fn len(data: &[u8]) -> Option<usize> {
             _ => has_scan |= found == marker::SOS,
         }
     }
+}
+
+/// Whether a JPEG that has all its scans lacks its EOI, so that [`len`] may have taken in what follows it.
+pub(in crate::formats::picture) fn lacks_end(picture: &[u8]) -> bool {
+    picture.starts_with(&[0xFF, marker::SOI]) && Jpeg::parse(&[picture]).is_ok_and(|jpeg| !jpeg.ends_well)
 }
 
 /// What a camera has put in a JPEG's header.

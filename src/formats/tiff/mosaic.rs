@@ -4,13 +4,13 @@ use super::grid::{Cell, Grid};
 use crate::ccitt::Decoded;
 
 /// White paper that cells are pasted on.
-pub(super) struct Sheet {
+pub(super) struct Mosaic {
     stride: usize,
     cell_stride: usize,
     page: Decoded,
 }
 
-impl Sheet {
+impl Mosaic {
     pub(super) fn new(grid: &Grid) -> Self {
         let stride = grid.width.div_ceil(8) as usize;
         let page = Decoded { pixels: vec![0; stride * grid.height as usize], rows: grid.height, ..Decoded::default() };

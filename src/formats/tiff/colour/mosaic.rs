@@ -7,7 +7,7 @@ use crate::page::{Error, Finding, FindingKind, GreyPage, Picture};
 
 /// The greys of a strip or tile, as far as its data goes.
 #[derive(Default)]
-pub(super) struct Patch {
+pub(super) struct GreyCell {
     pub(super) greys: Vec<u8>,
     pub(super) width: usize,
     /// The data is broken, so even these greys may be wrong.
@@ -15,19 +15,19 @@ pub(super) struct Patch {
 }
 
 /// White paper that patches are pasted on. It takes memory only as far down as they reach.
-pub(super) struct Paper {
+pub(super) struct GreyMosaic {
     width: u32,
     height: u32,
     greys: Vec<u8>,
     first_bad_row: Option<u32>,
 }
 
-impl Paper {
+impl GreyMosaic {
     pub(super) fn new(width: u32, height: u32) -> Self {
         Self { width, height, greys: Vec::new(), first_bad_row: None }
     }
 
-    pub(super) fn paste(&mut self, cell: &Cell, patch: Patch) {
+    pub(super) fn paste(&mut self, cell: &Cell, patch: GreyCell) {
         let (width, columns) = (self.width as usize, patch.width.min(cell.columns as usize));
         let rows = patch.greys.len().checked_div(patch.width).unwrap_or(0).min(cell.rows as usize);
         let sound_rows = if patch.is_suspect || columns < cell.columns as usize { 0 } else { rows as u32 };

@@ -8,7 +8,7 @@ use crate::page::Resolution;
 
 pub(super) const PNG_SIGNATURE: &[u8] = b"\x89PNG\r\n\x1A\n";
 
-pub(super) struct Survey {
+pub(super) struct Container {
     pub(super) frames: u64,
     /// The resolution in the format's own header.
     pub(super) resolution: Option<Resolution>,
@@ -16,7 +16,7 @@ pub(super) struct Survey {
     pub(super) copies: u64,
 }
 
-const STILL: Survey = Survey { frames: 1, resolution: None, copies: 1 };
+const STILL: Container = Container { frames: 1, resolution: None, copies: 1 };
 
 /// Names the format of a file that starts with `head`: "jpeg", "bmp", "gif" or "webp".
 pub(in crate::formats) fn sniff(head: &[u8]) -> Option<&'static str> {
@@ -72,17 +72,17 @@ fn bmp_len(data: &[u8]) -> Option<usize> {
     usize::try_from(len).ok().filter(|_| pixels > 0)
 }
 
-pub(super) fn bmp(data: &[u8]) -> Option<Survey> {
+pub(super) fn bmp(data: &[u8]) -> Option<Container> {
     // The oldest headers end before the resolution.
     if little_endian(data, 14)? < 40 {
         return Some(STILL);
     }
-    Some(Survey { resolution: from_pixels_per_metre(little_endian(data, 38)?, little_endian(data, 42)?), ..STILL })
+    Some(Container { resolution: from_pixels_per_metre(little_endian(data, 38)?, little_endian(data, 42)?), ..STILL })
 }
 
-pub(super) fn gif(data: &[u8]) -> Option<Survey> {
+pub(super) fn gif(data: &[u8]) -> Option<Container> {
     // A frame that does not fill the screen is decoded into a buffer of its own.
-    Some(Survey { frames: gif_blocks(data)?.frames, copies: 2, ..STILL })
+    Some(Container { frames: gif_blocks(data)?.frames, copies: 2, ..STILL })
 }
 
 struct GifBlocks {
@@ -113,7 +113,7 @@ fn gif_blocks(data: &[u8]) -> Option<GifBlocks> {
 }
 
 /// Counts the frames among the chunks.
-pub(super) fn webp(data: &[u8]) -> Option<Survey> {
+pub(super) fn webp(data: &[u8]) -> Option<Container> {
     let mut chunks = data.get(8..)?.get(..little_endian(data, 4)? as usize)?.get(4..)?;
     let mut frames = 0;
     while let Some(length) = little_endian(chunks, 4) {
@@ -121,7 +121,7 @@ pub(super) fn webp(data: &[u8]) -> Option<Survey> {
         let after = chunks[8..].get(length as usize..)?;
         chunks = after.get(length as usize % 2..).unwrap_or_default();
     }
-    Some(Survey { frames, copies: 2, ..STILL })
+    Some(Container { frames, copies: 2, ..STILL })
 }
 
 fn little_endian(data: &[u8], at: usize) -> Option<u32> {

@@ -7,7 +7,7 @@ use super::header::Header;
 use super::segments::{Segment, Segments};
 
 /// How far an image goes.
-pub(super) struct Extent {
+pub(super) struct Reach {
     /// Its bytes, with the header.
     pub(super) len: usize,
     /// Its height.
@@ -18,7 +18,7 @@ pub(super) struct Extent {
     pub(super) finished_rows: u32,
 }
 
-impl Extent {
+impl Reach {
     /// Measures the image that `data` starts with. `known_rows`, unless 0, stands in for a NEWLEN that is missing.
     pub(super) fn of(data: &[u8], header: &Header, known_rows: u32) -> Self {
         let mut segments = Segments::new(data, header.len);
@@ -60,7 +60,7 @@ impl Extent {
 #[cfg(feature = "formats")]
 pub(crate) fn image_len(data: &[u8]) -> usize {
     match Header::read(data) {
-        Ok(header) if header.check_supported().is_ok() => Extent::of(data, &header, 0).len,
+        Ok(header) if header.check_supported().is_ok() => Reach::of(data, &header, 0).len,
         _ => data.len(),
     }
 }
