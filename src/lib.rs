@@ -138,6 +138,9 @@ pub mod jbig;
 pub mod page;
 
 #[cfg(feature = "formats")]
+mod jpeg;
+
+#[cfg(feature = "formats")]
 pub mod prepare;
 
 #[cfg(feature = "pdf")]

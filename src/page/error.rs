@@ -85,4 +85,12 @@ impl Error {
     pub(crate) fn malformed(format: &'static str, cause: impl ToString) -> Self {
         Self::Malformed { format, cause: cause.to_string() }
     }
+
+    /// Puts another crate's message on one line.
+    pub(crate) fn from_decoder(format: &'static str, error: &dyn std::fmt::Display) -> Self {
+        let message = error.to_string();
+        let words: Vec<_> =
+            message.split(|c: char| c.is_whitespace() || c.is_control()).filter(|w| !w.is_empty()).collect();
+        Self::malformed(format, words.join(" ").trim_end_matches('.'))
+    }
 }

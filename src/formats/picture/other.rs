@@ -7,7 +7,7 @@ use image::{ImageDecoder, ImageError, ImageFormat, ImageReader};
 
 use super::container::{self, sniff};
 use crate::formats::exif::Exif;
-use crate::formats::refusal::{animation_error, cut_short, decoder_error};
+use crate::formats::refusal::{animation_error, cut_short};
 use crate::page::grey::{Channels, PictureBuilder, to_greys};
 use crate::page::orient::orient;
 use crate::page::{Error, Limits, Picture};
@@ -59,8 +59,8 @@ fn explain(name: &'static str, error: ImageError) -> Error {
         ImageError::Unsupported(cause) => Error::Unsupported(cause.to_string()),
         // The outer message only repeats the name of the format.
         ImageError::Decoding(outer) => {
-            outer.source().map_or_else(|| decoder_error(name, outer), |e| decoder_error(name, &e))
+            outer.source().map_or_else(|| Error::from_decoder(name, outer), |e| Error::from_decoder(name, &e))
         }
-        _ => decoder_error(name, &error),
+        _ => Error::from_decoder(name, &error),
     }
 }

@@ -6,7 +6,7 @@ use png::{BitDepth, ColorType, DecodingError, Info, Transformations, Unit};
 
 use crate::formats::density::{from_pixels_per_metre, pixel_aspect};
 use crate::formats::exif::Exif;
-use crate::formats::refusal::{animation_error, cut_short, decoder_error};
+use crate::formats::refusal::{animation_error, cut_short};
 use crate::page::grey::{Channels, PictureBuilder, luma, over_white, to_greys};
 use crate::page::orient::orient;
 use crate::page::{Error, Limits, Page, Picture};
@@ -155,6 +155,6 @@ fn explain(error: DecodingError) -> Error {
     match error {
         // The data is in memory, so the only way to fail at reading is to reach its end.
         DecodingError::IoError(_) => cut_short("PNG"),
-        error => decoder_error("PNG", &error),
+        error => Error::from_decoder("PNG", &error),
     }
 }

@@ -4,7 +4,7 @@ use std::io::{Read, Seek};
 
 use super::directory::{Directory, TiffFile};
 use super::{compression, tag};
-use crate::formats::picture::jpeg::marker;
+use crate::jpeg::marker;
 use crate::page::Error;
 
 const MAX_LEN: u64 = 1 << 16;

@@ -1,8 +1,8 @@
 //! Where a JPEG ends among others, and which of those belong to it.
 
-use super::marker::{self, Segments};
-use super::structure::Jpeg;
 use crate::formats::exif::multi_picture_count;
+use crate::jpeg::Jpeg;
+use crate::jpeg::marker::{self, Segments};
 
 /// The length of the JPEG that `data` starts with. One that is cut short ends where the next begins.
 pub(in crate::formats::picture) fn len(data: &[u8]) -> Option<usize> {

@@ -1,12 +1,12 @@
 //! A JPEG file to a picture.
 
-use super::decode::Wanted;
-use super::marker;
-use super::samples::Samples;
-use super::structure::{Colours, Jpeg};
 use crate::formats::density::{from_pixels_per_metre, pixel_aspect};
 use crate::formats::exif::Exif;
 use crate::formats::refusal::cut_short;
+use crate::jpeg::Samples;
+use crate::jpeg::Wanted;
+use crate::jpeg::marker;
+use crate::jpeg::{Colours, Jpeg};
 use crate::page::grey::{Channels, classify, to_greys};
 use crate::page::orient::orient;
 use crate::page::{Error, Finding, FindingKind, GreyPage, Limits, Picture, Resolution};

@@ -3,12 +3,12 @@
 use super::mosaic::{GreyCell, GreyMosaic};
 use super::old_jpeg::{self, Header};
 use super::shades::{Pixel, Shades};
-use crate::formats::picture::jpeg::{Colours, Jpeg, Samples, Wanted};
 use crate::formats::tiff::compression;
 use crate::formats::tiff::grid::{Cell, Grid};
 use crate::formats::tiff::photometric::{BLACK_IS_ZERO, CIE_LAB, CMYK, PALETTE, RGB, WHITE_IS_ZERO, YCBCR};
 use crate::formats::tiff::stored::Stored;
 use crate::formats::tiff::tags::Tags;
+use crate::jpeg::{Colours, Jpeg, Samples, Wanted};
 use crate::page::{Error, Finding, FindingKind, Limits};
 
 /// A JPEG may be padded to its largest unit, which has this many pixels a side.

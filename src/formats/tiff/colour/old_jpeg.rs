@@ -1,8 +1,8 @@
 //! Old-style JPEG (compression 6), whose headers may be anywhere: in a stream of their own, in the strips, or in tags.
 
-use crate::formats::picture::jpeg::marker::{self, Segments};
 use crate::formats::tiff::photometric;
 use crate::formats::tiff::stored::Stored;
+use crate::jpeg::marker::{self, Segments};
 
 /// The header is read again for each chunk, so its length is bounded.
 const MAX_HEADER: usize = 1 << 18;

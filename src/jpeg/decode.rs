@@ -10,7 +10,6 @@ use super::frame::Frame;
 use super::marker::{self, Segment};
 use super::samples::Samples;
 use super::structure::{Jpeg, scan_ids};
-use crate::formats::refusal::decoder_error;
 use crate::page::{Error, Limits};
 
 /// 1 bits, stuffed. No Huffman code is all ones, so a decoder that needs more data than a scan has fails on these.
@@ -96,7 +95,7 @@ fn decode_frame(frame: &Frame, segments: &[Segment], wanted: Wanted) -> Result<S
     let mut missing_rows = 0;
     if !is_clean {
         bytes.fill(FILLER);
-        run(&stream, components, false, &mut bytes).map_err(|error| decoder_error("JPEG", &error))?;
+        run(&stream, components, false, &mut bytes).map_err(|error| Error::from_decoder("JPEG", &error))?;
         let rows = bytes.rchunks_exact(width * components);
         missing_rows = rows.take_while(|row| row.iter().all(|&byte| byte == FILLER)).count();
         bytes.truncate(bytes.len() - missing_rows * width * components);

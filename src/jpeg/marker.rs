@@ -13,9 +13,9 @@ pub(crate) const SOS: u8 = 0xDA;
 pub(crate) const DQT: u8 = 0xDB;
 pub(super) const DNL: u8 = 0xDC;
 pub(crate) const DRI: u8 = 0xDD;
-pub(super) const APP0: u8 = 0xE0;
-pub(super) const APP1: u8 = 0xE1;
-pub(super) const APP2: u8 = 0xE2;
+pub(crate) const APP0: u8 = 0xE0;
+pub(crate) const APP1: u8 = 0xE1;
+pub(crate) const APP2: u8 = 0xE2;
 pub(super) const APP14: u8 = 0xEE;
 pub(crate) const COM: u8 = 0xFE;
 
@@ -38,7 +38,7 @@ pub(crate) struct Segment<'a> {
     pub(crate) body: &'a [u8],
     /// After a scan header, the entropy-coded data with its restart markers.
     pub(crate) data: &'a [u8],
-    pub(super) restarts: usize,
+    pub(crate) restarts: usize,
     /// Bytes that belong to no segment stand before it.
     pub(super) follows_junk: bool,
 }
@@ -46,7 +46,7 @@ pub(crate) struct Segment<'a> {
 /// The whole segments of a stream. Junk between them is passed over.
 pub(crate) struct Segments<'a> {
     /// What follows the last segment.
-    pub(super) rest: &'a [u8],
+    pub(crate) rest: &'a [u8],
 }
 
 impl<'a> Segments<'a> {

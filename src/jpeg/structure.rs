@@ -18,9 +18,9 @@ pub(crate) struct Jpeg<'a> {
     pub(super) frame: Frame,
     pub(super) segments: Vec<Segment<'a>>,
     /// The stream has an EOI, though perhaps only by chance, in what follows the picture.
-    pub(super) is_closed: bool,
+    pub(crate) is_closed: bool,
     /// Its last scan is followed by the EOI, as the standard wants.
-    pub(super) ends_well: bool,
+    pub(crate) ends_well: bool,
 }
 
 impl<'a> Jpeg<'a> {
@@ -69,7 +69,7 @@ impl<'a> Jpeg<'a> {
     }
 
     /// What follows `name` in the first application segment that starts with it.
-    pub(super) fn application(&self, marker: u8, name: &[u8]) -> Option<&'a [u8]> {
+    pub(crate) fn application(&self, marker: u8, name: &[u8]) -> Option<&'a [u8]> {
         self.segments.iter().filter(|segment| segment.marker == marker).find_map(|s| s.body.strip_prefix(name))
     }
 
@@ -97,7 +97,7 @@ impl<'a> Jpeg<'a> {
     }
 
     /// The entropy-coded data of the last scan.
-    pub(super) fn last_data(&mut self) -> Option<&mut &'a [u8]> {
+    pub(crate) fn last_data(&mut self) -> Option<&mut &'a [u8]> {
         self.segments.iter_mut().rfind(|segment| segment.marker == marker::SOS).map(|scan| &mut scan.data)
     }
 }
