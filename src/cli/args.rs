@@ -160,6 +160,8 @@ pub struct Info {
     #[command(flatten)]
     pub effort: Effort,
     #[command(flatten)]
+    pub rendering: Rendering,
+    #[command(flatten)]
     pub raw: RawStream,
 }
 
@@ -209,6 +211,18 @@ pub struct Reading {
     pub json: bool,
     #[command(flatten)]
     pub effort: Effort,
+    #[command(flatten)]
+    pub rendering: Rendering,
+}
+
+#[derive(Args)]
+pub struct Rendering {
+    /// Look here for characters that a PDF's own fonts and the built-in ones lack; may be given several times
+    #[arg(long, value_name = "DIR")]
+    pub font_dir: Vec<PathBuf>,
+    /// Never use the system's fonts, so that a page is the same on every machine
+    #[arg(long)]
+    pub no_system_fonts: bool,
 }
 
 #[derive(Args)]

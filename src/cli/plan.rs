@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use huff_fax::ccitt::Hints;
 use huff_fax::convert::{Direction, Input, Options, Output};
 
-use crate::args::{self, Destination, Effort, RawStream, Reading};
+use crate::args::{self, Destination, Effort, RawStream, Reading, Rendering};
 
 /// What `encode` or `decode` is to do.
 pub struct Plan {
@@ -43,7 +43,7 @@ pub fn decode(args: args::Decode) -> Plan {
 }
 
 pub fn info(args: &args::Info) -> Options {
-    let mut options = effort(&args.effort);
+    let mut options = shared(&args.effort, &args.rendering);
     options.read.hints = hints(&args.raw);
     options
 }
@@ -70,7 +70,7 @@ fn is_standard(path: &Path) -> bool {
 }
 
 fn common(direction: Direction, paths: Vec<PathBuf>, destination: &Destination, reading: Reading) -> Plan {
-    let mut options = effort(&reading.effort);
+    let mut options = shared(&reading.effort, &reading.rendering);
     options.direction = direction;
     options.force = destination.force;
     options.read.strict = reading.strict;
@@ -84,10 +84,13 @@ fn common(direction: Direction, paths: Vec<PathBuf>, destination: &Destination, 
     }
 }
 
-fn effort(effort: &Effort) -> Options {
+/// The options that all three commands have.
+fn shared(effort: &Effort, rendering: &Rendering) -> Options {
     let mut options = Options::default();
     options.read.limits.max_pixels = effort.max_pixels;
     options.threads = effort.threads;
+    options.render.font_dirs = rendering.font_dir.clone();
+    options.render.system_fonts = !rendering.no_system_fonts;
     options
 }
 

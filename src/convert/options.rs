@@ -8,7 +8,7 @@ use super::selection::Selection;
 use super::text::shown;
 use crate::ccitt::{BitOrder, Coding};
 use crate::formats::{Format, Paper, ReadOptions, WriteOptions};
-use crate::page::{Finding, FindingKind};
+use crate::page::{Finding, FindingKind, RenderOptions};
 use crate::prepare;
 
 /// Extensions that users know as other formats than ours.
@@ -39,6 +39,8 @@ pub struct Options {
     pub direction: Direction,
     /// Strictness, limits, and what is known of raw streams.
     pub read: ReadOptions,
+    /// How PDFs are opened and drawn.
+    pub render: RenderOptions,
     /// The pages to take from each input. The default is all.
     pub pages: Option<Selection>,
     /// Fitting, resolution, and how greys become black and white.

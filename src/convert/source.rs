@@ -96,7 +96,8 @@ pub(super) fn events(
 /// The chosen pages of one input.
 pub(super) fn open(input: Input, options: &Options, banding: Option<Params>) -> Result<Events, Error> {
     let name = input.name.clone();
-    let reader = Reader::new(input.open()?, &options.read).map_err(|error| Error::reading(&name.path, error))?;
+    let reader = Reader::with_render_options(input.open()?, &options.read, &options.render)
+        .map_err(|error| Error::reading(&name.path, error))?;
     let (format, is_fax) = (reader.format(), reader.is_fax());
     if options.direction == Direction::Decode && !is_fax {
         let file = quoted(&name.path);

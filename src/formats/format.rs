@@ -67,6 +67,10 @@ impl Format {
             _ if cals::is_cals(head) => Some(Self::Cals),
             _ if jbig::is_jbig(head) => Some(Self::Jbig),
             _ if head.windows(5).any(|bytes| bytes == b"%PDF-") => Some(Self::Pdf),
+            // Viewers open a PDF whose header is spoiled, as long as its first object follows.
+            ([b'%', second, ..], _) if *second != b'!' && head.windows(6).any(|bytes| bytes == b" 0 obj") => {
+                Some(Self::Pdf)
+            }
             _ => pnm::is_pnm(head).then_some(Self::Pbm),
         }
     }

@@ -49,8 +49,8 @@ mod tiff;
 mod writer;
 
 pub use crate::page::{
-    Error, Finding, FindingKind, GreyPage, Limits, Metadata, Page, Picture, ReadOptions, Report, Resolution, Severity,
-    Text, Warning,
+    Error, Finding, FindingKind, GreyPage, Limits, Metadata, Page, Picture, ReadOptions, RenderOptions, Report,
+    Resolution, Severity, Text, Warning,
 };
 pub(crate) use foreign::advice;
 pub use format::Format;

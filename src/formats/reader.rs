@@ -14,7 +14,7 @@ use super::stored::{Stored, StoredPage};
 use super::tiff::TiffPages;
 use super::{Error, Format, pnm};
 use crate::ccitt::Params;
-use crate::page::ReadOptions;
+use crate::page::{ReadOptions, RenderOptions};
 
 /// Bytes that are read to tell the format.
 const HEAD: u64 = 1024;
@@ -66,7 +66,13 @@ impl<R: Read + Seek> Reader<R> {
     /// Opens a file. The reader does its own buffering.
     ///
     /// Only TIFF needs to seek. If that fails, as on a pipe, the input is copied to a temporary file.
-    pub fn new(mut input: R, options: &ReadOptions) -> Result<Self, Error> {
+    pub fn new(input: R, options: &ReadOptions) -> Result<Self, Error> {
+        Self::with_render_options(input, options, &RenderOptions::default())
+    }
+
+    /// The same, with a say in how a PDF is opened and drawn.
+    #[cfg_attr(not(feature = "pdf"), expect(unused_variables))]
+    pub fn with_render_options(mut input: R, options: &ReadOptions, render: &RenderOptions) -> Result<Self, Error> {
         let mut head = Vec::with_capacity(HEAD as usize);
         input.by_ref().take(HEAD).read_to_end(&mut head)?;
         if head.is_empty() {
@@ -74,7 +80,7 @@ impl<R: Read + Seek> Reader<R> {
         }
         let (format, pages) = match Format::sniff(&head) {
             #[cfg(feature = "pdf")]
-            Some(Format::Pdf) => (Format::Pdf, PageReader::Pdf(PdfPages::new(head.chain(input), options)?)),
+            Some(Format::Pdf) => (Format::Pdf, PageReader::Pdf(PdfPages::new(head.chain(input), options, render)?)),
             #[cfg(not(feature = "pdf"))]
             Some(Format::Pdf) => return Err(Error::Foreign { kind: "a PDF" }),
             Some(Format::Pbm) => (Format::Pbm, PageReader::Pnm(BufReader::new(Cursor::new(head).chain(input)))),

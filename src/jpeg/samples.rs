@@ -51,6 +51,18 @@ impl Samples {
         }
     }
 
+    /// Makes YCbCr into RGB, or YCCK into CMYK, by the formulas of T.871.
+    #[cfg(feature = "pdf")]
+    pub(crate) fn undo_colour_transform(&mut self) {
+        let flip = if self.components == 4 { u8::MAX } else { 0 };
+        for pixel in self.bytes.chunks_exact_mut(self.components) {
+            let (y, cb, cr) = (i32::from(pixel[0]), i32::from(pixel[1]) - 128, i32::from(pixel[2]) - 128);
+            for (part, shift) in pixel.iter_mut().zip([91_881 * cr, -22_554 * cb - 46_802 * cr, 116_130 * cb]) {
+                *part = (y + ((shift + (1 << 15)) >> 16)).clamp(0, 255) as u8 ^ flip;
+            }
+        }
+    }
+
     fn pixel(&self, x: usize, y: usize) -> &[u8] {
         &self.bytes[(y * self.width + x) * self.components..][..self.components]
     }

@@ -73,6 +73,11 @@ impl<'a> Jpeg<'a> {
         self.segments.iter().filter(|segment| segment.marker == marker).find_map(|s| s.body.strip_prefix(name))
     }
 
+    #[cfg(feature = "pdf")]
+    pub(crate) fn has_adobe_segment(&self) -> bool {
+        self.application(marker::APP14, b"Adobe").is_some()
+    }
+
     /// What three or four components are, if the stream shows it.
     pub(crate) fn colours(&self) -> Option<Colours> {
         /// The place of the colour transform in Adobe's segment.

@@ -83,6 +83,12 @@ kinds! {
     NearlyBlack: Note "nearly_black",
     /// A font is not in the file, and another stands in for it.
     FontReplaced: Note "font_replaced",
+    /// Characters were taken from one of the machine's fonts, so the page may differ on another machine.
+    MachineFont: Note "machine_font",
+    /// A check box or a radio button looks other than its value says, and is drawn as it looks.
+    FieldConflict: Note "field_conflict",
+    /// A comment, a field or a layer is set to print, but does not show on a screen, and is not drawn.
+    NotShown: Note "not_shown",
     /// A comment, a field or a layer shows on a screen, but is set not to print, and is not drawn.
     NotPrinted: Note "not_printed",
     /// An option has no effect on this input.
@@ -109,6 +115,8 @@ kinds! {
     ImageDamaged: Damage "image_damaged",
     /// Something else on a PDF page is damaged, missing or cannot be drawn.
     ContentLeftOut: Damage "content_left_out",
+    /// A part of a PDF page is marked for redaction, but is still in the file. It is blacked out.
+    RedactionPending: Damage "redaction_pending",
 }
 
 /// One thing to know about an input.

@@ -1,4 +1,4 @@
-//! What a page may cost. The interpreter has no limits of its own, so all of them are kept here.
+//! What a page may cost. The parser and the decoders have no limits of their own, so all of them are kept here.
 
 use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -26,18 +26,16 @@ impl Limit {
 pub(super) const INDEX_BYTES: Limit = Limit { most: 256 << 20, unit: "bytes of unpacked objects in a PDF" };
 pub(super) const PAGE_BYTES: Limit = Limit { most: 256 << 20, unit: "bytes of unpacked content and fonts a PDF page" };
 pub(super) const OPERATORS: Limit = Limit { most: 50_000_000, unit: "drawing operators a PDF page" };
-/// The interpreter stops at 50, without a word.
 pub(super) const NESTING: Limit = Limit { most: 48, unit: "levels of nesting in a PDF page" };
 pub(super) const SAVED_STATES: Limit = Limit { most: 100_000, unit: "saved graphics states in a PDF page" };
 pub(super) const SEGMENTS: Limit = Limit { most: 4_000_000, unit: "segments in a PDF path" };
 pub(super) const TEXT_BYTES: Limit = Limit { most: 100_000, unit: "bytes in a PDF text string" };
-/// Each saved state has a copy.
 pub(super) const DASH_BYTES: Limit = Limit { most: 1000, unit: "bytes in a PDF dash pattern" };
-pub(super) const MASK_BYTES: Limit = Limit { most: 512 << 20, unit: "bytes of clips and masks in a PDF page" };
+pub(super) const CANVAS_BYTES: Limit = Limit { most: 1 << 30, unit: "bytes of colours, groups and masks a PDF page" };
 /// A step is about the work of painting one pixel, so this is a thousand coats of paint on a fine page.
 const STEPS: Limit = Limit { most: 1 << 32, unit: "painting steps a PDF page" };
 
-/// The time limit is for work inside the interpreter and its decoders, which cannot be counted.
+/// The time limit is for work inside the parser and the decoders, which cannot be counted.
 pub(super) fn timed_out(time: Duration) -> Error {
     match time.subsec_millis() {
         0 => Error::TooLong { limit: time.as_secs(), unit: "seconds a PDF page" },
@@ -55,6 +53,10 @@ pub(super) struct Budget<'a> {
 impl<'a> Budget<'a> {
     pub(super) fn new(abandoned: &'a AtomicBool) -> Self {
         Self { steps: Cell::new(0), abandoned }
+    }
+
+    pub(super) fn spent(&self) -> u64 {
+        self.steps.get()
     }
 
     /// To be called before the work is done.

@@ -1,12 +1,16 @@
 //! Pages that have no pixels of their own, drawn for a fax.
 //!
-//! [`pdf`] opens a document and reads through a page, [`annotations`] adds its comments and form fields, and [`device`]
-//! paints it. All of that is held to the [`limits`].
+//! [`pdf`] makes a page into a [`list`] of figures, [`colour`]s and [`image`]s, with glyphs from the file or from
+//! [`fonts`]. The [`device`] paints that list as a viewer would, and then judges what is black. All of it is held to
+//! the [`limits`], and what cannot be shown goes into the [`findings`].
 
-mod annotations;
+mod colour;
 mod device;
 mod findings;
+mod fonts;
+mod image;
 mod limits;
+mod list;
 mod pdf;
 
 pub(crate) use pdf::Document;

@@ -1,7 +1,9 @@
 //! Form fields and annotations.
 
+use huff_fax::formats::FindingKind;
+
 use crate::make::{Pdf, form};
-use crate::view::{all_ink, draw, ink, left_out, read, square};
+use crate::view::{all_ink, draw, ink, kinds, left_out, read, square};
 
 const FORM: &str = "/DA (/Helv 10 Tf 0 g) /DR << /Font << /Helv << /Type /Font /Subtype /Type1 /BaseFont /Helvetica >> \
     /Cour << /Type /Font /Subtype /Type1 /BaseFont /Courier >> >> >>";
@@ -57,10 +59,17 @@ fn a_long_value_is_shrunk_and_what_cannot_be_shown_is_named() {
 }
 
 #[test]
-fn letters_with_accents_are_put_together() {
-    let (plain, accented) = (draw(&text("(z)")), draw(&text("<FEFF017C>")));
-    assert_eq!(ink(&plain, 0..100, 0..51), ink(&accented, 0..100, 0..51));
-    assert!(all_ink(&accented) > all_ink(&plain));
+fn a_value_may_be_in_any_alphabet_of_europe() {
+    assert!(all_ink(&draw(&text("<FEFF017C>"))) > all_ink(&draw(&text("(z)"))));
+    assert!(draw(&text("<FEFF017C>")) == draw(&text("<FEFF007A0307>")));
+    assert!(all_ink(&draw(&text("<FEFF0416>"))) > 0.0 && all_ink(&draw(&text("<FEFF03BB>"))) > 0.0);
+    // Hebrew runs the other way, and would be set backwards.
+    assert_eq!(kinds(&text("<FEFF05D005D1>")), [FindingKind::TextLeftOut]);
+}
+
+#[test]
+fn a_value_of_any_length_is_no_reason_to_refuse_the_file() {
+    assert_eq!(kinds(&text(&format!("({})", "x".repeat(200_000)))), [FindingKind::TextLeftOut]);
 }
 
 #[test]
@@ -81,7 +90,10 @@ fn boxes_are_ticked_by_their_state_or_their_value() {
         ("/Ff 32768 /AS /B /Parent << /V /B /Kids [1 2] >>".into(), true),
         ("/Ff 32768 /AS /Off /Parent << /V /B /Kids [1 2] >>".into(), false),
         (format!("/AS /Yes {states}"), true),
-        (format!("/AS /Off /V /Yes {states}"), true),
+        (format!("/V /Yes {states}"), true),
+        (format!("/AS /Off /V /Yes {states}"), false),
+        (format!("/AS /Other {states}"), false),
+        (format!("/Ff 32768 /AS /Off /Parent << /V /Yes /Kids [<< /AS /Off >> << /AS /Yes >>] >> {states}"), false),
         (format!("/AS /Off {states}"), false),
     ] {
         let page = draw(&field(&format!("/FT /Btn {entries}")).object(form("", "0 0 100 100 re f")));
@@ -90,10 +102,25 @@ fn boxes_are_ticked_by_their_state_or_their_value() {
 }
 
 #[test]
-fn an_annotation_is_drawn_if_it_prints() {
+fn a_box_that_looks_other_than_its_value_is_named_unless_the_form_asks_for_new_looks() {
+    let pdf = field("/FT /Btn /AS /Off /V /Yes /AP << /N << /Yes 4 0 R >> >>").object(form("", "0 0 100 100 re f"));
+    assert_eq!(kinds(&pdf), [FindingKind::FieldConflict]);
+    let renewed = pdf.catalog("/AcroForm << /NeedAppearances true >>");
+    assert!(all_ink(&draw(&renewed)) > 0.0 && kinds(&renewed).is_empty());
+}
+
+#[test]
+fn an_annotation_with_no_rotate_stays_upright_at_its_corner() {
+    let stamp = "/Annots [<< /Subtype /Stamp /F 20 /Rect [10 50 50 60] /AP << /N 4 0 R >> >>] /Rotate 90";
+    let page = draw(&Pdf::new("").page(stamp).object(form("", "0 0 100 100 re f")));
+    assert_eq!((ink(&page, 60..100, 80..90), all_ink(&page)), (1.0, 0.04));
+}
+
+#[test]
+fn an_annotation_is_drawn_if_it_shows_and_prints() {
     let layers = "/OCProperties << /OCGs [5 0 R] /D << /OFF [5 0 R] >> >>";
     for (entries, prints) in
-        [("/F 4", true), ("/F 36", true), ("/F 0", false), ("", false), ("/F 6", false), ("/F 4 /OC 5 0 R", false)]
+        [("/F 4", true), ("/F 36", false), ("/F 0", false), ("", false), ("/F 6", false), ("/F 4 /OC 5 0 R", false)]
     {
         let pdf =
             annotated(&format!("/Subtype /Stamp /Rect [50 0 100 20] /AP << /N 4 0 R >> {entries}")).catalog(layers);

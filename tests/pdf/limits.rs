@@ -27,7 +27,7 @@ fn nested(levels: usize, calls: usize) -> Pdf {
     let pdf = (5..levels + 4).fold(Pdf::new("/X Do").resources("/XObject << /X 4 0 R >>"), |pdf, next| {
         pdf.object(form(&format!("/Resources << /XObject << /X {next} 0 R >> >>"), &"/X Do ".repeat(calls)))
     });
-    pdf.object(form("", "0 0 100 100 re f"))
+    pdf.object(form("", "0 0 100 100 re n"))
 }
 
 #[test]
@@ -92,7 +92,7 @@ fn what_grows_as_it_is_loaded_is_counted_as_grown() {
         "/Font << /F << /Subtype /Type0 /Encoding /Identity-H /DescendantFonts [<< /W [0 4000000000 500] >>] >> >>";
     assert_refused(&Pdf::new("BT /F 9 Tf ET").resources(font), "unpacked content");
     assert_refused(&Pdf::new(format!("[{}] 0 d", "1 ".repeat(600))), "dash pattern");
-    assert_refused(&Pdf::new(format!("BT 7 Tr /F 1 Tf ({}) Tj ET", "@".repeat(50_000))), "segments");
+    assert_refused(&Pdf::new(format!("BT 7 Tr /F 1 Tf {} ET", "(@@@@@@@@@@) Tj ".repeat(50_000))), "segments");
 }
 
 #[test]

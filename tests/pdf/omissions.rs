@@ -37,7 +37,6 @@ fn assert_told(file: &[u8], words: &str) {
 
 #[test]
 fn missing_fonts_and_glyphs_are_named() {
-    let cyrillic = "/Subtype /Type1 /BaseFont /Helvetica /Encoding << /Differences [65 /afii10024] >>";
     let damaged = "/Subtype /TrueType /BaseFont /Mine /FontDescriptor << /FontFile2 4 0 R >>";
     for (pdf, words) in [
         (
@@ -45,8 +44,8 @@ fn missing_fonts_and_glyphs_are_named() {
             "2 characters are left out (\"山川\"): the font \"Far\"",
         ),
         (in_font(&composite("Identity-H", "Identity"), "<0024>"), "1 character is left out"),
-        (in_font(cyrillic, "(A)"), "\"Ж\""),
-        (in_font("/Subtype /TrueType /BaseFont /Wingdings", "(x)"), "the symbol font \"Wingdings\""),
+        (in_font("/Subtype /TrueType /BaseFont /Webdings", "(x)"), "the font \"Webdings\" is not in the file"),
+        (in_font("/Subtype /TrueType /BaseFont /SimSun /Encoding /WinAnsiEncoding", "<C4BF>"), "2 characters"),
         (in_font(damaged, "(x)").object(stream("", "no font")), "the font \"Mine\" is damaged"),
         (in_font("/Subtype /Type9 /BaseFont /Odd", "(x)"), "the font \"Odd\" cannot be read"),
         (Pdf::new("BT /G 9 Tf (x) Tj ET"), "the font \"G\" is missing"),
@@ -66,6 +65,10 @@ fn a_font_that_loses_nothing_is_no_damage() {
     assert!(all_ink(&draw(&in_font(&composite("UniJIS-UCS2-H", "Japan1"), "<004100200042>"))) > 0.0);
     assert_eq!(all_ink(&draw(&in_font("/Subtype /Type9", "3 Tr (x)"))), 0.0);
     assert!(all_ink(&draw(&Pdf::new("BT /F 9 Tf 5 5 Td (a\\tb\\r\\n) Tj ET"))) > 0.0);
+    for glyph in ["afii10024", "lambda", "rcaron", "uni0105"] {
+        let font = format!("/Subtype /Type1 /BaseFont /Helvetica /Encoding << /Differences [65 /{glyph}] >>");
+        assert!(all_ink(&draw(&in_font(&font, "(A)"))) > 0.0, "{glyph}");
+    }
     let (_, report) = read(&in_font("/Subtype /TrueType /BaseFont /Calibri", "(x)"), &square()).unwrap();
     assert!(matches!(&report.warnings[..], [Warning::Note(text)] if text.contains("Calibri")));
 }

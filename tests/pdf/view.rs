@@ -3,13 +3,20 @@
 use std::io::Cursor;
 use std::ops::Range;
 
-use huff_fax::formats::{Error, Page, ReadOptions, Reader, Report, Resolution, Warning};
+use huff_fax::formats::{Error, FindingKind, Page, ReadOptions, Reader, RenderOptions, Report, Resolution, Warning};
 use huff_fax::prepare::Options;
 
 use crate::make::Pdf;
 
 pub fn read_all(file: &[u8], read: &ReadOptions, options: &Options) -> Result<Vec<(Page, Report)>, Error> {
-    Reader::new(Cursor::new(file), read)?.map(|stored| stored?.to_page(options)).collect()
+    let mut render = RenderOptions::default();
+    render.system_fonts = false;
+    Reader::with_render_options(Cursor::new(file), read, &render)?.map(|stored| stored?.to_page(options)).collect()
+}
+
+/// The kinds of findings about the page.
+pub fn kinds(pdf: &Pdf) -> Vec<FindingKind> {
+    read(pdf, &square()).unwrap().1.findings.iter().map(|finding| finding.kind).collect()
 }
 
 pub fn read(pdf: &Pdf, options: &Options) -> Result<(Page, Report), Error> {

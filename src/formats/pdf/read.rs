@@ -6,7 +6,7 @@ use std::sync::Arc;
 use memchr::memmem;
 
 use crate::formats::Format;
-use crate::page::{Error, Finding, FindingKind, Pixels, ReadOptions, Report};
+use crate::page::{Error, Finding, FindingKind, Pixels, ReadOptions, RenderOptions, Report};
 use crate::prepare;
 use crate::render::Document;
 
@@ -20,7 +20,7 @@ pub(crate) struct PdfPages {
 
 impl PdfPages {
     /// Reads the whole file, since a page may use any part of it.
-    pub(crate) fn new(input: impl Read, options: &ReadOptions) -> Result<Self, Error> {
+    pub(crate) fn new(input: impl Read, options: &ReadOptions, render: &RenderOptions) -> Result<Self, Error> {
         let limit = options.limits.max_coded_bytes();
         let mut data = Vec::new();
         if input.take(limit.saturating_add(1)).read_to_end(&mut data)? as u64 > limit {
@@ -28,7 +28,7 @@ impl PdfPages {
         }
         let is_cut_short = memmem::rfind(&data, END_MARK) < memmem::rfind(&data, b"endobj");
         let findings = inspect_ends(&data, is_cut_short);
-        Ok(Self { document: Arc::new(Document::open(data, is_cut_short, &findings, options.limits)?), next: 0 })
+        Ok(Self { document: Arc::new(Document::open(data, is_cut_short, &findings, options.limits, render)?), next: 0 })
     }
 
     pub(crate) fn left(&self) -> usize {

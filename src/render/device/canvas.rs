@@ -1,40 +1,10 @@
-//! The page while it is painted.
-//!
-//! It has two planes. Areas keep their *tones*, to be dithered at the end. Text and lines would not survive that, so
-//! they are *marks* on top: black where they are darker than the tone beneath, and white where they are lighter.
+//! The page, or a group, while it is painted: rows of [`Cell`]s, which take memory only once they have been touched.
 
-use std::ops::Range;
-
-use hayro_interpret::BlendMode;
-
-use super::colour::{BLACK, Colour, OPAQUE, WHITE};
-use super::plane::{Plane, Span, Window};
-
-/// The values of the plane of marks. Read as greys, they are the page wherever the tones are white.
-pub(super) mod mark {
-    pub(crate) const BLACK_TEXT: u8 = 0;
-    pub(crate) const BLACK_LINE: u8 = 1;
-    pub(crate) const WHITE_TEXT: u8 = 253;
-    pub(crate) const WHITE_LINE: u8 = 254;
-    pub(crate) const NONE: u8 = 255;
-}
-
-/// Text or a line that differs less than this from its background is not meant to be seen.
-const LEAST_CONTRAST: u8 = 14;
-/// Paint with this alpha hides the marks under it. Highlighters and watermarks leave them legible.
-pub(super) const COVERING_ALPHA: u8 = 216;
-/// So does any paint that comes out this dark, as a redaction does.
-const COVERING_TONE: u8 = 24;
-/// Text darker than this is never white, whatever it stands on.
-const DARKEST_WHITE: u8 = 64;
-
-/// What a shape is to the reader.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Role {
-    Area,
-    Line,
-    Text,
-}
+use super::cell::{Cell, Colours, Mixing, NO_PICTURE, Role, WIDTH};
+use super::plane::Plane;
+use super::window::{Span, Window};
+use crate::page::grey::multiply;
+use crate::render::colour::{BlendMode, Colour, OPAQUE};
 
 /// A colour for each pixel of a window.
 pub(super) struct Patch {
@@ -57,135 +27,197 @@ impl Patch {
     }
 }
 
-pub(super) enum Source {
+pub(super) enum Ink {
     Flat(Colour),
     Patch(Patch),
 }
 
-/// All that decides what becomes of a pixel.
-pub(super) struct Brush<'a> {
-    pub(super) source: &'a Source,
-    pub(super) role: Role,
+/// How far paint gets through.
+#[derive(Clone, Copy)]
+pub(super) struct Fading<'a> {
     pub(super) opacity: u8,
-    pub(super) blend_mode: BlendMode,
-    /// Nothing is painted outside. It lies within the canvas, and within a patch.
-    pub(super) window: Window,
-    pub(super) masks: [Option<&'a Plane>; 2],
+    pub(super) soft_mask: Option<&'a Plane>,
 }
 
-#[derive(Clone)]
+impl Fading<'_> {
+    fn is_none(self) -> bool {
+        self.opacity == OPAQUE && self.soft_mask.is_none()
+    }
+
+    #[inline]
+    fn at(self, x: usize, y: usize) -> u8 {
+        self.soft_mask.map_or(self.opacity, |mask| multiply(self.opacity, mask.at(x, y)))
+    }
+}
+
+/// All that decides what becomes of a pixel.
+pub(super) struct Brush<'a> {
+    pub(super) ink: &'a Ink,
+    pub(super) fading: Fading<'a>,
+    pub(super) mixing: Mixing,
+}
+
+impl Brush<'_> {
+    /// The colour, if the brush simply replaces pixels by one.
+    pub(super) fn solid(&self) -> Option<Colour> {
+        let Ink::Flat(colour) = *self.ink else { return None };
+        let blend_mode = self.mixing.blend_mode;
+        let replaces = blend_mode == BlendMode::Normal || blend_mode.only_darkens() && colour == Colour::BLACK;
+        (replaces && colour.alpha() == OPAQUE && self.fading.is_none()).then_some(colour)
+    }
+}
+
 pub(super) struct Canvas {
-    pub(super) tones: Plane,
-    pub(super) marks: Plane,
-    /// For each row, the columns from the first to the last that have been given a tone. Bare paper does not blend.
-    toned: Vec<Range<i32>>,
+    pub(super) width: usize,
+    rows: Vec<Option<Box<[Cell]>>>,
 }
 
 impl Canvas {
-    pub(super) fn new(width: usize, height: usize, tone: u8) -> Self {
-        Self {
-            tones: Plane::new(width, height, tone),
-            marks: Plane::new(width, height, mark::NONE),
-            toned: vec![0..0; height],
-        }
+    pub(super) fn new(width: usize, height: usize) -> Self {
+        Self { width, rows: vec![None; height] }
     }
 
-    /// Fades all that has been painted since `backdrop` was cloned. Returns the work that it took.
-    pub(super) fn fade(&mut self, backdrop: &Self, alpha: u8) -> u64 {
-        let toned =
-            self.tones.merge(&backdrop.tones, |before, tone| Colour { tone, alpha }.over(before, BlendMode::Normal));
-        let marked = self.marks.merge(&backdrop.marks, |before, now| if now == mark::NONE { before } else { now });
-        ((toned + marked) * self.tones.width / 4 + 8 * self.tones.height()) as u64
+    pub(super) fn height(&self) -> usize {
+        self.rows.len()
     }
 
-    /// Returns the work that it took, in the steps of a budget.
+    pub(super) fn window(&self) -> Window {
+        Window::of_size(self.width, self.height())
+    }
+
+    /// A row, unless it is still clear.
+    pub(super) fn row(&self, y: usize) -> Option<&[Cell]> {
+        self.rows[y].as_deref()
+    }
+
+    #[inline]
+    fn row_mut(&mut self, y: usize) -> &mut [Cell] {
+        self.rows[y].get_or_insert_with(|| vec![Cell::default(); self.width.div_ceil(WIDTH)].into())
+    }
+
+    pub(super) fn bytes(&self) -> u64 {
+        let cells = self.rows.iter().flatten().flat_map(|row| row.iter());
+        (size_of_val(&self.rows[..]) + cells.map(|cell| size_of::<Cell>() + cell.bytes()).sum::<usize>()) as u64
+    }
+
+    /// A canvas that has the same rows within `window`.
+    pub(super) fn copy_within(&self, window: Window) -> Self {
+        let mut copy = Self::new(self.width, self.height());
+        copy.rows[window.rows()].clone_from_slice(&self.rows[window.rows()]);
+        copy
+    }
+
+    /// Paints a span that lies on the canvas, and within a patch. Returns the work that it took, in a budget's steps.
     #[inline]
     pub(super) fn paint(&mut self, span: Span, brush: &Brush) -> u64 {
-        let Some(span) = brush.window.cut(span) else { return 0 };
-        let steps = self.paint_within(span, brush);
-        if brush.role != Role::Area {
-            return steps;
-        }
-        let toned = &mut self.toned[span.y as usize];
-        *toned = if Range::is_empty(toned) {
-            span.left..span.right
-        } else {
-            toned.start.min(span.left)..toned.end.max(span.right)
-        };
-        steps
-    }
-
-    #[inline]
-    fn paint_within(&mut self, span: Span, brush: &Brush) -> u64 {
         /// Filling is this much faster than working out each pixel.
         const FILLED_PER_STEP: u64 = 16;
 
-        let is_plain = brush.opacity == OPAQUE && brush.blend_mode == BlendMode::Normal;
-        let (true, [None, None], &Source::Flat(Colour { tone, alpha: OPAQUE })) = (is_plain, brush.masks, brush.source)
-        else {
-            return self.paint_pixels(span, brush);
-        };
-        if brush.role == Role::Area {
-            self.tones.fill(span, tone);
-            self.marks.fill(span, mark::NONE);
-        } else if self.tones.row(span.y as usize).is_none() {
-            self.marks.fill(span, mark_for(tone, self.tones.blank, brush.role).unwrap_or(mark::NONE));
-        } else {
-            return self.paint_pixels(span, brush);
+        let (y, solid) = (span.y as usize, brush.solid());
+        let row = self.row_mut(y);
+        let (mut x, right) = (span.left as usize, span.right as usize);
+        while x < right {
+            let (cell, start) = (&mut row[x / WIDTH], x % WIDTH);
+            let len = (WIDTH - start).min(right - x);
+            match solid {
+                Some(colour) => cell.fill(u64::MAX << (WIDTH - len) >> start, colour, brush.mixing.role),
+                None => paint_part(cell, Span { left: x as i32, right: (x + len) as i32, ..span }, brush),
+            }
+            x += len;
         }
-        span.columns().len() as u64 / FILLED_PER_STEP
+        span.columns().len() as u64 / if solid.is_some() { FILLED_PER_STEP } else { 1 }
     }
 
-    fn paint_pixels(&mut self, span: Span, brush: &Brush) -> u64 {
-        match brush.source {
-            Source::Flat(colour) => self.lay(span, brush, std::iter::repeat(*colour)),
-            Source::Patch(patch) => self.lay(span, brush, patch.along(span).iter().copied()),
+    /// Fills up to 64 pixels of each of `rows`, from `left` on. They must lie on the canvas.
+    #[inline]
+    pub(super) fn stamp(&mut self, left: usize, top: usize, rows: &[u64], colour: Colour, role: Role) {
+        for (y, &mask) in (top..).zip(rows) {
+            let (row, wide) = (self.row_mut(y), u128::from(mask) << (WIDTH - left % WIDTH));
+            for (cell, mask) in [(left / WIDTH, (wide >> WIDTH) as u64), (left / WIDTH + 1, wide as u64)] {
+                if mask != 0 {
+                    row[cell].fill(mask, colour, role);
+                }
+            }
         }
-        span.columns().len() as u64
     }
 
-    fn lay(&mut self, span: Span, brush: &Brush, colours: impl Iterator<Item = Colour>) {
-        let y = span.y as usize;
-        let toned = self.toned[y].clone();
-        let (tones, marks) = (&mut self.tones.row_mut(y)[span.columns()], &mut self.marks.row_mut(y)[span.columns()]);
-        let is_faded = brush.opacity != OPAQUE || brush.masks.iter().any(Option::is_some);
-        let recolours_marks = matches!(brush.blend_mode, BlendMode::Difference | BlendMode::Exclusion);
-        for (((tone, mark), mut colour), x) in tones.iter_mut().zip(marks).zip(colours).zip(span.columns()) {
-            if is_faded {
-                let masks = brush.masks.iter().flatten();
-                colour = masks.fold(colour.faded(brush.opacity), |colour, mask| colour.faded(mask.at(x, y)));
-            }
-            let is_bare = !toned.contains(&(x as i32)) && *mark == mark::NONE;
-            let blend_mode = if is_bare { BlendMode::Normal } else { brush.blend_mode };
-            if recolours_marks && *mark != mark::NONE && colour.alpha > 0 {
-                (*tone, *mark) = (if *mark <= mark::BLACK_LINE { BLACK } else { WHITE }, mark::NONE);
-            }
-            let result = colour.over(*tone, blend_mode);
-            let covers =
-                colour.alpha >= COVERING_ALPHA && (brush.blend_mode == BlendMode::Normal || result < COVERING_TONE);
-            let uncovered = if covers { mark::NONE } else { *mark };
-            match brush.role {
-                Role::Area => (*tone, *mark) = (result, uncovered),
-                role => *mark = mark_for(result, *tone, role).unwrap_or(uncovered),
+    /// Lays a group on the canvas. Without a `mixing`, the group started as a copy of it. Returns the work that it took.
+    pub(super) fn paint_group(&mut self, group: &Self, fading: Fading, mixing: Option<Mixing>) -> u64 {
+        let (last, mut steps) = (self.width - 1, self.height() as u64);
+        for y in 0..self.height() {
+            let Some(cells) = group.row(y) else { continue };
+            for (index, (below, above)) in self.row_mut(y).iter_mut().zip(cells).enumerate() {
+                steps += 1;
+                if above.is_clear() {
+                    continue;
+                }
+                steps += WIDTH as u64;
+                let alphas = std::array::from_fn(|x| fading.at((index * WIDTH + x).min(last), y));
+                match mixing {
+                    Some(mixing) => below.paint_group(above, &alphas, mixing),
+                    None => below.fade_towards(above, &alphas),
+                }
             }
         }
+        steps
+    }
+
+    /// The colours of a row with everything on it, unless it is still clear.
+    fn colours(&self, y: usize) -> Option<Vec<Colour>> {
+        let cells = self.row(y)?.iter().map(|cell| *cell.to_pixels().version(Role::Print));
+        Some(cells.collect::<Vec<Colours>>().into_flattened())
+    }
+
+    pub(super) fn patch(&self, window: Window) -> Patch {
+        let mut colours = Vec::with_capacity(window.pixels() as usize);
+        for span in window.spans() {
+            match self.colours(span.y as usize) {
+                Some(row) => colours.extend_from_slice(&row[span.columns()]),
+                None => colours.resize(colours.len() + window.width(), Colour::CLEAR),
+            }
+        }
+        Patch { window, colours }
+    }
+
+    pub(super) fn to_plane(&self, value_of: impl Fn(Colour) -> u8) -> Plane {
+        let blank = value_of(Colour::CLEAR);
+        let value = |colour| if colour == Colour::CLEAR { blank } else { value_of(colour) };
+        Plane {
+            blank,
+            rows: (0..self.height()).map(|y| Some(self.colours(y)?.into_iter().map(value).collect())).collect(),
+        }
+    }
+
+    /// Each cell that has been touched, with the pixels that it stands for.
+    pub(super) fn cells(&self) -> impl Iterator<Item = (Span, &Cell)> {
+        let rows = (0..).zip(&self.rows).filter_map(|(y, row)| Some((y, row.as_ref()?)));
+        rows.flat_map(|(y, row)| {
+            let span = move |left: i32| Span { y, left, right: left + WIDTH as i32 };
+            (0..).step_by(WIDTH).map(span).zip(row.iter()).filter(|(_, cell)| !cell.is_clear())
+        })
+    }
+
+    pub(super) fn painted_window(&self) -> Window {
+        self.cells().map(|(span, _)| span.window()).reduce(Window::union).unwrap_or(Window::of_size(0, 0))
+    }
+
+    pub(super) fn has_picture(&self) -> bool {
+        self.cells().filter_map(|(_, cell)| cell.pixels()).any(|pixels| pixels.pictures != [NO_PICTURE; WIDTH])
     }
 }
 
-/// The mark for text or a line of this tone, unless it would not show.
-fn mark_for(tone: u8, backdrop: u8, role: Role) -> Option<u8> {
-    if tone.abs_diff(backdrop) < LEAST_CONTRAST {
-        return None;
+/// Paints a span that lies within one cell.
+fn paint_part(cell: &mut Cell, span: Span, brush: &Brush) {
+    let mut buffer = [Colour::CLEAR; WIDTH];
+    let colours = &mut buffer[..span.columns().len()];
+    match brush.ink {
+        Ink::Flat(colour) => colours.fill(*colour),
+        Ink::Patch(patch) => colours.copy_from_slice(patch.along(span)),
     }
-    Some(match (tone > backdrop && tone >= DARKEST_WHITE, role == Role::Text) {
-        (true, true) => mark::WHITE_TEXT,
-        (true, false) => mark::WHITE_LINE,
-        (false, true) => mark::BLACK_TEXT,
-        (false, false) => mark::BLACK_LINE,
-    })
-}
-
-/// Whether a tone needs no dots.
-pub(super) fn is_pure(tone: u8) -> bool {
-    tone == BLACK || tone == WHITE
+    if !brush.fading.is_none() {
+        for (colour, x) in colours.iter_mut().zip(span.columns()) {
+            *colour = colour.faded(brush.fading.at(x, span.y as usize));
+        }
+    }
+    cell.paint(span.left as usize % WIDTH, colours, brush.mixing);
 }

@@ -1,86 +1,87 @@
-//! The clips and transparency groups that are open.
-//!
-//! A group's mask and blend mode go to each object in it, which lets its text stay sharp. That differs from the
-//! standard only where its objects overlap.
+//! The pixels that clipping paths leave.
 
+use std::ops::Range;
 use std::rc::Rc;
 
-use hayro_interpret::BlendMode;
+use hayro_interpret::kurbo::Affine;
 
-use super::colour::OPAQUE;
 use super::outline::Outline;
-use super::plane::{Plane, Window};
+use super::window::{Span, Window};
 use crate::page::Error;
-use crate::page::grey::multiply;
-use crate::render::limits::MASK_BYTES;
+use crate::render::limits::{Budget, CANVAS_BYTES};
+use crate::render::list::ClipPath;
 
-#[derive(Clone)]
-pub(super) struct Clip {
-    pub(super) window: Window,
-    /// The share of paint that gets through, within the window.
-    pub(super) mask: Option<Rc<Plane>>,
-    pub(super) opacity: u8,
-    /// The opacity of the groups whose tones are faded as a whole, when they end.
-    pub(super) later_opacity: u8,
-    pub(super) blend_mode: BlendMode,
-    /// The memory of this mask, and of those that it replaced.
-    pub(super) bytes: u64,
+/// Spans in the order of reading.
+pub(super) struct Region {
+    spans: Vec<Span>,
+    top: i32,
+    /// Where the spans of each row begin, and the last end.
+    rows: Vec<usize>,
 }
 
-impl Clip {
-    /// `bytes` is what the masks of the painters around this one take.
-    pub(super) fn new(window: Window, bytes: u64) -> Self {
-        Self { window, mask: None, opacity: OPAQUE, later_opacity: OPAQUE, blend_mode: BlendMode::Normal, bytes }
+impl Region {
+    fn new(spans: Vec<Span>) -> Self {
+        let (top, bottom) = spans.first().zip(spans.last()).map_or((0, 0), |(first, last)| (first.y, last.y + 1));
+        let rows = (top..=bottom).map(|y| spans.partition_point(|span| span.y < y)).collect();
+        Self { spans, top, rows }
     }
 
-    pub(super) fn within(&self, window: Window) -> Self {
-        Self { window: self.window.intersect(window), ..self.clone() }
+    fn row(&self, y: i32) -> Option<Range<usize>> {
+        let index = usize::try_from(y - self.top).ok()?;
+        Some(*self.rows.get(index)?..*self.rows.get(index + 1)?)
     }
 
-    /// `canvas` is the window of the whole canvas.
-    pub(super) fn inside(&self, outline: &Outline, canvas: Window) -> Result<Self, Error> {
-        let clip = self.within(Window::around(outline.bounds));
-        let mut mask = Plane::new(canvas.width(), canvas.height(), 0);
-        outline.spans(clip.window, true, |span| {
-            let y = span.y as usize;
-            match self.mask.as_ref().map(|outer| (outer.row(y), outer.blank)) {
-                Some((Some(outer), _)) => mask.row_mut(y)[span.columns()].copy_from_slice(&outer[span.columns()]),
-                Some((None, blank)) => mask.fill(span, blank),
-                None => mask.fill(span, OPAQUE),
-            }
-        });
-        clip.with_mask(Rc::new(mask))
+    /// Gives the parts of `span` that lie inside.
+    #[inline]
+    pub(super) fn cut(&self, span: Span, mut take: impl FnMut(Span)) {
+        let row = &self.spans[self.row(span.y).unwrap_or_default()];
+        let reached = &row[row.partition_point(|part| part.right <= span.left)..];
+        for part in reached.iter().take_while(|part| part.left < span.right) {
+            take(Span { left: part.left.max(span.left), right: part.right.min(span.right), ..span });
+        }
     }
 
-    pub(super) fn masked(&self, mask: Rc<Plane>) -> Result<Self, Error> {
-        let combined = self.mask.as_ref().map(|outer| Rc::new(outer.zip(&mask, multiply)));
-        self.clone().with_mask(combined.unwrap_or(mask))
+    fn bytes(&self) -> u64 {
+        (size_of_val(&self.spans[..]) + size_of_val(&self.rows[..])) as u64
     }
+}
 
-    pub(super) fn grouped(self, opacity: u8, blend_mode: BlendMode) -> Self {
-        Self { opacity: multiply(self.opacity, opacity), blend_mode: self.blending(blend_mode), ..self }
-    }
+/// The regions of the clip that was used last, from its outermost path on, with the memory up to each.
+#[derive(Default)]
+pub(super) struct Regions {
+    transform: Affine,
+    known: Vec<(Rc<ClipPath>, Rc<Region>, u64)>,
+}
 
-    /// For a group that keeps a backdrop of `bytes`.
-    pub(super) fn fading_later(self, opacity: u8, bytes: u64) -> Result<Self, Error> {
-        Self { later_opacity: multiply(self.later_opacity, opacity), bytes: self.bytes + bytes, ..self }.checked()
-    }
-
-    /// How much is left of opaque paint in the end.
-    pub(super) fn final_opacity(&self) -> u8 {
-        multiply(self.opacity, self.later_opacity)
-    }
-
-    /// The blend mode of an object that states `own`.
-    pub(super) fn blending(&self, own: BlendMode) -> BlendMode {
-        if own == BlendMode::Normal { self.blend_mode } else { own }
-    }
-
-    fn with_mask(self, mask: Rc<Plane>) -> Result<Self, Error> {
-        Self { bytes: self.bytes + mask.bytes(), mask: Some(mask), ..self }.checked()
-    }
-
-    pub(super) fn checked(self) -> Result<Self, Error> {
-        MASK_BYTES.check(self.bytes).map(|()| self)
+impl Regions {
+    pub(super) fn of(
+        &mut self,
+        clip: &Rc<ClipPath>,
+        transform: Affine,
+        canvas: Window,
+        budget: &Budget,
+    ) -> Result<Rc<Region>, Error> {
+        if self.transform != transform {
+            *self = Self { transform, known: Vec::new() };
+        }
+        let is_known =
+            |path: &Rc<ClipPath>| self.known.get(path.depth - 1).is_some_and(|known| Rc::ptr_eq(&known.0, path));
+        let outwards = std::iter::successors(Some(clip), |path| path.outer.as_ref());
+        let unknown: Vec<&Rc<ClipPath>> = outwards.take_while(|path| !is_known(path)).collect();
+        for &path in unknown.iter().rev() {
+            self.known.truncate(path.depth - 1);
+            let outline = Outline::new(path.path.iter().map(|element| transform * element), path.rule)?;
+            budget.spend(outline.steps(canvas.intersect(Window::around(outline.bounds))))?;
+            let mut spans = Vec::new();
+            outline.spans(canvas, true, |span| match self.known.last() {
+                Some((_, outer, _)) => outer.cut(span, |part| spans.push(part)),
+                None => spans.push(span),
+            });
+            let region = Region::new(spans);
+            let bytes = region.bytes() + self.known.last().map_or(0, |known| known.2);
+            CANVAS_BYTES.check(bytes)?;
+            self.known.push((path.clone(), Rc::new(region), bytes));
+        }
+        Ok(self.known[clip.depth - 1].1.clone())
     }
 }

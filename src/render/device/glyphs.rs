@@ -5,24 +5,21 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use hayro_interpret::font::{Glyph, GlyphIdentifier, GlyphRun, HintingCache, OutlineGlyph, Type3Glyph};
+use hayro_font::HintingCache;
+use hayro_interpret::FillRule;
 use hayro_interpret::kurbo::{Affine, BezPath};
-use hayro_interpret::{
-    BlendMode, CacheKey, ClipPath, Device, DrawMode, DrawProps, FillRule, Image, ImageDrawProps, Paint, SoftMask,
-};
 
-use super::colour::Colour;
-use super::image::{Place, black_spans};
+use super::image::{Place, spans_where};
 use super::outline::Outline;
-use super::plane::{Span, Window};
 use super::stroke::stroke;
+use super::window::{Span, Window};
 use crate::page::Error;
-use crate::page::ReadOptions;
-use crate::prepare::Binarize;
+use crate::prepare::Contrast;
+use crate::render::fonts;
+use crate::render::image::Samples;
 use crate::render::limits::Budget;
-use crate::render::pdf::bilevel;
+use crate::render::list::{Clip, Drawing, Figure, Glyph, GlyphForm, Item, Paint, UNITS_PER_EM};
 
-pub(super) const UNITS_PER_EM: f64 = 1000.0;
 /// Larger text, in pixels to the em, is drawn as any other shape is.
 const LARGEST_KEPT: f64 = 200.0;
 /// Text of these sizes is hinted: its horizontal strokes and its heights are fitted to the rows.
@@ -35,47 +32,47 @@ const MOST_SPANS: usize = 2_000_000;
 const STEPS_PER_GLYPH: u64 = 20_000;
 
 /// The pixels of a glyph whose origin is at (0, 0).
-type Bitmap = Rc<[Span]>;
+pub(super) struct Bitmap {
+    pub(super) spans: Vec<Span>,
+    pub(super) window: Window,
+    /// The same as a mask for each row of the window, if that is narrow enough.
+    pub(super) rows: Option<Vec<u64>>,
+}
 
-#[derive(PartialEq, Eq, Hash)]
-enum Shape {
-    Outline(GlyphIdentifier),
-    /// A procedure may pick its own colours, so it is known only for the one that it was tried with.
-    Procedure {
-        glyph: u128,
-        tone: u8,
-        alpha: u8,
-    },
+impl Bitmap {
+    fn new(spans: Vec<Span>) -> Self {
+        let windows = spans.iter().map(|span| span.window());
+        let window = windows.reduce(Window::union).unwrap_or(Window::of_size(0, 0));
+        let rows = (window.width() <= 64).then(|| {
+            let mut rows = vec![0; window.height()];
+            for span in &spans {
+                rows[(span.y - window.top) as usize] |=
+                    u64::MAX << (64 - (span.right - span.left)) >> (span.left - window.left);
+            }
+            rows
+        });
+        Self { spans, window, rows }
+    }
 }
 
 #[derive(Default)]
-pub(crate) struct Glyphs {
-    bitmaps: HashMap<(Shape, [u32; 4]), Option<Bitmap>>,
+pub(in crate::render) struct GlyphCache {
+    bitmaps: HashMap<(u64, [u32; 4]), Option<Rc<Bitmap>>>,
     spans: usize,
     hinting: HintingCache,
 }
 
-impl Glyphs {
-    /// Gives `None` for a glyph that has to be drawn in full each time. `transform` is the glyph's to the canvas.
-    pub(super) fn spans<'a>(
+impl GlyphCache {
+    /// Gives `None` for a glyph that has to be drawn in full each time. `scale` is the glyph's to the canvas.
+    pub(super) fn bitmap(
         &mut self,
-        glyph: &Glyph<'a>,
-        transform: Affine,
-        paint: &Paint<'a>,
+        glyph: &Glyph,
+        scale: Affine,
         budget: &Budget,
-    ) -> Result<Option<Bitmap>, Error> {
-        let [a, b, c, d, ..] = transform.as_coeffs();
+    ) -> Result<Option<Rc<Bitmap>>, Error> {
+        let [a, b, c, d, ..] = scale.as_coeffs();
         let linear = [a, b, c, d].map(|factor| factor as f32);
-        let shape = match (glyph, paint) {
-            (Glyph::Outline(_), _) if !is_small(transform) => return Ok(None),
-            (Glyph::Outline(glyph), _) => Shape::Outline(glyph.identifier()),
-            (Glyph::Type3(glyph), Paint::Color(colour)) => {
-                let Colour { tone, alpha } = Colour::of(colour.to_rgba());
-                Shape::Procedure { glyph: glyph.cache_key(), tone, alpha }
-            }
-            (Glyph::Type3(_), Paint::Pattern(_)) => return Ok(None),
-        };
-        let key = (shape, linear.map(f32::to_bits));
+        let key = (glyph.id, linear.map(f32::to_bits));
         if let Some(bitmap) = self.bitmaps.get(&key) {
             return Ok(bitmap.clone());
         }
@@ -83,32 +80,32 @@ impl Glyphs {
         budget.spend(STEPS_PER_GLYPH)?;
         // Only what is in the key may count, or the page would depend on those before it.
         let [a, b, c, d] = linear.map(f64::from);
-        let transform = Affine::new([a, b, c, d, 0.0, 0.0]);
-        let spans = match glyph {
-            Glyph::Outline(glyph) => {
-                spans_of(&Outline::new(transform * self.path(glyph, transform), FillRule::NonZero)?)
+        let scale = Affine::new([a, b, c, d, 0.0, 0.0]);
+        let spans = match &glyph.form {
+            GlyphForm::Outline(_) if !is_small(scale) => None,
+            GlyphForm::Outline(outline) => {
+                spans_of(&Outline::new(scale * self.path(outline, scale), FillRule::NonZero)?)
             }
-            Glyph::Type3(glyph) => Recorder::record(glyph, transform, paint),
+            GlyphForm::Procedure(items) => spans_of_procedure(items, scale, budget)?,
         };
         if self.spans > MOST_SPANS {
             *self = Self::default();
         }
         self.spans += 1 + spans.as_ref().map_or(0, Vec::len);
-        let bitmap = spans.map(Bitmap::from);
+        let bitmap = spans.map(Bitmap::new).map(Rc::new);
         self.bitmaps.insert(key, bitmap.clone());
         Ok(bitmap)
     }
 
-    /// The glyph's outline in its own units, hinted if that helps under `transform`.
-    pub(super) fn path(&self, glyph: &OutlineGlyph, transform: Affine) -> BezPath {
-        let [a, b, c, d, ..] = transform.as_coeffs().map(|factor| factor.abs() * UNITS_PER_EM);
+    /// The glyph's outline in its own units, hinted if that helps under `scale`.
+    pub(super) fn path(&self, outline: &fonts::Outline, scale: Affine) -> BezPath {
+        let [a, b, c, d, ..] = scale.as_coeffs().map(|factor| factor.abs() * UNITS_PER_EM);
         let pixels_per_em = match (a < 1e-3, b < 1e-3) {
             (_, true) => d,
             (true, _) => c,
             _ => 0.0,
         };
-        let hinted = HINTED.contains(&pixels_per_em).then(|| glyph.hinted_outline(pixels_per_em as f32, &self.hinting));
-        hinted.flatten().unwrap_or_else(|| glyph.outline())
+        if HINTED.contains(&pixels_per_em) { outline.hinted_path(pixels_per_em, &self.hinting) } else { outline.path() }
     }
 }
 
@@ -123,73 +120,33 @@ fn spans_of(outline: &Outline) -> Option<Vec<Span>> {
     Some(spans)
 }
 
-/// Collects the pixels of a Type 3 glyph, as long as it only paints shapes and stencils in the colour of the text.
-struct Recorder {
-    colour: Option<Colour>,
-    spans: Option<Vec<Span>>,
-}
-
-impl Recorder {
-    fn record<'a>(glyph: &Type3Glyph<'a>, transform: Affine, paint: &Paint<'a>) -> Option<Vec<Span>> {
-        let mut recorder = Self { colour: colour_of(paint), spans: Some(Vec::new()) };
-        glyph.interpret(&mut recorder, Affine::IDENTITY, transform, paint);
-        recorder.spans
-    }
-
-    fn add(&mut self, spans: impl FnOnce(Option<Colour>) -> Option<Vec<Span>>) {
-        self.spans = self.spans.take().filter(|all| all.len() < MOST_SPANS).and_then(|mut all| {
-            all.extend(spans(self.colour)?);
-            Some(all)
-        });
-    }
-}
-
-pub(super) fn colour_of(paint: &Paint) -> Option<Colour> {
-    match paint {
-        Paint::Color(colour) => Some(Colour::of(colour.to_rgba())),
-        Paint::Pattern(_) => None,
-    }
-}
-
-impl<'a> Device<'a> for Recorder {
-    fn draw_path(&mut self, path: &BezPath, props: DrawProps<'a>, mode: &DrawMode) {
-        self.add(|colour| {
-            let outline = match mode {
-                _ if colour_of(&props.paint) != colour => return None,
-                DrawMode::Fill(rule) => Outline::new(props.transform * path, *rule),
-                DrawMode::Stroke(style) => stroke(path, style, props.transform, true),
-                _ => return None,
-            };
-            spans_of(&outline.ok()?)
-        });
-    }
-
-    fn draw_image(&mut self, image: Image<'a, '_>, props: ImageDrawProps<'a>) {
-        self.add(|colour| {
-            let place = Place::new(props.transform, image.width(), image.height());
-            let Image::Stencil(stencil) = image else { return None };
-            let mut has_colour = false;
-            stencil.with_stencil(|_, paint| has_colour = colour_of(paint) == colour, None);
-            if !has_colour || REACH.intersect(place.window) != place.window {
-                return None;
+/// The pixels of a Type 3 glyph, as long as it only paints shapes and stencils in the colour of the text.
+fn spans_of_procedure(items: &[Item], scale: Affine, budget: &Budget) -> Result<Option<Vec<Span>>, Error> {
+    let mut all = Vec::new();
+    for item in items {
+        let Item::Draw(Drawing { figure, paint: Paint::Inherited, compositing }) = item else { return Ok(None) };
+        let window = Window::nearest(scale.transform_rect_bbox(figure.bounds())).intersect(REACH);
+        budget.spend(window.pixels() + figure.bytes())?;
+        if !compositing.is_plain() || compositing.clip.bounds != Clip::NONE.bounds || all.len() > MOST_SPANS {
+            return Ok(None);
+        }
+        let spans = match figure {
+            Figure::Fill(path, rule) => spans_of(&Outline::new(scale * path, *rule)?),
+            Figure::Stroke(path, pen) => spans_of(&stroke(path, &pen.style, scale * pen.transform, true)?),
+            Figure::Image(image, transform) => {
+                let (Samples::Stencil(bits), place) = (&image.samples, Place::new(scale * *transform)) else {
+                    return Ok(None);
+                };
+                budget.spend(8 * image.bytes())?;
+                if !REACH.contains(place.window) {
+                    return Ok(None);
+                }
+                Some(spans_where(&place.bits(bits, place.window, Contrast::Normal)?, place.window, u8::MAX))
             }
-            let sound = ReadOptions { strict: true, ..ReadOptions::default() };
-            let bits = bilevel::read(stencil.stream(), &sound).ok()??.page;
-            Some(black_spans(&place.bilevel(bits, place.window, Binarize::Document.into()).ok()?))
-        });
+            Figure::Text(_) => None,
+        };
+        let Some(spans) = spans else { return Ok(None) };
+        all.extend(spans);
     }
-
-    fn draw_glyph_run(&mut self, _: &GlyphRun<'_, 'a>, _: DrawProps<'a>, _: &DrawMode) {
-        self.spans = None;
-    }
-
-    fn push_clip_path(&mut self, _: &ClipPath) {
-        self.spans = None;
-    }
-
-    fn push_transparency_group(&mut self, _: f32, _: Option<SoftMask<'a>>, _: BlendMode) {}
-
-    fn pop_clip(&mut self) {}
-
-    fn pop_transparency_group(&mut self) {}
+    Ok(Some(all))
 }

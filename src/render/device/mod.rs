@@ -1,76 +1,80 @@
-//! Painting a page for a fax: in one channel, with hard edges, and with text kept apart from what is dithered.
+//! Painting a list of items for a fax.
 //!
-//! The [`painter`] takes the interpreter's calls. It makes an [`outline`], [`glyphs`] or an [`image`] into spans of
-//! pixels, decides on their [`roles`], and lays them on a [`canvas`]. Then [`finish`] makes that black and white.
+//! The [`painter`] makes each [`outline`], run of [`glyphs`] or [`image`] into spans of pixels, and lays them on a
+//! [`canvas`] in their true colours, with hard edges. Only when all is painted does [`finish`] judge what is black.
 
 mod canvas;
+mod cell;
 mod clip;
-mod colour;
+mod codes;
 mod finish;
 mod glyphs;
 mod image;
-mod missing;
 mod outline;
 mod painter;
 mod pattern;
-mod pictures;
 mod plane;
-mod print;
 mod roles;
 mod stroke;
-mod surface;
+mod window;
 
-use hayro_interpret::kurbo::Size;
+use hayro_interpret::kurbo::{Affine, Size};
 
-use crate::page::ReadOptions;
-use crate::page::{Error, Page};
-use crate::prepare;
-use crate::render::findings::FindingSet;
-use crate::render::limits::Budget;
-use crate::render::pdf::layer::Layers;
-use crate::render::pdf::sheet::{Grid, POINTS_PER_INCH};
-use canvas::Canvas;
-pub(super) use colour::Colour;
-pub(super) use glyphs::Glyphs;
-pub(super) use image::decode_raster;
-use missing::Missing;
-pub(super) use outline::as_rectangle;
-use painter::{Painter, Shared};
-use surface::Surface;
+use super::colour::Colour;
+use super::limits::Budget;
+use super::list::{Item, Paint};
+use crate::page::{Error, Page, Picture, Resolution};
+use crate::prepare::{self, Contrast};
+pub(super) use finish::prints_as;
+pub(super) use glyphs::GlyphCache;
+use painter::{Painter, Workshop};
 
-pub(super) struct Job<'a> {
-    pub(super) read: &'a ReadOptions,
-    pub(super) prepare: &'a prepare::Options,
-    pub(super) budget: &'a Budget<'a>,
-    /// The page has visible text.
-    pub(super) has_text: bool,
+pub(super) const POINTS_PER_INCH: f64 = 72.0;
+
+/// The pixels that a page is drawn on.
+#[derive(Clone, Copy)]
+pub(super) struct Grid {
+    pub(super) width: u32,
+    pub(super) height: u32,
+    pub(super) resolution: Resolution,
+    /// From the list's space to pixels.
+    pub(super) transform: Affine,
 }
 
-pub(super) fn draw(
-    layers: &Layers,
-    grid: Grid,
-    job: Job,
-    glyphs: &mut Glyphs,
-    findings: &mut FindingSet,
-) -> Result<Page, Error> {
-    let Job { read, prepare, budget, has_text } = job;
-    let method = prepare.method();
-    let pixel = Size::new(POINTS_PER_INCH / grid.resolution.x_dpi(), POINTS_PER_INCH / grid.resolution.y_dpi());
-    let missing = Missing::default();
-    let mut shared =
-        Shared { read, method, budget, has_text, pixel, glyphs, findings, missing, failure: None, depth: 0 };
-
-    // A method that the user chose is given the page in its true greys.
-    let uses_marks = prepare.binarize.is_none();
-    let surface = Surface::page(Canvas::new(grid.width as usize, grid.height as usize, colour::WHITE), uses_marks);
-    let bounds = surface.window().to_rect();
-    let mut painter = Painter::new(surface, &mut shared);
-    layers.interpret(&mut painter, grid.transform, bounds);
-    let canvas = painter.surface.canvas;
-
-    if let Some(error) = shared.failure {
-        return Err(error);
+impl Grid {
+    /// The size of a pixel, in points.
+    fn pixel(self) -> Size {
+        Size::new(POINTS_PER_INCH / self.resolution.x_dpi(), POINTS_PER_INCH / self.resolution.y_dpi())
     }
-    shared.missing.report(shared.findings);
-    if uses_marks { finish::finish(&canvas, method.contrast) } else { finish::finish_by(&canvas.tones, method) }
+}
+
+/// A page that is being painted.
+pub(super) struct Device<'a> {
+    grid: Grid,
+    painter: Painter,
+    contrast: Contrast,
+    budget: &'a Budget<'a>,
+}
+
+impl<'a> Device<'a> {
+    pub(super) fn new(grid: Grid, contrast: Contrast, budget: &'a Budget<'a>) -> Self {
+        Self { grid, painter: Painter::new(grid.width as usize, grid.height as usize), contrast, budget }
+    }
+
+    pub(super) fn paint(&mut self, items: &[Item], glyphs: &mut GlyphCache) -> Result<(), Error> {
+        let Self { grid, contrast, budget, .. } = *self;
+        let mut workshop = Workshop { budget, glyphs, pixel: grid.pixel(), contrast, held_bytes: 0 };
+        self.painter.paint(items, grid.transform, &Paint::Colour(Colour::BLACK), &mut workshop)
+    }
+
+    /// Makes the page black and white. A method that the user chose is given all that shows, in its true greys.
+    pub(super) fn finish(self, options: &prepare::Options) -> Result<Page, Error> {
+        let mut page = if options.binarize.is_some() {
+            options.method().at_own_size(Picture::Grey(finish::as_seen(self.painter.canvas())?))
+        } else {
+            finish::for_fax(self.painter.canvas(), self.grid.pixel(), self.contrast, self.budget)?
+        };
+        page.resolution = Some(self.grid.resolution);
+        Ok(page)
+    }
 }

@@ -7,7 +7,7 @@ use hayro_interpret::FillRule;
 use hayro_interpret::kurbo::{self, BezPath, PathEl, Point, Rect, Size};
 use tiny_skia::{Mask, PathBuilder, Transform};
 
-use super::plane::{FAR, Span, Window};
+use super::window::{FAR, Span, Window};
 use crate::page::Error;
 use crate::render::limits::SEGMENTS;
 
@@ -47,19 +47,6 @@ pub(super) fn flatten(path: impl IntoIterator<Item = PathEl>, tolerance: f64) ->
     Ok(if matches!(flat.first(), Some(PathEl::MoveTo(_))) { BezPath::from_vec(flat) } else { BezPath::new() })
 }
 
-/// The rectangle that a path is, if it is one with upright sides.
-pub(crate) fn as_rectangle(path: &BezPath) -> Option<Rect> {
-    let [PathEl::MoveTo(a), PathEl::LineTo(b), PathEl::LineTo(c), PathEl::LineTo(d), PathEl::ClosePath] =
-        *path.elements()
-    else {
-        return None;
-    };
-    let is_same = |first: f64, second: f64| (first - second).abs() < 1e-6;
-    let goes_round =
-        |b: Point, d: Point| is_same(a.y, b.y) && is_same(b.x, c.x) && is_same(c.y, d.y) && is_same(d.x, a.x);
-    (goes_round(b, d) || goes_round(d, b)).then(|| Rect::from_points(a, c))
-}
-
 /// Closed polygons, in pixels.
 pub(super) struct Outline {
     polygons: Vec<Vec<Point>>,
@@ -79,23 +66,6 @@ impl Outline {
 
     fn edges(&self) -> impl Iterator<Item = (Point, Point)> {
         self.polygons.iter().flat_map(|polygon| polygon.iter().copied().zip(polygon.iter().copied().cycle().skip(1)))
-    }
-
-    /// The length of the edges and the area within them, where a pixel measures `pixel`.
-    pub(super) fn perimeter_and_area(&self, pixel: Size) -> (f64, f64) {
-        let length = |(from, to): (Point, Point)| {
-            let (across, down) = ((to.x - from.x) * pixel.width, (to.y - from.y) * pixel.height);
-            (across * across + down * down).sqrt()
-        };
-        let twice_the_area: f64 = self.edges().map(|(from, to)| from.to_vec2().cross(to.to_vec2())).sum();
-        (self.edges().map(length).sum(), twice_the_area.abs() / 2.0 * pixel.area())
-    }
-
-    /// The pixels within `window` that are inside. Unlike the area, this counts loops that run opposite ways.
-    pub(super) fn pixels(&self, window: Window) -> usize {
-        let mut pixels = 0;
-        self.spans(window, false, |span| pixels += (span.right - span.left) as usize);
-        pixels
     }
 
     /// The work of [`Self::spans`], in the steps of a budget.

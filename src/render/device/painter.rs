@@ -1,310 +1,418 @@
-//! The device that the interpreter draws on.
+//! Laying the items of a list on a canvas.
 
 use std::rc::Rc;
 
-use hayro_interpret::font::{Glyph, GlyphRun};
-use hayro_interpret::kurbo::{Affine, BezPath, Size};
-use hayro_interpret::pattern::Pattern;
-use hayro_interpret::{
-    BlendMode, CacheKey, ClipPath, Device, DrawMode, DrawProps, FillRule, Image, ImageDrawProps, MaskType, Paint,
-    SoftMask, StrokeProps,
+use hayro_interpret::FillRule;
+use hayro_interpret::kurbo::{Affine, BezPath, PathEl, Size};
+
+use super::canvas::{Brush, Canvas, Fading, Ink, Patch};
+use super::cell::{Mixing, NO_PICTURE, PictureId, Role};
+use super::clip::{Region, Regions};
+use super::finish::prints_as;
+use super::glyphs::{GlyphCache, is_small};
+use super::image::{Place, has_toned_square, perimeter_and_area, spans_where};
+use super::outline::Outline;
+use super::pattern::{Tile, shade};
+use super::plane::Plane;
+use super::stroke::stroke;
+use super::window::{Span, Window, whole};
+use super::{codes, roles};
+use crate::page::Error;
+use crate::prepare::Contrast;
+use crate::render::colour::{BlendMode, Colour, OPAQUE};
+use crate::render::image::{Image, Mask, Samples};
+use crate::render::limits::{Budget, CANVAS_BYTES};
+use crate::render::list::{
+    Compositing, Drawing, Figure, GlyphForm, Group, Item, Paint, SoftMask, Text, UNITS_PER_EM, as_rectangle,
+    rectangle_path,
 };
 
-use super::canvas::{Role, Source};
-use super::colour::{BLACK, Colour, WHITE, to_byte};
-use super::glyphs::{Glyphs, UNITS_PER_EM, colour_of, is_small};
-use super::image::Place;
-use super::missing::Missing;
-use super::outline::{Outline, as_rectangle};
-use super::pattern::{Tile, shade};
-use super::pictures::Showing;
-use super::plane::{Plane, Window, whole};
-use super::print::Setting;
-use super::roles::{self, Fill, Fills};
-use super::stroke::stroke;
-use super::surface::{Ink, Shape, Surface};
-use crate::page::Error;
-use crate::page::ReadOptions;
-use crate::prepare::binarize::Method;
-use crate::render::findings::FindingSet;
-use crate::render::limits::{Budget, NESTING};
-
-const STEPS_PER_CALL: u64 = 200;
+const STEPS_PER_ITEM: u64 = 200;
+const STEPS_PER_SPAN: u64 = 4;
 const STEPS_PER_NEW_PIXEL: u64 = 6;
-const STEPS_PER_NESTED_CONTENT: u64 = 10_000;
+const STEPS_PER_NESTED_LIST: u64 = 10_000;
+/// The canvases are weighed each time that this many more steps have been spent. A step takes 14 bytes at most.
+const STEPS_BETWEEN_WEIGHINGS: u64 = 1 << 24;
+/// A mask that shows tones in a square of this side, in points, cuts out a picture and not print.
+const SMALLEST_CUT_OUT: f64 = 18.0;
 
 /// What all the painters of a page share.
-pub(super) struct Shared<'p> {
-    pub(super) read: &'p ReadOptions,
-    pub(super) method: Method,
-    pub(super) budget: &'p Budget<'p>,
-    pub(super) has_text: bool,
+pub(super) struct Workshop<'a> {
+    pub(super) budget: &'a Budget<'a>,
+    pub(super) glyphs: &'a mut GlyphCache,
     /// The size of a pixel, in points.
     pub(super) pixel: Size,
-    pub(super) glyphs: &'p mut Glyphs,
-    pub(super) findings: &'p mut FindingSet,
-    pub(super) missing: Missing,
-    /// The interpreter takes no error from a device. So the first is kept here, and nothing more is drawn.
-    pub(super) failure: Option<Error>,
-    /// Patterns, masks and glyph procedures that are being drawn.
-    pub(super) depth: u64,
+    pub(super) contrast: Contrast,
+    /// The memory of the painters that wait for this one.
+    pub(super) held_bytes: u64,
 }
 
-pub(super) struct Painter<'s, 'p> {
-    pub(super) surface: Surface,
-    shared: &'s mut Shared<'p>,
-    fills: Fills,
-    /// The soft mask that was drawn last, under its key.
-    soft_mask: Option<(u128, Rc<Plane>)>,
+pub(super) struct Painter {
+    page: Canvas,
+    /// The groups that are open, each with its canvas and its soft mask.
+    groups: Vec<(Canvas, Group, Option<Rc<Plane>>)>,
+    regions: Regions,
+    /// The soft mask that was drawn last.
+    soft_mask: Option<(Rc<SoftMask>, Affine, Rc<Plane>)>,
+    /// The last picture, and all that it covers. Images that are tiles of one picture share it.
+    picture: (PictureId, Window),
+    weighed_at: u64,
 }
 
-impl<'s, 'p> Painter<'s, 'p> {
-    pub(super) fn new(surface: Surface, shared: &'s mut Shared<'p>) -> Self {
-        Self { surface, shared, fills: Fills::default(), soft_mask: None }
+/// A drawing's paint and clip, ready for use within a window.
+struct Coat {
+    ink: Ink,
+    window: Window,
+    region: Option<Rc<Region>>,
+    opacity: u8,
+    soft_mask: Option<Rc<Plane>>,
+    mixing: Mixing,
+}
+
+/// A drawing, and how it gets to the canvas.
+#[derive(Clone, Copy)]
+struct Job<'a> {
+    paint: &'a Paint,
+    compositing: &'a Compositing,
+    transform: Affine,
+}
+
+impl Painter {
+    pub(super) fn new(width: usize, height: usize) -> Self {
+        let (groups, regions, picture) = (Vec::new(), Regions::default(), (NO_PICTURE, Window::of_size(0, 0)));
+        Self { page: Canvas::new(width, height), groups, regions, soft_mask: None, picture, weighed_at: 0 }
     }
 
-    fn attempt(&mut self, work: impl FnOnce(&mut Self) -> Result<(), Error>) {
-        if self.shared.failure.is_none() {
-            self.shared.failure = self.shared.budget.spend(STEPS_PER_CALL).and_then(|()| work(self)).err();
-        }
+    pub(super) fn canvas(&self) -> &Canvas {
+        &self.page
     }
 
-    /// Interprets content that this device itself calls for.
-    fn nest(&mut self, interpret: impl FnOnce(&mut Self)) -> Result<(), Error> {
-        self.shared.budget.spend(STEPS_PER_NESTED_CONTENT)?;
-        NESTING.check(self.shared.depth + 1)?;
-        self.shared.depth += 1;
-        interpret(self);
-        self.shared.depth -= 1;
-        self.shared.failure.take().map_or(Ok(()), Err)
+    fn top(&mut self) -> &mut Canvas {
+        self.groups.last_mut().map_or(&mut self.page, |(canvas, ..)| canvas)
     }
 
-    /// Gives the tones of what `draw` paints on a canvas of its own.
-    fn draw_apart(
+    /// `transform` leads from the list's space to the canvas.
+    pub(super) fn paint(
         &mut self,
-        size: Window,
-        tone: u8,
-        draw: impl Fn(&mut Painter) -> Result<(), Error>,
-    ) -> Result<Plane, Error> {
-        let mut painter = Painter::new(self.surface.apart(size, tone)?, self.shared);
-        draw(&mut painter)?;
-        let tones = painter.surface.canvas.tones;
-        self.shared.budget.spend(tones.bytes())?;
-        Ok(tones)
-    }
-
-    fn soft_mask(&mut self, mask: &SoftMask) -> Result<Rc<Plane>, Error> {
-        let key = mask.cache_key();
-        if let Some((_, plane)) = self.soft_mask.as_ref().filter(|(known, _)| *known == key) {
-            return Ok(plane.clone());
-        }
-        let mut transfer: [u8; 256] = std::array::from_fn(|value| value as u8);
-        mask.transfer_function().inspect(|function| function.apply_to(&mut transfer));
-        let size = self.surface.window();
-        let mut draw_on = |tone| self.draw_apart(size, tone, |painter| painter.nest(|painter| mask.interpret(painter)));
-        let plane = match mask.mask_type() {
-            MaskType::Luminosity => {
-                let tones = draw_on(Colour::of(mask.background_color().to_rgba()).tone)?;
-                tones.zip(&tones, |tone, _| transfer[usize::from(tone)])
-            }
-            MaskType::Alpha => draw_on(BLACK)?
-                .zip(&draw_on(WHITE)?, |black, white| transfer[usize::from(Colour::from_trials(black, white).alpha)]),
-        };
-        Ok(self.soft_mask.insert((key, Rc::new(plane))).1.clone())
-    }
-
-    /// The colours of a pattern within `window`.
-    fn pattern(&mut self, pattern: &Pattern, window: Window, is_stroke: bool) -> Result<Source, Error> {
-        self.shared.budget.spend(window.pixels() * STEPS_PER_NEW_PIXEL)?;
-        let cell = match pattern {
-            Pattern::Shading(shading) => return shade(shading, window, self.shared.budget).map(Source::Patch),
-            Pattern::Tiling(cell) => cell,
-        };
-        let tile = Tile::new(cell, window);
-        let draw = |painter: &mut Painter| {
-            tile.copies().try_for_each(|copy| painter.nest(|painter| _ = cell.interpret(painter, copy, is_stroke)))
-        };
-        let on_black = self.draw_apart(tile.size(), BLACK, draw)?;
-        let on_white = self.draw_apart(tile.size(), WHITE, draw)?;
-        Ok(Source::Patch(tile.repeat(&on_black, &on_white, window)))
-    }
-
-    /// The ink for a shape within `bounds`, unless nothing of those can be seen.
-    fn ink(&mut self, props: &DrawProps, bounds: Window, is_stroke: bool) -> Result<Option<Ink>, Error> {
-        let window = self.surface.clip.window.intersect(bounds);
-        if window.pixels() == 0 {
-            return Ok(None);
-        }
-        let source = match &props.paint {
-            Paint::Color(colour) => Source::Flat(Colour::of(colour.to_rgba())),
-            Paint::Pattern(pattern) => self.pattern(pattern, window, is_stroke)?,
-        };
-        let soft_mask = props.soft_mask.as_ref().map(|mask| self.soft_mask(mask)).transpose()?;
-        Ok(Some(Ink { source, window, blend_mode: props.blend_mode, soft_mask }))
-    }
-
-    /// The length in points of a unit along the y axis of `transform`.
-    fn points(&self, transform: Affine) -> f64 {
-        let [_, _, across, down, ..] = transform.as_coeffs();
-        (across * self.shared.pixel.width).hypot(down * self.shared.pixel.height)
-    }
-
-    /// Without a `role`, the shape and its colour decide.
-    fn fill(&mut self, path: &BezPath, rule: FillRule, props: &DrawProps, role: Option<Role>) -> Result<(), Error> {
-        let outline = Outline::new(path, rule)?;
-
-        let Some(ink) = self.ink(props, Window::around(outline.bounds.inflate(0.5, 0.5)), false)? else {
-            return Ok(());
-        };
-        let colour = if let Source::Flat(colour) = ink.source { Some(colour) } else { None };
-        let by_shape = |colour| self.fills.role(Fill::new(path, &outline, colour, ink.window, self.shared.pixel));
-        let role = role.or_else(|| colour.map(by_shape)).unwrap_or(Role::Area);
-        let shape = match as_rectangle(path) {
-            Some(rectangle) => Shape::Rectangle(Window::nearest(rectangle)),
-            None => Shape::Outline { outline: &outline, with_dropouts: roles::keeps_thin_parts(role, colour) },
-        };
-        self.surface.paint(shape, role, &ink, self.shared.budget)
-    }
-
-    fn stroke(
-        &mut self,
-        path: &BezPath,
-        style: &StrokeProps,
-        props: &DrawProps,
-        role: Option<Role>,
+        items: &[Item],
+        transform: Affine,
+        inherited: &Paint,
+        shop: &mut Workshop,
     ) -> Result<(), Error> {
-        let outline = stroke(path, style, props.transform, role.is_none())?;
-        let Some(ink) = self.ink(props, Window::around(outline.bounds), true)? else { return Ok(()) };
-        // A line is at least a pixel wide, but a dash need not be a pixel long.
-        let with_dropouts = role.is_some() || !style.dash_array.is_empty() || outline.bounds.size().min_side() < 1.0;
-        let role = role.unwrap_or(roles::of_stroke(f64::from(style.line_width) * self.points(props.transform)));
-        let shape = Shape::Outline { outline: &outline, with_dropouts };
-        self.surface.paint(shape, role, &ink, self.shared.budget)
-    }
-
-    fn text<'a>(&mut self, run: &GlyphRun<'_, 'a>, props: &DrawProps<'a>, mode: &DrawMode) -> Result<(), Error> {
-        let (Some(first), false) = (run.glyphs().first(), matches!(mode, DrawMode::Invisible)) else { return Ok(()) };
-        let colour = colour_of(&props.paint);
-        let size = UNITS_PER_EM * self.points(props.transform * first.transform());
-        let role = roles::of_text(size, colour.map(|colour| colour.faded(self.surface.clip.final_opacity())));
-        // One colour serves the whole run. A pattern is only worked out for each glyph's own pixels.
-        let is_filled_flat = colour.is_some() && matches!(mode, DrawMode::Fill(_));
-        let ink = if is_filled_flat { self.ink(props, self.surface.window(), false)? } else { None };
-        let mut font = None;
-
-        for glyph in run.glyphs() {
-            if let Glyph::Outline(glyph) = &**glyph {
-                let font = font.get_or_insert_with(|| self.shared.missing.font_of(glyph));
-                if !self.shared.missing.check(glyph, font) {
-                    continue;
+        let is_code = codes::find(items, transform.then_scale_non_uniform(shop.pixel.width, shop.pixel.height));
+        for (item, is_code) in items.iter().zip(is_code) {
+            shop.budget.spend(STEPS_PER_ITEM)?;
+            match item {
+                Item::Draw(Drawing { figure, paint, compositing }) => {
+                    let paint = if matches!(paint, Paint::Inherited) { inherited } else { paint };
+                    let role = if is_code { Role::Print } else { Role::Ground };
+                    self.draw(figure, role, Job { paint, compositing, transform }, shop)?;
                 }
+                Item::BeginGroup(group) => self.begin_group(group, transform, shop)?,
+                Item::EndGroup => self.end_group(shop)?,
             }
-            self.shared.budget.spend(STEPS_PER_CALL)?;
-            let exact = props.transform * glyph.transform();
-            let origin = exact.translation().round();
-            if let Some(ink) = &ink
-                && let Some(spans) = self.shared.glyphs.spans(glyph, exact, &props.paint, self.shared.budget)?
-            {
-                let shape = Shape::Spans(&spans, (whole(origin.x), whole(origin.y)));
-                self.surface.paint(shape, role, ink, self.shared.budget)?;
-                continue;
-            }
-            let transform = if is_small(exact) { exact.with_translation(origin) } else { exact };
-            match (&**glyph, mode) {
-                (Glyph::Type3(procedure), _) => {
-                    self.nest(|painter| procedure.interpret(painter, Affine::IDENTITY, exact, &props.paint))?;
-                }
-                (Glyph::Outline(glyph), DrawMode::Stroke(style)) => {
-                    let path = props.transform.inverse() * transform * self.shared.glyphs.path(glyph, transform);
-                    self.stroke(&path, style, props, Some(role))?;
-                }
-                (Glyph::Outline(glyph), _) => {
-                    let path = transform * self.shared.glyphs.path(glyph, transform);
-                    self.fill(&path, FillRule::NonZero, props, Some(role))?;
-                }
+            if shop.budget.spent() > self.weighed_at + STEPS_BETWEEN_WEIGHINGS {
+                self.weighed_at = shop.budget.spent();
+                CANVAS_BYTES.check(shop.held_bytes + self.bytes())?;
             }
         }
         Ok(())
     }
 
-    fn image(&mut self, image: &Image, transform: Affine) -> Result<(), Error> {
-        let place = Place::new(transform, image.width(), image.height());
-        let window = self.surface.clip.window.intersect(place.window);
-        if window.pixels() == 0 {
+    fn bytes(&self) -> u64 {
+        let groups =
+            self.groups.iter().map(|(canvas, _, mask)| canvas.bytes() + mask.as_ref().map_or(0, |mask| mask.bytes()));
+        self.page.bytes() + groups.sum::<u64>()
+    }
+
+    fn draw(&mut self, figure: &Figure, role: Role, job: Job, shop: &mut Workshop) -> Result<(), Error> {
+        match figure {
+            Figure::Fill(path, rule) => self.fill(&(job.transform * path), *rule, role, job, shop),
+            Figure::Stroke(path, pen) => {
+                let outline = stroke(path, &pen.style, job.transform * pen.transform, true)?;
+                // A line is at least a pixel wide, but a dash need not be a pixel long.
+                let with_dropouts = !pen.style.dash_array.is_empty() || outline.bounds.size().min_side() < 1.0;
+                self.outline(&outline, with_dropouts, role, job, shop)
+            }
+            Figure::Text(text) => self.text(text, job, shop),
+            Figure::Image(image, transform) => self.image(image, Place::new(job.transform * *transform), job, shop),
+        }
+    }
+
+    /// The path is in pixels.
+    fn fill(&mut self, path: &BezPath, rule: FillRule, role: Role, job: Job, shop: &mut Workshop) -> Result<(), Error> {
+        let Some(rectangle) = as_rectangle(path.elements()) else {
+            // Viewers show a rectangle that has no area as a hairline.
+            let subpaths = path.elements().chunk_by(|_, next| !matches!(next, PathEl::MoveTo(_)));
+            for flat in subpaths.filter_map(as_rectangle).filter(|rectangle| rectangle.size().min_side() < 1e-6) {
+                self.fill(&rectangle_path(flat), rule, role, job, shop)?;
+            }
+            return self.outline(&Outline::new(path, rule)?, true, role, job, shop);
+        };
+        let window = Window::nearest(rectangle);
+        let Some(coat) = self.coat(job, window, role, shop)? else { return Ok(()) };
+        self.lay(coat.window.spans(), &coat, shop.budget)
+    }
+
+    fn outline(
+        &mut self,
+        outline: &Outline,
+        with_dropouts: bool,
+        role: Role,
+        job: Job,
+        shop: &mut Workshop,
+    ) -> Result<(), Error> {
+        let Some(coat) = self.coat(job, Window::around(outline.bounds.inflate(0.5, 0.5)), role, shop)? else {
             return Ok(());
-        }
-        let Shared { read, method, budget, has_text, .. } = *self.shared;
-        budget.spend((u64::from(image.width()) * u64::from(image.height()) + window.pixels()) * STEPS_PER_NEW_PIXEL)?;
-        let showing = Showing { place, window, read, method, findings: self.shared.findings };
-        match image {
-            Image::Raster(raster) => {
-                let covered = window.pixels().min(u64::from(place.size.0) * u64::from(place.size.1));
-                let is_large = 2 * covered >= self.surface.window().pixels();
-                let setting =
-                    self.surface.uses_marks.then_some(Setting { is_among_text: has_text, may_be_scan: is_large });
-                let Some(patch) = showing.raster(raster, setting)? else { return Ok(()) };
-                let ink = Ink { source: Source::Patch(patch), window, blend_mode: BlendMode::Normal, soft_mask: None };
-                self.surface.paint(Shape::Rectangle(window), Role::Area, &ink, budget)
+        };
+        shop.budget.spend(outline.steps(coat.window))?;
+        let mut spans = Vec::new();
+        outline.spans(coat.window, with_dropouts, |span| spans.push(span));
+        self.lay(spans, &coat, shop.budget)
+    }
+
+    fn text(&mut self, text: &Text, job: Job, shop: &mut Workshop) -> Result<(), Error> {
+        let scale = (job.transform * text.scale).with_translation((0.0, 0.0).into());
+        let [_, _, across, down, ..] = scale.as_coeffs();
+        let size = UNITS_PER_EM * (across * shop.pixel.width).hypot(down * shop.pixel.height);
+        let colour = flat_colour(job);
+        let role = roles::of_text(size, colour);
+        // One colour serves the whole run. A pattern is only worked out for each glyph's own pixels.
+        let shared = if colour.is_some() { self.coat(job, self.page.window(), role, shop)? } else { None };
+
+        for (glyph, origin) in &text.glyphs {
+            shop.budget.spend(STEPS_PER_ITEM)?;
+            let exact = (job.transform * *origin).to_vec2();
+            let transform = scale.with_translation(if is_small(scale) { exact.round() } else { exact });
+            let is_stroked = text.pen.is_some() && matches!(glyph.form, GlyphForm::Outline(_));
+            if !is_stroked && let Some(bitmap) = shop.glyphs.bitmap(glyph, scale, shop.budget)? {
+                let (x, y) = (whole(exact.x.round()), whole(exact.y.round()));
+                let window = bitmap.window.moved(x, y);
+                let own = if colour.is_none() { self.coat(job, window, role, shop)? } else { None };
+                let Some(coat) = shared.as_ref().or(own.as_ref()) else { continue };
+                match (&bitmap.rows, coat.brush().solid()) {
+                    (Some(rows), Some(colour)) if coat.region.is_none() && coat.window.contains(window) => {
+                        self.top().stamp(window.left as usize, window.top as usize, rows, colour, role);
+                    }
+                    _ => self.lay(bitmap.spans.iter().map(|span| span.moved(x, y)), coat, shop.budget)?,
+                }
+                continue;
             }
-            Image::Stencil(stencil) => {
-                let Some((spans, paint)) = showing.stencil(stencil)? else { return Ok(()) };
-                let colour = colour_of(&paint).map(|colour| colour.faded(self.surface.clip.final_opacity()));
-                let role = roles::of_stencil(f64::from(image.height()) * self.points(transform), colour);
-                let props = DrawProps { transform, paint, soft_mask: None, blend_mode: BlendMode::Normal };
-                let Some(ink) = self.ink(&props, window, false)? else { return Ok(()) };
-                self.surface.paint(Shape::Spans(&spans, (0, 0)), role, &ink, budget)
+            match (&glyph.form, &text.pen) {
+                (GlyphForm::Outline(outline), Some(pen)) => {
+                    let from_pen = job.transform * pen.transform;
+                    let path = from_pen.inverse() * transform * shop.glyphs.path(outline, scale);
+                    self.outline(&stroke(&path, &pen.style, from_pen, false)?, true, role, job, shop)?;
+                }
+                (GlyphForm::Outline(outline), None) => {
+                    self.fill(&(transform * shop.glyphs.path(outline, scale)), FillRule::NonZero, role, job, shop)?;
+                }
+                (GlyphForm::Procedure(items), _) => self.procedure(items, transform, job, shop)?,
             }
         }
+        Ok(())
+    }
+
+    /// Draws a Type 3 glyph that is a picture of its own.
+    fn procedure(&mut self, items: &[Item], transform: Affine, job: Job, shop: &mut Workshop) -> Result<(), Error> {
+        let size = self.page.window();
+        let canvas = self.apart(size, shop, |painter, shop| painter.paint(items, transform, job.paint, shop))?;
+        let window = canvas.painted_window();
+        let Some(coat) = self.coat(Job { paint: &Paint::Inherited, ..job }, window, Role::Ground, shop)? else {
+            return Ok(());
+        };
+        shop.budget.spend(coat.window.pixels() * STEPS_PER_NEW_PIXEL)?;
+        let coat = Coat { ink: Ink::Patch(canvas.patch(coat.window)), ..coat };
+        self.lay(coat.window.spans(), &coat, shop.budget)
+    }
+
+    fn image(&mut self, image: &Image, place: Place, job: Job, shop: &mut Workshop) -> Result<(), Error> {
+        let paint = if matches!(image.samples, Samples::Stencil(_)) { job.paint } else { &Paint::Inherited };
+        let Some(mut coat) = self.coat(Job { paint, ..job }, place.window, Role::Ground, shop)? else { return Ok(()) };
+        let (window, (width, height)) = (coat.window, image.size());
+        let pixels = (u64::from(width) * u64::from(height)).max(image.bytes()) + window.pixels();
+        shop.budget.spend(pixels * STEPS_PER_NEW_PIXEL)?;
+
+        match (&image.samples, &image.mask) {
+            (Samples::Stencil(bits), _) => self.ink(&place.bits(bits, window, shop.contrast)?, coat, shop),
+            (&Samples::TwoColours { ref bits, ink, paper }, None) if prints_as(paper) == Some(Colour::WHITE) => {
+                let values = place.bits(bits, window, shop.contrast)?;
+                let mut bare = place.coverage(window);
+                // Opaque paper goes under the ink too, since ink that is print is not painted on the ground.
+                if !job.compositing.is_plain() || ink.alpha() != OPAQUE {
+                    bare.iter_mut().zip(&values).for_each(|(bare, inked)| *bare &= !inked);
+                }
+                coat.ink = Ink::Flat(paper);
+                self.lay(spans_where(&bare, window, OPAQUE), &coat, shop.budget)?;
+                self.ink(&values, Coat { ink: Ink::Flat(ink), ..coat }, shop)
+            }
+            _ => {
+                let alphas = place.alphas(image, window, shop.contrast)?;
+                let patch = place.colours(image, &alphas, window, shop.contrast)?;
+                if matches!(image.mask, Some(Mask::Bits(_))) && is_print(&alphas, &patch, shop.pixel) {
+                    coat.mixing.role = Role::Print;
+                } else {
+                    coat.mixing.picture = self.picture_for(place.window);
+                }
+                coat.ink = Ink::Patch(patch);
+                self.lay(window.spans(), &coat, shop.budget)
+            }
+        }
+    }
+
+    /// Paints the pixels of a window whose values are set: as print, if they look like it and are not black anyway.
+    fn ink(&mut self, values: &[u8], mut coat: Coat, shop: &Workshop) -> Result<(), Error> {
+        if let Ink::Flat(colour) = coat.ink
+            && coat.brush().solid() != Some(Colour::BLACK)
+        {
+            let (perimeter, area) = perimeter_and_area(values, coat.window.width(), shop.pixel);
+            if roles::is_slender(perimeter, area, Some(colour.faded(coat.opacity))) {
+                coat.mixing.role = Role::Print;
+            }
+        }
+        self.lay(spans_where(values, coat.window, OPAQUE), &coat, shop.budget)
+    }
+
+    /// The picture that an image belongs to: the last one, if it lies right beside that as a strip or tile does.
+    fn picture_for(&mut self, window: Window) -> PictureId {
+        let (id, last) = self.picture;
+        let touches = last.intersect(window.grown(1, 1)).pixels() > 0;
+        let is_aligned = [window.left - last.left, window.top - last.top, window.bottom - last.bottom]
+            .iter()
+            .any(|gap| gap.abs() <= 1);
+        let is_over_it = last.intersect(window.grown(-1, -1)).pixels() > 0 && window.bottom != last.bottom;
+        let is_tile = touches && is_aligned && !is_over_it && window != last;
+        self.picture = if is_tile { (id, last.union(window)) } else { (id.saturating_add(1), window) };
+        self.picture.0
+    }
+
+    /// The coat for a figure within `bounds`, unless nothing of those can be seen.
+    fn coat(&mut self, job: Job, bounds: Window, role: Role, shop: &mut Workshop) -> Result<Option<Coat>, Error> {
+        let Compositing { clip, opacity, blend_mode, soft_mask } = job.compositing;
+        let window = self.window_of(job.compositing, job.transform).intersect(bounds);
+        if window.pixels() == 0 {
+            return Ok(None);
+        }
+        let region =
+            clip.path.as_ref().map(|path| self.regions.of(path, job.transform, self.page.window(), shop.budget));
+        let soft_mask = soft_mask.as_ref().map(|mask| self.soft_mask(mask, job.transform, shop)).transpose()?;
+        let mut mixing = self.mixing(role, *blend_mode);
+        let ink = match job.paint {
+            Paint::Colour(colour) => Ink::Flat(*colour),
+            Paint::Inherited => Ink::Flat(Colour::CLEAR),
+            Paint::Shading(shading, transform, transfer) => {
+                shop.budget.spend(window.pixels() * STEPS_PER_NEW_PIXEL)?;
+                Ink::Patch(shade(shading, transfer.as_deref(), job.transform * *transform, window, shop.budget)?)
+            }
+            Paint::Tiling(tiling, transform, colour) => {
+                shop.budget.spend(window.pixels() * STEPS_PER_NEW_PIXEL)?;
+                let tile = Tile::new(tiling, job.transform * *transform, window);
+                let canvas = self.apart(tile.size(), shop, |painter, shop| {
+                    for copy in tile.copies() {
+                        shop.budget.spend(STEPS_PER_NESTED_LIST)?;
+                        painter.paint(&tiling.items, copy, &Paint::Colour(*colour), shop)?;
+                    }
+                    Ok(())
+                })?;
+                if canvas.has_picture() {
+                    mixing.picture = self.picture_for(window);
+                }
+                Ink::Patch(tile.repeat(&canvas.patch(canvas.window()), window))
+            }
+        };
+        Ok(Some(Coat { ink, window, region: region.transpose()?, opacity: *opacity, soft_mask, mixing }))
+    }
+
+    fn window_of(&self, compositing: &Compositing, transform: Affine) -> Window {
+        self.page.window().intersect(Window::around(transform.transform_rect_bbox(compositing.clip.bounds)))
+    }
+
+    fn mixing(&self, role: Role, blend_mode: BlendMode) -> Mixing {
+        let knocks_out = self.groups.last().is_some_and(|(_, group, _)| group.is_knockout);
+        Mixing { role, blend_mode, knocks_out, picture: NO_PICTURE }
+    }
+
+    fn lay(&mut self, spans: impl IntoIterator<Item = Span>, coat: &Coat, budget: &Budget) -> Result<(), Error> {
+        let (canvas, brush, mut steps) = (self.top(), coat.brush(), 0);
+        for span in spans.into_iter().filter_map(|span| coat.window.cut(span)) {
+            let mut paint = |span| steps += STEPS_PER_SPAN + canvas.paint(span, &brush);
+            match &coat.region {
+                Some(region) => region.cut(span, paint),
+                None => paint(span),
+            }
+        }
+        budget.spend(steps)
+    }
+
+    fn begin_group(&mut self, group: &Group, transform: Affine, shop: &mut Workshop) -> Result<(), Error> {
+        let mask =
+            group.compositing.soft_mask.as_ref().map(|mask| self.soft_mask(mask, transform, shop)).transpose()?;
+        let window =
+            if group.sees_backdrop { self.window_of(&group.compositing, transform) } else { Window::of_size(0, 0) };
+        shop.budget.spend((self.page.width * window.height() + self.page.height()) as u64)?;
+        let canvas = self.top().copy_within(window);
+        self.groups.push((canvas, group.clone(), mask));
+        Ok(())
+    }
+
+    fn end_group(&mut self, shop: &mut Workshop) -> Result<(), Error> {
+        let Some((canvas, group, mask)) = self.groups.pop() else { return Ok(()) };
+        let mixing = (!group.sees_backdrop).then(|| self.mixing(Role::Ground, group.compositing.blend_mode));
+        let fading = Fading { opacity: group.compositing.opacity, soft_mask: mask.as_deref() };
+        shop.budget.spend(self.top().paint_group(&canvas, fading, mixing))
+    }
+
+    /// Gives what `draw` paints on a canvas of its own.
+    fn apart(
+        &self,
+        size: Window,
+        shop: &mut Workshop,
+        draw: impl FnOnce(&mut Self, &mut Workshop) -> Result<(), Error>,
+    ) -> Result<Canvas, Error> {
+        shop.budget.spend(STEPS_PER_NESTED_LIST + size.height() as u64)?;
+        let held_before = shop.held_bytes;
+        // Weighing would take longer than most masks do, so this painter counts as having filled its page once.
+        shop.held_bytes += STEPS_PER_NEW_PIXEL * self.page.window().pixels().min(shop.budget.spent());
+        let mut painter = Self { weighed_at: shop.budget.spent(), ..Self::new(size.width(), size.height()) };
+        draw(&mut painter, shop)?;
+        shop.held_bytes = held_before;
+        Ok(painter.page)
+    }
+
+    fn soft_mask(&mut self, mask: &Rc<SoftMask>, transform: Affine, shop: &mut Workshop) -> Result<Rc<Plane>, Error> {
+        if let Some((_, _, plane)) =
+            self.soft_mask.as_ref().filter(|known| Rc::ptr_eq(&known.0, mask) && known.1 == transform)
+        {
+            return Ok(plane.clone());
+        }
+        let black = Paint::Colour(Colour::BLACK);
+        let canvas =
+            self.apart(self.page.window(), shop, |painter, shop| painter.paint(&mask.items, transform, &black, shop))?;
+        let plane = Rc::new(canvas.to_plane(|colour| {
+            let value =
+                mask.backdrop.map_or(colour.alpha(), |backdrop| colour.over(backdrop, BlendMode::Normal).tone());
+            mask.transfer[usize::from(value)]
+        }));
+        shop.budget.spend(plane.bytes())?;
+        self.soft_mask = Some((mask.clone(), transform, plane.clone()));
+        Ok(plane)
     }
 }
 
-impl<'a> Device<'a> for Painter<'_, '_> {
-    fn draw_path(&mut self, path: &BezPath, props: DrawProps<'a>, mode: &DrawMode) {
-        if let DrawMode::Fill(rule) | DrawMode::FillAndStroke(rule, _) = mode {
-            self.attempt(|painter| painter.fill(&(props.transform * path), *rule, &props, None));
-        }
-        if let DrawMode::Stroke(style) | DrawMode::FillAndStroke(_, style) = mode {
-            self.attempt(|painter| painter.stroke(path, style, &props, None));
-        }
+impl Coat {
+    fn brush(&self) -> Brush<'_> {
+        let fading = Fading { opacity: self.opacity, soft_mask: self.soft_mask.as_deref() };
+        Brush { ink: &self.ink, fading, mixing: self.mixing }
     }
+}
 
-    fn draw_glyph_run(&mut self, run: &GlyphRun<'_, 'a>, props: DrawProps<'a>, mode: &DrawMode) {
-        self.attempt(|painter| painter.text(run, &props, mode));
-    }
+fn flat_colour(job: Job) -> Option<Colour> {
+    if let Paint::Colour(colour) = job.paint { Some(colour.faded(job.compositing.opacity)) } else { None }
+}
 
-    /// The interpreter puts each image in a group, which has its mask and its blend mode.
-    fn draw_image(&mut self, image: Image<'a, '_>, props: ImageDrawProps<'a>) {
-        self.attempt(|painter| painter.image(&image, props.transform));
-    }
-
-    fn push_clip_path(&mut self, clip: &ClipPath) {
-        self.surface.push();
-        self.attempt(|Painter { surface, shared, .. }| match as_rectangle(&clip.path) {
-            Some(rectangle) => {
-                surface.clip = surface.clip.within(Window::around(rectangle));
-                Ok(())
-            }
-            None => surface.clip_to(&Outline::new(&clip.path, clip.fill)?, shared.budget),
-        });
-    }
-
-    fn push_transparency_group(&mut self, opacity: f32, mask: Option<SoftMask<'a>>, blend_mode: BlendMode) {
-        self.surface.push();
-        self.attempt(|painter| painter.surface.group(to_byte(opacity), blend_mode));
-        let Some(mask) = mask else { return };
-        self.attempt(|painter| {
-            let mask = painter.soft_mask(&mask)?;
-            painter.shared.budget.spend(mask.bytes())?;
-            painter.surface.clip = painter.surface.clip.masked(mask)?;
-            Ok(())
-        });
-    }
-
-    fn pop_clip(&mut self) {
-        self.attempt(|painter| painter.surface.pop(painter.shared.budget));
-    }
-
-    fn pop_transparency_group(&mut self) {
-        self.attempt(|painter| painter.surface.pop(painter.shared.budget));
-    }
+/// Whether a mask cuts out print. Scanners store that as a fine mask over a coarse picture of the ink's colours.
+fn is_print(alphas: &[u8], patch: &Patch, pixel: Size) -> bool {
+    let (perimeter, area) = perimeter_and_area(alphas, patch.window.width(), pixel);
+    roles::is_slender(perimeter, area, None)
+        && !has_toned_square(patch, (SMALLEST_CUT_OUT / pixel.width).max(1.0) as usize)
 }

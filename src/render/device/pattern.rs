@@ -4,16 +4,17 @@ use std::ops::RangeInclusive;
 
 use hayro_interpret::FillRule;
 use hayro_interpret::color::AlphaColor;
-use hayro_interpret::kurbo::{Affine, Point, Rect};
-use hayro_interpret::pattern::{ShadingPattern, TilingPattern};
+use hayro_interpret::kurbo::{Affine, Point};
+use hayro_interpret::pattern::ShadingPattern;
 use hayro_interpret::shading::ShadingType;
 
 use super::canvas::Patch;
-use super::colour::{Colour, to_byte};
 use super::outline::Outline;
-use super::plane::{Plane, Window, whole};
+use super::window::{Window, whole};
 use crate::page::Error;
+use crate::render::colour::Colour;
 use crate::render::limits::Budget;
+use crate::render::list::{Tiling, Transfer};
 
 /// A shading is sampled at about this many points at most. Dithering could not show more.
 const SHADING_SAMPLES: f64 = 300_000.0;
@@ -23,25 +24,34 @@ const LARGEST_MESH: f64 = 1500.0;
 /// A tile is drawn with at most this many pixels a side.
 const LARGEST_TILE: f64 = 4096.0;
 
-pub(super) fn shade(pattern: &ShadingPattern, window: Window, budget: &Budget) -> Result<Patch, Error> {
+/// `transform` leads from the space that the pattern is placed in to the canvas.
+pub(super) fn shade(
+    pattern: &ShadingPattern,
+    transfer: Option<&Transfer>,
+    transform: Affine,
+    window: Window,
+    budget: &Budget,
+) -> Result<Patch, Error> {
     let corner = Affine::translate(-window.to_rect().origin().to_vec2());
-    let mesh_reach = mesh_corners(pattern).map(|point| corner * pattern.matrix * point).map(|at| at.x.max(at.y));
+    let to_window = corner * transform * pattern.matrix;
+    let mesh_reach = mesh_corners(pattern).map(|point| to_window * point).map(|at| at.x.max(at.y));
     let step = (window.pixels() as f64 / SHADING_SAMPLES).sqrt().max(mesh_reach.fold(0.0, f64::max) / LARGEST_MESH);
     let step = whole(step.ceil()).max(2);
 
     let coarse = Window::of_size(window.width().div_ceil(step as usize), window.height().div_ceil(step as usize));
     budget.spend(coarse.pixels() * STEPS_PER_SAMPLE)?;
-    let matrix = Affine::scale(f64::from(step).recip()) * corner * pattern.matrix;
+    let matrix = Affine::scale(f64::from(step).recip()) * to_window;
     let encoded = ShadingPattern { matrix, ..pattern.clone() }.encode();
     let samples = Patch::from_fn(coarse, |x, y| {
         let centre = Point::new(f64::from(x) + 0.5, f64::from(y) + 0.5);
-        Colour::of(AlphaColor::new(encoded.sample(encoded.base_transform * centre)))
+        let colour = Colour::rgba(AlphaColor::new(encoded.sample(encoded.base_transform * centre)).to_rgba8());
+        transfer.map_or(colour, |transfer| transfer.apply(colour))
     });
 
     let mut is_within = vec![pattern.shading.clip_path.is_none(); window.pixels() as usize];
     if let Some(bounding_box) = &pattern.shading.clip_path {
         let size = Window::of_size(window.width(), window.height());
-        Outline::new(corner * bounding_box, FillRule::NonZero)?.spans(size, true, |span| {
+        Outline::new(corner * transform * bounding_box, FillRule::NonZero)?.spans(size, true, |span| {
             is_within[span.y as usize * window.width()..][span.columns()].fill(true);
         });
     }
@@ -73,7 +83,6 @@ pub(super) struct Tile {
     down: Axis,
     /// From the canvas to the pattern's space.
     to_pattern: Affine,
-    opacity: u8,
 }
 
 struct Axis {
@@ -86,8 +95,8 @@ struct Axis {
 }
 
 impl Axis {
-    fn new(cell: (f64, f64), step: f32, seen: (f64, f64), pixels_per_unit: f64) -> Self {
-        let period = f64::from(step.abs());
+    fn new(cell: (f64, f64), step: f64, seen: (f64, f64), pixels_per_unit: f64) -> Self {
+        let period = step.abs();
         let (start, length) = if seen.1 - seen.0 < period { (seen.0, seen.1 - seen.0) } else { (cell.0, period) };
         let pixels = (length * pixels_per_unit).round().clamp(1.0, LARGEST_TILE).max(1.0);
         let copies =
@@ -103,15 +112,15 @@ impl Axis {
 }
 
 impl Tile {
-    pub(super) fn new(pattern: &TilingPattern, window: Window) -> Self {
-        let [a, b, c, d, ..] = pattern.matrix.as_coeffs();
-        let to_pattern = pattern.matrix.inverse();
-        let (cell, seen): (Rect, Rect) = (pattern.bbox, to_pattern.transform_rect_bbox(window.to_rect()));
+    /// `transform` leads from the pattern's space to the canvas.
+    pub(super) fn new(tiling: &Tiling, transform: Affine, window: Window) -> Self {
+        let [a, b, c, d, ..] = transform.as_coeffs();
+        let to_pattern = transform.inverse();
+        let (cell, seen) = (tiling.cell, to_pattern.transform_rect_bbox(window.to_rect()));
         Self {
-            across: Axis::new((cell.x0, cell.x1), pattern.x_step, (seen.x0, seen.x1), a.hypot(b)),
-            down: Axis::new((cell.y0, cell.y1), pattern.y_step, (seen.y0, seen.y1), c.hypot(d)),
+            across: Axis::new((cell.x0, cell.x1), tiling.step.x, (seen.x0, seen.x1), a.hypot(b)),
+            down: Axis::new((cell.y0, cell.y1), tiling.step.y, (seen.y0, seen.y1), c.hypot(d)),
             to_pattern,
-            opacity: to_byte(pattern.opacity),
         }
     }
 
@@ -132,12 +141,11 @@ impl Tile {
         })
     }
 
-    /// Repeats the tile, which has been drawn once on black and once on white.
-    pub(super) fn repeat(&self, on_black: &Plane, on_white: &Plane, window: Window) -> Patch {
+    pub(super) fn repeat(&self, drawn: &Patch, window: Window) -> Patch {
         Patch::from_fn(window, |x, y| {
             let at = self.to_pattern * Point::new(f64::from(x) + 0.5, f64::from(y) + 0.5);
             let (x, y) = (self.across.pixel_at(at.x), self.down.pixel_at(at.y));
-            Colour::from_trials(on_black.at(x, y), on_white.at(x, y)).faded(self.opacity)
+            drawn.colours[y * self.across.pixels + x]
         })
     }
 }

@@ -10,9 +10,10 @@ use super::objects::catalog;
 use super::page::Request;
 use super::streams::measure;
 use super::worker::{self, Workers};
-use crate::page::{Error, Finding, FindingKind, Limits, Pixels, ReadOptions, Report};
+use crate::page::{Error, Finding, FindingKind, Limits, Pixels, ReadOptions, RenderOptions, Report};
 use crate::prepare;
 use crate::render::findings::FindingSet;
+use crate::render::fonts::MachineFonts;
 use crate::render::limits::INDEX_BYTES;
 
 /// An open PDF. Its pages may be drawn from several threads at once.
@@ -26,13 +27,26 @@ pub(crate) struct Document {
 
 impl Document {
     /// `findings` are those about the file that holds `data`.
-    pub(crate) fn open(data: Vec<u8>, is_cut_short: bool, findings: &[Finding], limits: Limits) -> Result<Self, Error> {
+    pub(crate) fn open(
+        data: Vec<u8>,
+        is_cut_short: bool,
+        findings: &[Finding],
+        limits: Limits,
+        options: &RenderOptions,
+    ) -> Result<Self, Error> {
+        let options = options.clone();
         let mut known = FindingSet::default();
         known.extend(findings);
-        worker::run(limits.max_pdf_time, move || Self::parse(data, is_cut_short, known, &limits))
+        worker::run(limits.max_pdf_time, move || Self::parse(data, is_cut_short, known, &limits, options))
     }
 
-    fn parse(data: Vec<u8>, is_cut_short: bool, mut findings: FindingSet, limits: &Limits) -> Result<Self, Error> {
+    fn parse(
+        data: Vec<u8>,
+        is_cut_short: bool,
+        mut findings: FindingSet,
+        limits: &Limits,
+        options: RenderOptions,
+    ) -> Result<Self, Error> {
         check_index(&data)?;
         let pdf = Pdf::new(data).map_err(|error| refusal(error, is_cut_short))?;
         let pages = pdf.pages().len();
@@ -41,7 +55,8 @@ impl Document {
         }
         limits.check_pages(pages)?;
         inspect(&pdf, &mut findings);
-        Ok(Self { workers: AssertUnwindSafe(Workers::new(pdf)), pages, findings })
+        let fonts = MachineFonts::new(&options)?;
+        Ok(Self { workers: AssertUnwindSafe(Workers::new(pdf, fonts)), pages, findings })
     }
 
     pub(crate) fn page(

@@ -1,23 +1,26 @@
-//! Reading PDFs. `hayro` parses the file, loads its fonts and images, and interprets its content.
+//! Reading PDFs. `hayro` parses the file, and loads its fonts, colour spaces and functions.
 //!
-//! A page takes these steps, on a [`worker`] thread:
+//! A [`page`] takes these steps, on a [`worker`] thread:
 //!
-//! 1. Its content and its annotations become [`layer`]s.
-//! 2. A [`survey`] holds them against the limits, and finds what is missing.
-//! 3. If they show one black-and-white image, that [`scan`] is the page. Otherwise the device paints them.
+//! 1. Its [`content`] and its [`annotations`] become a list of items. All that they use is held against the limits
+//!    before it is loaded, and what is missing or damaged is noted.
+//! 2. If the list shows one black-and-white image and nothing else, that [`scan`] is the page.
+//! 3. Otherwise the device paints the list.
 
-pub(super) mod bilevel;
+mod annotations;
+mod colour_space;
+mod content;
 mod document;
-pub(super) mod fonts;
-mod image_check;
-pub(super) mod layer;
-pub(super) mod objects;
+mod font;
+mod image;
+mod objects;
+mod optional;
 mod own_pages;
 mod page;
+mod probe;
 mod scan;
-pub(super) mod sheet;
+mod sheet;
 mod streams;
-pub(super) mod survey;
 mod weight;
 mod worker;
 

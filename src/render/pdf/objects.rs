@@ -2,23 +2,24 @@
 
 use hayro_interpret::hayro_syntax::object::{Array, Dict, MaybeRef, Name, Object};
 use hayro_interpret::hayro_syntax::xref::XRef;
+use hayro_interpret::kurbo::{Affine, Rect};
 
-pub(in crate::render) fn catalog(xref: &XRef) -> Dict<'_> {
+pub(super) fn catalog(xref: &XRef) -> Dict<'_> {
     xref.get(xref.root_id()).unwrap_or_default()
 }
 
 /// Whether the entry `key` is the name `name`.
-pub(in crate::render) fn has_name(dict: &Dict, key: &str, name: &str) -> bool {
+pub(super) fn has_name(dict: &Dict, key: &str, name: &str) -> bool {
     dict.get::<Name>(key).is_some_and(|value| *value == *name.as_bytes())
 }
 
 /// An entry that inline images may give under a short key.
-pub(in crate::render) fn entry<'a>(dict: &Dict<'a>, short: &str, long: &str) -> Option<Object<'a>> {
+pub(super) fn entry<'a>(dict: &Dict<'a>, short: &str, long: &str) -> Option<Object<'a>> {
     dict.get(short).or_else(|| dict.get(long))
 }
 
 /// The elements of an array, or else the object alone.
-pub(in crate::render) fn one_or_many(object: Option<Object<'_>>) -> Vec<Object<'_>> {
+pub(super) fn one_or_many(object: Option<Object<'_>>) -> Vec<Object<'_>> {
     match object {
         Some(Object::Array(array)) => array.iter().collect(),
         other => other.into_iter().collect(),
@@ -26,7 +27,7 @@ pub(in crate::render) fn one_or_many(object: Option<Object<'_>>) -> Vec<Object<'
 }
 
 /// The elements of an array that is mostly references, and `None` for each that leads nowhere.
-pub(in crate::render) fn elements<'a>(array: &Array<'a>, xref: &'a XRef) -> Vec<Option<Object<'a>>> {
+pub(super) fn elements<'a>(array: &Array<'a>, xref: &'a XRef) -> Vec<Option<Object<'a>>> {
     let resolve = |element| match element {
         MaybeRef::Ref(id) => xref.get(id.into()),
         MaybeRef::NotRef(object) => Some(object),
@@ -34,18 +35,28 @@ pub(in crate::render) fn elements<'a>(array: &Array<'a>, xref: &'a XRef) -> Vec<
     array.raw_iter().map(resolve).collect()
 }
 
-pub(in crate::render) fn numbers(dict: &Dict, key: &str) -> Vec<f32> {
+pub(super) fn numbers(dict: &Dict, key: &str) -> Vec<f32> {
     dict.get::<Array>(key).map_or_else(Vec::new, |array| array.iter().collect())
 }
 
+/// The `Matrix` of a form or a pattern.
+pub(super) fn matrix(dict: &Dict) -> Affine {
+    dict.get("Matrix").map_or(Affine::IDENTITY, Affine::new)
+}
+
+pub(super) fn rectangle(dict: &Dict, key: &str) -> Option<Rect> {
+    let corners: Vec<f64> = dict.get::<Array>(key)?.iter().take(4).collect();
+    <[f64; 4]>::try_from(corners).ok().map(|[x0, y0, x1, y1]| Rect::new(x0, y0, x1, y1).abs())
+}
+
 /// An image's width and height, unless it has no pixels.
-pub(in crate::render) fn image_size(dict: &Dict) -> Option<(u32, u32)> {
+pub(super) fn image_size(dict: &Dict) -> Option<(u32, u32)> {
     let side = |short, long| dict.get::<u32>(short).or_else(|| dict.get(long)).filter(|&side| side > 0);
     Some((side("W", "Width")?, side("H", "Height")?))
 }
 
 /// Decodes a text string: UTF-16 or UTF-8 behind a byte order mark, and otherwise PDFDocEncoding.
-pub(in crate::render) fn text_string(bytes: &[u8]) -> String {
+pub(super) fn text_string(bytes: &[u8]) -> String {
     /// Codes 0x80 to 0xA0. The others that are in use are those of Latin-1.
     const UNLIKE_LATIN_1: &str = "•†‡…—–ƒ⁄‹›−‰„“”‘’‚™ﬁﬂŁŒŠŸŽıłœšž\u{FFFD}€";
 

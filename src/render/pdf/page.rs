@@ -1,38 +1,42 @@
 //! From a page of a PDF to black and white.
 
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use hayro_interpret::InterpreterCache;
 use hayro_interpret::hayro_syntax::Pdf;
 use hayro_interpret::hayro_syntax::object::{MaybeRef, Object, Stream};
 use hayro_interpret::hayro_syntax::page::Page as SourcePage;
 
-use super::bilevel::Bilevel;
-use super::layer::{Layer, Layers};
+use super::annotations;
+use super::content::{self, Content, Interpreter, Recorder, Setting, State};
 use super::objects::elements;
 use super::own_pages::OwnPage;
 use super::scan::{self, Wanted};
 use super::sheet::Sheet;
-use super::survey::{KnownFonts, Survey};
-use crate::page::{Error, Page, Picture, Pixels, Resolution};
-use crate::page::{FindingKind, ReadOptions, Report};
+use crate::page::{Error, FindingKind, Page, Picture, Pixels, ReadOptions, Report, Resolution};
 use crate::prepare::binarize::Method;
 use crate::prepare::fit::centre;
 use crate::prepare::scale::scale;
 use crate::prepare::{self, Binarize};
-use crate::render::annotations;
-use crate::render::device::{self, Glyphs};
+use crate::render::device::{Device, GlyphCache};
 use crate::render::findings::FindingSet;
+use crate::render::fonts::{Library, MachineFonts};
 use crate::render::limits::Budget;
+use crate::render::list::{Clip, Item};
 
 /// What is kept from one page of a document to the next. It saves work, and never changes a result.
-#[derive(Default)]
 pub(super) struct Caches<'a> {
-    interpreter: InterpreterCache<'a>,
-    fonts: KnownFonts,
-    glyphs: Glyphs,
+    content: content::Caches<'a>,
+    glyphs: GlyphCache,
     /// All that pages have unpacked since the caches were new: a bound on what they hold.
     pub(super) unpacked_bytes: u64,
+}
+
+impl<'a> Caches<'a> {
+    pub(super) fn new(pdf: &'a Pdf, fonts: &Arc<MachineFonts>) -> Self {
+        let content = content::Caches::new(pdf.xref(), Library::new(fonts.clone()));
+        Self { content, glyphs: GlyphCache::default(), unpacked_bytes: 0 }
+    }
 }
 
 /// How a page is to be read.
@@ -51,19 +55,30 @@ pub(super) fn decode<'a>(
     caches: &mut Caches<'a>,
     abandoned: &AtomicBool,
 ) -> Result<(Pixels, Report), Error> {
-    let Request { read, prepare, mut findings } = request;
-    let source = &pdf.pages()[index];
-    let mut survey = Survey::new(source.xref(), &read.limits, &mut caches.fonts);
-    let mut layers = vec![Layer::new(content(source, &mut survey)?, source.resources().clone())];
-    layers.extend(annotations::layers(source, &mut survey)?);
-    for layer in &layers {
-        survey.add_content(&layer.content, &layer.resources)?;
-    }
-    findings.extend(survey.findings.all());
-    caches.unpacked_bytes += survey.weight.bytes;
-    let summary = survey.page;
-    let layers = Layers { layers, xref: source.xref(), cache: caches.interpreter.clone() };
+    let Request { read, prepare, findings } = request;
+    let (source, budget) = (&pdf.pages()[index], Budget::new(abandoned));
     let sheet = Sheet::of(source);
+    // A sheet that is too large to be drawn may still hold a scan that is not.
+    let grid = || sheet.grid(&prepare, &read.limits);
+    let mut device = None;
+    let mut paint = |items: &[Item]| match &mut device {
+        None => device.insert(Device::new(grid()?, prepare.contrast, &budget)).paint(items, &mut caches.glyphs),
+        Some(device) => device.paint(items, &mut caches.glyphs),
+    };
+
+    let setting = Setting {
+        read: &read,
+        budget: &budget,
+        pixels_per_unit: grid().ok().map(|grid| grid.transform.spectral_norm()),
+    };
+    let mut interpreter = Interpreter::new(pdf.xref(), &mut caches.content, setting, Recorder::overflowing(&mut paint));
+    interpreter.findings = findings;
+    let (content, state) =
+        (content(source, &mut interpreter)?, State::new(sheet.transform, Clip::to(sheet.size.to_rect())));
+    interpreter.run(&content, source.resources(), state.clone())?;
+    annotations::draw(source, &state, &mut interpreter)?;
+    caches.unpacked_bytes += interpreter.weight.bytes;
+    let (mut items, mut findings) = interpreter.finish();
 
     let own = OwnPage::of(pdf, source);
     let wanted = match (&own, prepare.fit || prepare.resolution.is_some()) {
@@ -72,29 +87,31 @@ pub(super) fn decode<'a>(
         (None, false) => Wanted::WithinMargins,
     };
     let own_resolution = own.as_ref().and_then(|own| own.resolution);
-    let image = if summary.images == 1 { scan::find(&layers, sheet, wanted, own_resolution, &read)? } else { None };
-    let (mut pixels, mut report) = match image {
-        Some(Bilevel { page, report }) => (rescale(page, own.is_none().then_some(sheet), &prepare, &read)?, report),
-        None => {
-            let grid = sheet.grid(&prepare, &read.limits)?;
-            let budget = Budget::new(abandoned);
-            let job =
-                device::Job { read: &read, prepare: &prepare, budget: &budget, has_text: summary.has_visible_text };
-            let page = device::draw(&layers, grid, job, &mut caches.glyphs, &mut findings)?;
-            let mut page = if prepare.fit { centre(page)? } else { page };
-            page.resolution = Some(grid.resolution);
-            (Pixels::Drawn(page), Report::default())
+    let (mut pixels, mut report) = if device.is_none()
+        && let Some((page, report)) = scan::take(&mut items, sheet, wanted, own_resolution)
+    {
+        if !read.strict {
+            findings.forget_damaged_rows();
         }
+        (rescale(page, own.is_none().then_some(sheet), &prepare, &read)?, report)
+    } else {
+        let mut device = device.map_or_else(|| grid().map(|grid| Device::new(grid, prepare.contrast, &budget)), Ok)?;
+        device.paint(&std::mem::take(&mut items), &mut caches.glyphs)?;
+        let page = device.finish(&prepare)?;
+        let resolution = page.resolution;
+        let mut page = if prepare.fit { centre(page)? } else { page };
+        page.resolution = resolution;
+        (Pixels::Drawn(page), Report::default())
     };
     if let (Some(own), Pixels::Stored(Picture::Bilevel(page)) | Pixels::Drawn(page)) = (own, &mut pixels) {
         *page.metadata = own.metadata;
     }
-    report.findings.extend(findings.finish(read.strict)?);
+    report.findings.splice(..0, findings.finish(read.strict)?);
     Ok((pixels, report))
 }
 
 /// The page's content streams, joined. The parser's own copy would stay in memory as long as the document.
-fn content<'a>(page: &SourcePage<'a>, survey: &mut Survey<'a, '_>) -> Result<Vec<u8>, Error> {
+fn content<'a>(page: &SourcePage<'a>, interpreter: &mut Interpreter<'a, '_>) -> Result<Content, Error> {
     let parts: Vec<Option<Stream>> = match page.raw().get::<Object>("Contents") {
         Some(Object::Array(parts)) => {
             elements(&parts, page.xref()).into_iter().map(|part| part?.into_stream()).collect()
@@ -106,14 +123,14 @@ fn content<'a>(page: &SourcePage<'a>, survey: &mut Survey<'a, '_>) -> Result<Vec
     let mut content = Vec::new();
     for part in parts {
         match part {
-            Some(stream) => content.append(&mut survey.unpack(&stream)?),
-            None => survey
+            Some(stream) => content.append(&mut interpreter.unpack(&stream)?),
+            None => interpreter
                 .findings
                 .add(FindingKind::ContentLeftOut, "some or all of the page's content is missing from the file"),
         }
         content.push(b'\n');
     }
-    Ok(content)
+    Ok(Content::new(content))
 }
 
 /// Brings a page's image to the resolution asked for, and to the size of the `sheet` that it fills, if there is one.

@@ -1,20 +1,16 @@
 //! Pages that are one black-and-white image: scans, and faxes that came by mail. They are not drawn, but read.
 
-use std::ops::RangeInclusive;
+use std::rc::Rc;
 
-use hayro_interpret::font::GlyphRun;
-use hayro_interpret::hayro_syntax::Filter;
-use hayro_interpret::kurbo::{Affine, BezPath, Rect, Size};
-use hayro_interpret::{BlendMode, ClipPath, Device, DrawMode, DrawProps, Image, ImageDrawProps, Paint, SoftMask};
+use hayro_interpret::kurbo::{Affine, Rect, Size};
 
-use super::bilevel::{self, Bilevel};
-use super::layer::Layers;
-use super::sheet::{POINTS_PER_INCH, Sheet};
-use crate::page::grey::classify;
+use super::sheet::Sheet;
 use crate::page::orient::orient_page;
-use crate::page::{Error, Picture, Resolution};
-use crate::page::{ReadOptions, Report};
-use crate::render::device::{Colour, as_rectangle, decode_raster};
+use crate::page::{Page, Report, Resolution};
+use crate::render::colour::Colour;
+use crate::render::device::{POINTS_PER_INCH, prints_as};
+use crate::render::image::{Image, Samples};
+use crate::render::list::{Drawing, Figure, Item, Paint};
 
 /// How far an image may reach past the page or a clip, in points. Writers round the sizes of pages.
 const OVERHANG: f64 = 1.5;
@@ -22,10 +18,6 @@ const OVERHANG: f64 = 1.5;
 const FULL_SPAN: f64 = 0.97;
 /// An image that spans this share of the page one way is a scan within margins. A smaller one is an illustration.
 const LEAST_SPAN: f64 = 0.75;
-
-/// The black ink of CMYK is not as dark as the black of light.
-const BLACKS: RangeInclusive<u8> = 0..=40;
-const WHITES: RangeInclusive<u8> = 250..=255;
 
 /// Which images are taken for the page.
 #[derive(Clone, Copy)]
@@ -46,136 +38,63 @@ impl Wanted {
     }
 }
 
-/// The page's one image, upright and with its resolution, if that is black and white and nothing else shows.
+/// The page's one image, upright and with its resolution, if that is black and white and nothing else shows. Then it is
+/// taken from `items`.
 ///
 /// The resolution follows from the image's size on the page, unless it is given.
-pub(super) fn find(
-    layers: &Layers,
+pub(super) fn take(
+    items: &mut Vec<Item>,
     sheet: Sheet,
     wanted: Wanted,
     resolution: Option<Resolution>,
-    options: &ReadOptions,
-) -> Result<Option<Bilevel>, Error> {
-    let bounds = sheet.size.to_rect();
-    let mut finder =
-        Finder { sheet: sheet.size, wanted, resolution, options, views: vec![Some(bounds)], found: Found::Nothing };
-    layers.interpret(&mut finder, sheet.transform, bounds);
-    match finder.found {
-        Found::Image(image) => image.map(Some),
-        Found::Nothing | Found::Drawing => Ok(None),
+) -> Option<(Page, Report)> {
+    let (image, transform, paint) = only_image(items)?;
+    let (place, orientation) = (transform.transform_rect_bbox(Rect::new(0.0, 0.0, 1.0, 1.0)), orientation(transform)?);
+    if !is_black_and_white(image, paint) || !wanted.takes(place.size(), sheet.size) {
+        return None;
     }
+    let image = image.clone();
+    items.clear();
+    let Image { samples: Samples::Stencil(mut page) | Samples::TwoColours { bits: mut page, .. }, report, .. } =
+        Rc::unwrap_or_clone(image)
+    else {
+        return None;
+    };
+    page.resolution = resolution;
+    let mut page = orient_page(page, orientation);
+    let x_dpi = dots_per_inch(page.width(), place.width(), sheet.size.width);
+    let y_dpi = dots_per_inch(page.height(), place.height(), sheet.size.height);
+    page.resolution = page.resolution.or(Resolution::new(x_dpi, y_dpi));
+    Some((page, report))
 }
 
-enum Found {
-    Nothing,
-    Image(Result<Bilevel, Error>),
-    /// Something that has to be drawn.
-    Drawing,
+/// The last item, if it is an image that shows whole and unchanged, and none of the others shows.
+fn only_image(items: &[Item]) -> Option<(&Rc<Image>, Affine, &Paint)> {
+    let (Item::Draw(Drawing { figure: figure @ Figure::Image(image, transform), paint, compositing }), before) =
+        items.split_last()?
+    else {
+        return None;
+    };
+    let (place, clip) = (figure.bounds(), &compositing.clip);
+    let is_whole =
+        compositing.is_plain() && clip.path.is_none() && clip.bounds.inflate(OVERHANG, OVERHANG).contains_rect(place);
+    // Some OCR programs hide their text under the image.
+    let cover = if image.is_opaque() { place.inflate(OVERHANG, OVERHANG) } else { Rect::ZERO };
+    let is_unseen = |item: &Item| {
+        let Item::Draw(Drawing { figure, paint, compositing }) = item else { return false };
+        let is_white = matches!(paint, Paint::Colour(Colour::WHITE)) && !matches!(figure, Figure::Image(..));
+        is_white && compositing.is_plain() || cover.contains_rect(figure.bounds().intersect(compositing.clip.bounds))
+    };
+    (is_whole && before.iter().all(is_unseen)).then_some((image, *transform, paint))
 }
 
-struct Finder<'o> {
-    sheet: Size,
-    wanted: Wanted,
-    resolution: Option<Resolution>,
-    options: &'o ReadOptions,
-    /// For each open clip and group, the rectangle in which paint shows unchanged, if there is one.
-    views: Vec<Option<Rect>>,
-    found: Found,
-}
-
-impl Finder<'_> {
-    fn view(&self) -> Option<Rect> {
-        self.views.last().copied().flatten()
-    }
-
-    fn take(&self, image: &Image, transform: Affine, wanted: Wanted) -> Option<Result<Bilevel, Error>> {
-        let place = transform.transform_rect_bbox(Rect::new(0.0, 0.0, image.width().into(), image.height().into()));
-        let is_in_view = self.view()?.inflate(OVERHANG, OVERHANG).contains_rect(place);
-        if !is_in_view || !wanted.takes(place.size(), self.sheet) {
-            return None;
-        }
-        let orientation = orientation(transform)?;
-        let upright = |Bilevel { mut page, report }| {
-            page.resolution = self.resolution;
-            let mut page = orient_page(page, orientation);
-            let x_dpi = dots_per_inch(page.width(), place.width(), self.sheet.width);
-            let y_dpi = dots_per_inch(page.height(), place.height(), self.sheet.height);
-            page.resolution = page.resolution.or(Resolution::new(x_dpi, y_dpi));
-            Bilevel { page, report }
-        };
-        Some(self.read(image).transpose()?.map(upright))
-    }
-
-    fn read(&self, image: &Image) -> Result<Option<Bilevel>, Error> {
-        let raster = match image {
-            Image::Stencil(stencil) => {
-                let mut is_black = true;
-                // The paint is only handed out along with the interpreter's own decoding of the pixels.
-                stencil.with_stencil(|_, paint| is_black = is_within(paint, BLACKS), None);
-                return if is_black { bilevel::read(stencil.stream(), self.options) } else { Ok(None) };
-            }
-            Image::Raster(raster) => raster,
-        };
-        if let Some(image) = bilevel::read(raster.stream(), self.options)? {
-            return Ok(Some(image));
-        }
-        if raster.stream().filters().iter().any(|filter| matches!(filter, Filter::DctDecode | Filter::JpxDecode)) {
-            return Ok(None);
-        }
-        // Black and white may be stored with more bits than they need.
-        let whole = decode_raster(raster, None).filter(|decoded| decoded.alphas.is_none() && !decoded.is_cut_short);
-        Ok(match whole.map(|decoded| classify(decoded.greys)) {
-            Some(Picture::Bilevel(page)) => Some(Bilevel { page, report: Report::default() }),
-            _ => None,
-        })
-    }
-}
-
-impl<'a> Device<'a> for Finder<'_> {
-    fn draw_path(&mut self, _: &BezPath, props: DrawProps<'a>, _: &DrawMode) {
-        let is_paper = matches!(self.found, Found::Nothing) && is_within(&props.paint, WHITES);
-        if !is_paper {
-            self.found = Found::Drawing;
-        }
-    }
-
-    fn draw_glyph_run(&mut self, _: &GlyphRun<'_, 'a>, _: DrawProps<'a>, mode: &DrawMode) {
-        if !matches!(mode, DrawMode::Invisible) {
-            self.found = Found::Drawing;
-        }
-    }
-
-    fn draw_image(&mut self, image: Image<'a, '_>, props: ImageDrawProps<'a>) {
-        let taken = match (&self.found, &image) {
-            (Found::Nothing, _) => self.take(&image, props.transform, self.wanted),
-            // Some OCR programs hide their text under the image.
-            (Found::Drawing, Image::Raster(_)) => self.take(&image, props.transform, Wanted::FillingThePage),
-            _ => None,
-        };
-        self.found = taken.map_or(Found::Drawing, Found::Image);
-    }
-
-    fn push_clip_path(&mut self, clip: &ClipPath) {
-        self.views.push(self.view().zip(as_rectangle(&clip.path)).map(|(view, clip)| view.intersect(clip)));
-    }
-
-    fn push_transparency_group(&mut self, opacity: f32, mask: Option<SoftMask<'a>>, blend_mode: BlendMode) {
-        let is_opaque = opacity >= 1.0 && mask.is_none() && blend_mode == BlendMode::Normal;
-        self.views.push(self.view().filter(|_| is_opaque));
-    }
-
-    fn pop_clip(&mut self) {
-        self.views.pop();
-    }
-
-    fn pop_transparency_group(&mut self) {
-        self.views.pop();
-    }
-}
-
-/// Whether a paint is one colour, and its tone in `tones`.
-fn is_within(paint: &Paint, tones: RangeInclusive<u8>) -> bool {
-    matches!(paint, Paint::Color(colour) if tones.contains(&Colour::of(colour.to_rgba()).tone))
+fn is_black_and_white(image: &Image, paint: &Paint) -> bool {
+    let (ink, paper) = match (&image.samples, paint) {
+        (&Samples::TwoColours { ink, paper, .. }, _) => (ink, paper),
+        (Samples::Stencil(_), &Paint::Colour(ink)) => (ink, Colour::CLEAR),
+        _ => return false,
+    };
+    image.mask.is_none() && prints_as(ink) == Some(Colour::BLACK) && prints_as(paper) == Some(Colour::WHITE)
 }
 
 /// The orientation number that has the effect of `transform`, if that keeps rows and columns straight.

@@ -7,9 +7,9 @@ use hayro_interpret::kurbo::{Affine, Size};
 use crate::page::{self, Error, Limits, Resolution};
 use crate::prepare::Options;
 use crate::prepare::fit::{Original, Placement};
+use crate::render::device::{Grid, POINTS_PER_INCH};
 
-pub(in crate::render) const POINTS_PER_INCH: f64 = 72.0;
-/// What a pixel may take while a page is drawn: its tone, its mark, and an image on its way there.
+/// What a pixel may take besides the canvas, which has a limit of its own.
 const BYTES_PER_PIXEL: u64 = 3;
 
 /// Letter and legal sheets are six pixels wider than a fax. So little is taken from the width alone.
@@ -17,25 +17,15 @@ const UNSEEN_SQUEEZE: f64 = 0.005;
 
 /// A page as a viewer shows it: cropped and rotated.
 #[derive(Clone, Copy)]
-pub(in crate::render) struct Sheet {
+pub(super) struct Sheet {
     /// In points.
-    pub(in crate::render) size: Size,
+    pub(super) size: Size,
     /// From the page's space to points from the top left corner.
-    pub(in crate::render) transform: Affine,
-}
-
-/// The pixels that a sheet is drawn on.
-#[derive(Clone, Copy)]
-pub(in crate::render) struct Grid {
-    pub(in crate::render) width: u32,
-    pub(in crate::render) height: u32,
-    pub(in crate::render) resolution: Resolution,
-    /// From the page's space to pixels.
-    pub(in crate::render) transform: Affine,
+    pub(super) transform: Affine,
 }
 
 impl Sheet {
-    pub(in crate::render) fn of(page: &Page) -> Self {
+    pub(super) fn of(page: &Page) -> Self {
         let unit = page.raw().get::<f64>("UserUnit").filter(|&unit| unit > 0.0).unwrap_or(1.0);
         let boxes = [page.intersected_crop_box(), page.media_box()].map(|bounds| bounds.to_kurbo());
         let bounds = boxes.into_iter().find(|bounds| bounds.size().min_side() > 0.0).unwrap_or(A4.to_kurbo());
@@ -60,7 +50,7 @@ impl Sheet {
     }
 
     /// The size in pixels at its own scale.
-    pub(in crate::render) fn pixels_at(&self, resolution: Resolution, limits: &Limits) -> Result<(u32, u32), Error> {
+    pub(super) fn pixels_at(&self, resolution: Resolution, limits: &Limits) -> Result<(u32, u32), Error> {
         let pixels = |points: f64, dpi: f64| ((points * dpi / POINTS_PER_INCH).round() as u64).max(1);
         let (width, height) =
             (pixels(self.size.width, resolution.x_dpi()), pixels(self.size.height, resolution.y_dpi()));
@@ -68,7 +58,7 @@ impl Sheet {
         Ok((width as u32, height as u32))
     }
 
-    pub(in crate::render) fn grid(&self, options: &Options, limits: &Limits) -> Result<Grid, Error> {
+    pub(super) fn grid(&self, options: &Options, limits: &Limits) -> Result<Grid, Error> {
         let resolution = options.resolution.unwrap_or(Resolution::FINE);
         let Placement { is_turned, width, height } = if options.fit {
             let inches = self.size / POINTS_PER_INCH;
@@ -85,6 +75,6 @@ impl Sheet {
         let to_unit_square = Affine::scale_non_uniform(self.size.width.recip(), self.size.height.recip());
         let turn = if is_turned { Affine::new([0.0, -1.0, 1.0, 0.0, 0.0, 1.0]) } else { Affine::IDENTITY };
         let to_pixels = Affine::scale_non_uniform(width.into(), height.into());
-        Ok(Grid { width, height, resolution, transform: to_pixels * turn * to_unit_square * self.transform })
+        Ok(Grid { width, height, resolution, transform: to_pixels * turn * to_unit_square })
     }
 }

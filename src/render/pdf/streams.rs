@@ -1,8 +1,10 @@
-//! Measuring a stream before it is unpacked. The parser unpacks whatever it is given, however large that is.
+//! Unpacking streams within a limit. The parser unpacks whatever it is given, however large or damaged that is.
 
 use std::borrow::Cow;
+use std::io::Write;
 
-use flate2::{Decompress, FlushDecompress, Status};
+use flate2::write::ZlibEncoder;
+use flate2::{Compression, Decompress, FlushDecompress, Status};
 use hayro_interpret::hayro_syntax::Filter;
 use hayro_interpret::hayro_syntax::object::{Dict, FromBytes, Stream};
 use simd_adler32::Adler32;
@@ -17,7 +19,7 @@ const SCRATCH_BYTES: usize = 32 << 10;
 
 /// What a stream comes to, short of any image codec.
 #[derive(Clone, Copy, Default)]
-pub(in crate::render) struct UnpackedSize {
+pub(super) struct UnpackedSize {
     /// Exact for a sound stream. For a damaged one, the most that a lenient decoder could make of it.
     pub(super) bytes: u64,
     pub(super) is_damaged: bool,
@@ -50,13 +52,33 @@ impl Stage<'_> {
         Some(Stream::from_bytes(&object)?.decoded_data().ok()?.into_owned())
     }
 
+    /// The bytes up to any damage, and whether those are all.
+    fn unpack(&self, data: &[u8], limit: Limit) -> Result<(Vec<u8>, bool), Error> {
+        if self.filter != Filter::FlateDecode {
+            let size = self.measure(data, limit.most);
+            limit.check(size.bytes)?;
+            return Ok(self.undo(data).map_or((Vec::new(), false), |bytes| (bytes, !size.is_damaged)));
+        }
+        let mut bytes = Vec::new();
+        let size = inflate(data, limit.most, |piece| bytes.extend_from_slice(piece));
+        limit.check(bytes.len() as u64)?;
+        if self.parameters.get::<u8>("Predictor").is_some_and(|predictor| predictor > 1) {
+            limit.check(self.measure(&[], limit.most).bytes)?;
+            // The parser undoes a predictor only as a part of its filter.
+            let mut stored = ZlibEncoder::new(Vec::new(), Compression::none());
+            stored.write_all(&bytes)?;
+            bytes = self.undo(&stored.finish()?).unwrap_or_default();
+        }
+        Ok((bytes, !size.is_damaged))
+    }
+
     /// Counts no further than `most`.
     fn measure(&self, data: &[u8], most: u64) -> UnpackedSize {
         let number = |key| self.parameters.get::<usize>(key).unwrap_or(1) as u64;
         let predicted_row = number("Columns").saturating_mul(number("Colors"));
         match self.filter {
             _ if predicted_row > most => UnpackedSize { bytes: predicted_row, is_damaged: false },
-            Filter::FlateDecode => measure_deflate(data, most),
+            Filter::FlateDecode => inflate(data, most, |_| {}),
             Filter::LzwDecode => measure_lzw(data, number("EarlyChange") != 0, most),
             Filter::RunLengthDecode => measure_runs(data),
             // A `z` stands for four bytes.
@@ -69,19 +91,22 @@ impl Stage<'_> {
     }
 }
 
-pub(super) fn stages<'a>(stream: &Stream<'a>) -> Vec<Stage<'a>> {
+fn stages<'a>(stream: &Stream<'a>) -> Vec<Stage<'a>> {
     let mut parameters = one_or_many(entry(stream.dict(), "DP", "DecodeParms")).into_iter();
     let stage =
         |filter| Stage { filter, parameters: parameters.next().and_then(|p| p.into_dict()).unwrap_or_default() };
     stream.filters().into_iter().map(stage).filter(|stage| stage.filter != Filter::Crypt).collect()
 }
 
-/// Fails if the stream, or a step on the way to it, is larger than `limit`.
-pub(super) fn measure(stream: &Stream, limit: Limit) -> Result<UnpackedSize, Error> {
+fn has_unknown_filter(stream: &Stream) -> bool {
     let names = one_or_many(entry(stream.dict(), "F", "Filter")).into_iter().filter_map(|name| name.into_name());
-    let has_unknown_filter = names.count() > stream.filters().len();
+    names.count() > stream.filters().len()
+}
+
+/// For a stream that the parser is to unpack. Fails if it, or a step on the way to it, is larger than `limit`.
+pub(super) fn measure(stream: &Stream, limit: Limit) -> Result<UnpackedSize, Error> {
     let mut data = stream.raw_data();
-    let mut whole = UnpackedSize { bytes: data.len() as u64, is_damaged: has_unknown_filter };
+    let mut whole = UnpackedSize { bytes: data.len() as u64, is_damaged: has_unknown_filter(stream) };
 
     let stages = stages(stream);
     let mut general = stages.iter().take_while(|stage| stage.general_name().is_some()).peekable();
@@ -96,15 +121,26 @@ pub(super) fn measure(stream: &Stream, limit: Limit) -> Result<UnpackedSize, Err
     Ok(whole)
 }
 
-/// The data that an image codec is to take, and that codec. The stream must have been measured.
-pub(super) fn coded_image<'a>(stream: &Stream<'a>) -> Option<(Cow<'a, [u8]>, Stage<'a>)> {
-    let mut stages = stages(stream);
-    let codec = stages.pop().filter(|last| last.general_name().is_none())?;
-    let data = stages.iter().try_fold(stream.raw_data(), |data, stage| stage.undo(&data).map(Cow::Owned))?;
-    Some((data, codec))
+/// The bytes of a stream short of any image codec, as far as they can be trusted, and whether it is damaged.
+pub(super) fn unpack(stream: &Stream, limit: Limit) -> Result<(Vec<u8>, bool), Error> {
+    if has_unknown_filter(stream) {
+        return Ok((Vec::new(), true));
+    }
+    let (mut data, mut is_damaged) = (stream.raw_data(), false);
+    for stage in stages(stream).iter().take_while(|stage| stage.general_name().is_some()) {
+        let (unpacked, is_sound) = stage.unpack(&data, limit)?;
+        (data, is_damaged) = (unpacked.into(), is_damaged || !is_sound);
+    }
+    Ok((data.into_owned(), is_damaged))
 }
 
-fn measure_deflate(data: &[u8], most: u64) -> UnpackedSize {
+/// The image codec that a stream ends with, if any.
+pub(super) fn codec<'a>(stream: &Stream<'a>) -> Option<Stage<'a>> {
+    stages(stream).pop().filter(|last| last.general_name().is_none())
+}
+
+/// Inflates no further than `most`, and gives the pieces to `take`.
+fn inflate(data: &[u8], most: u64, mut take: impl FnMut(&[u8])) -> UnpackedSize {
     /// What a writer leaves that flushes its compressor, and never closes it.
     const EMPTY_BLOCK: &[u8] = &[0, 0, 0xFF, 0xFF];
 
@@ -121,7 +157,9 @@ fn measure_deflate(data: &[u8], most: u64) -> UnpackedSize {
         let (read, written) = (inflater.total_in(), inflater.total_out());
         let status = inflater.decompress(&body[read as usize..], &mut scratch, FlushDecompress::None);
         let (rest, bytes) = (&body[inflater.total_in() as usize..], inflater.total_out());
-        checksum.write(&scratch[..(bytes - written) as usize]);
+        let piece = &scratch[..(bytes - written) as usize];
+        checksum.write(piece);
+        take(piece);
         let is_damaged = match status {
             Err(_) => return UnpackedSize { bytes: bytes + rest.len() as u64 * DEFLATE_RATIO, is_damaged: true },
             Ok(Status::StreamEnd) => {

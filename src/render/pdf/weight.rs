@@ -5,33 +5,34 @@ use std::collections::HashSet;
 use hayro_interpret::hayro_syntax::object::{Array, Dict, MaybeRef, ObjRef, Object, Stream};
 use hayro_interpret::hayro_syntax::xref::XRef;
 
-use super::streams::{UnpackedSize, measure};
+use super::streams::{measure, unpack};
 use crate::page::Error;
-use crate::render::limits::{DASH_BYTES, NESTING, PAGE_BYTES};
+use crate::render::limits::{NESTING, PAGE_BYTES};
 
 /// What the interpreter makes of a sample or a byte of a function, and of the width of a character, in bytes.
 const BYTES_PER_SAMPLE: u64 = 8;
 const BYTES_PER_PROGRAM_BYTE: u64 = 32;
 const BYTES_PER_WIDTH: u64 = 32;
 
-pub(in crate::render) struct Weight<'a> {
+pub(super) struct Weight<'a> {
     xref: &'a XRef,
     weighed: HashSet<ObjRef>,
-    pub(in crate::render) bytes: u64,
+    pub(super) bytes: u64,
 }
 
 impl<'a> Weight<'a> {
-    pub(in crate::render) fn new(xref: &'a XRef) -> Self {
+    pub(super) fn new(xref: &'a XRef) -> Self {
         Self { xref, weighed: HashSet::new(), bytes: 0 }
     }
 
-    pub(in crate::render) fn add_stream(&mut self, stream: &Stream) -> Result<UnpackedSize, Error> {
-        let size = measure(stream, PAGE_BYTES)?;
-        self.add(size.bytes)?;
-        Ok(size)
+    /// The bytes of a stream, and whether it is damaged.
+    pub(super) fn unpack(&mut self, stream: &Stream) -> Result<(Vec<u8>, bool), Error> {
+        let (data, is_damaged) = unpack(stream, PAGE_BYTES)?;
+        self.add(data.len() as u64)?;
+        Ok((data, is_damaged))
     }
 
-    fn add(&mut self, bytes: u64) -> Result<(), Error> {
+    pub(super) fn add(&mut self, bytes: u64) -> Result<(), Error> {
         self.bytes = self.bytes.saturating_add(bytes);
         PAGE_BYTES.check(self.bytes)
     }
@@ -61,7 +62,7 @@ impl<'a> Weight<'a> {
         self.add(last_character.saturating_mul(BYTES_PER_WIDTH))
     }
 
-    pub(in crate::render) fn add_entry(&mut self, dict: &Dict, key: &[u8]) -> Result<(), Error> {
+    pub(super) fn add_entry(&mut self, dict: &Dict, key: &[u8]) -> Result<(), Error> {
         dict.get_raw(key).map_or(Ok(()), |object| self.weigh(object, 0))
     }
 
@@ -75,7 +76,8 @@ impl<'a> Weight<'a> {
             MaybeRef::NotRef(Object::Array(array)) => array.raw_iter().try_for_each(|item| self.weigh(item, depth + 1)),
             MaybeRef::NotRef(Object::Dict(dict)) => self.weigh_dict(&dict, depth),
             MaybeRef::NotRef(Object::Stream(stream)) => {
-                let size = self.add_stream(&stream)?;
+                let size = measure(&stream, PAGE_BYTES)?;
+                self.add(size.bytes)?;
                 self.add_function(&stream, size.bytes)?;
                 self.weigh_dict(stream.dict(), depth)
             }
@@ -83,7 +85,7 @@ impl<'a> Weight<'a> {
         }
     }
 
-    pub(in crate::render) fn add_dict(&mut self, dict: &Dict) -> Result<(), Error> {
+    pub(super) fn add_dict(&mut self, dict: &Dict) -> Result<(), Error> {
         self.weigh_dict(dict, 0)
     }
 
@@ -93,9 +95,6 @@ impl<'a> Weight<'a> {
 
         for widths in ["W", "W2"].into_iter().filter_map(|key| dict.get(key)) {
             self.add_widths(&widths)?;
-        }
-        if let Some(dashes) = dict.get::<Array>("D").and_then(|pattern| pattern.iter::<Array>().next()) {
-            DASH_BYTES.check(dashes.data().len() as u64)?;
         }
         let mut entries = dict.entries().filter(|(key, _)| !PASSED_OVER.contains(&&**key));
         entries.try_for_each(|(_, value)| self.weigh(value, depth + 1))

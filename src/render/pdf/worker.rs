@@ -15,9 +15,9 @@ use std::{process, thread};
 use hayro_interpret::hayro_syntax::Pdf;
 
 use super::page::{self, Caches, Request};
-use crate::page::Report;
-use crate::page::{Error, Pixels};
+use crate::page::{Error, Pixels, Report};
 use crate::render::findings::quoted;
+use crate::render::fonts::MachineFonts;
 use crate::render::limits::timed_out;
 
 /// By this name a panic hook knows a panic that will come back as an error.
@@ -40,6 +40,7 @@ pub(super) fn run<T: Send + 'static>(
 /// The threads of one document: as many as have been asked for a page at the same time. They end with it.
 pub(super) struct Workers {
     pdf: Arc<Pdf>,
+    fonts: Arc<MachineFonts>,
     idle: Mutex<Vec<Worker>>,
 }
 
@@ -57,8 +58,8 @@ struct Task {
 }
 
 impl Workers {
-    pub(super) fn new(pdf: Pdf) -> Self {
-        Self { pdf: Arc::new(pdf), idle: Mutex::default() }
+    pub(super) fn new(pdf: Pdf, fonts: Arc<MachineFonts>) -> Self {
+        Self { pdf: Arc::new(pdf), fonts, idle: Mutex::default() }
     }
 
     pub(super) fn decode(&self, index: usize, request: Request) -> Result<(Pixels, Report), Error> {
@@ -81,18 +82,18 @@ impl Workers {
 
     fn hire(&self) -> Result<Worker, Error> {
         let (tasks, queue) = mpsc::channel();
-        let pdf = self.pdf.clone();
-        spawn(move || serve(&pdf, queue))?;
+        let (pdf, fonts) = (self.pdf.clone(), self.fonts.clone());
+        spawn(move || serve(&pdf, &fonts, queue))?;
         Ok(Worker { tasks, process: process::id() })
     }
 }
 
-fn serve(pdf: &Pdf, tasks: Receiver<Task>) {
-    let mut caches = Caches::default();
+fn serve(pdf: &Pdf, fonts: &Arc<MachineFonts>, tasks: Receiver<Task>) {
+    let mut caches = Caches::new(pdf, fonts);
     for Task { index, request, abandoned, reply } in tasks {
         drop(reply.send(guarded(|| page::decode(pdf, index, request, &mut caches, &abandoned))));
         if caches.unpacked_bytes > CACHE_BYTES {
-            caches = Caches::default();
+            caches = Caches::new(pdf, fonts);
         }
     }
 }

@@ -1,0 +1,259 @@
+//! 64 pixels of a row, in three versions of the page.
+//!
+//! All three take the same paint in the same way, but for text. So where two differ in the end, text shows, and
+//! whatever has covered it has faded that difference as it has faded the text. No cover needs to know of this.
+
+use crate::render::colour::{BlendMode, Colour, OPAQUE};
+
+pub(super) const WIDTH: usize = 64;
+pub(super) type Colours = [Colour; WIDTH];
+
+/// What a figure is to the reader. It is painted on the version of its own number, and on those after it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Role {
+    /// Version 0 is the page without any text.
+    Ground,
+    /// Version 1 also has the text that is large enough to be read in dots.
+    LargeText,
+    /// Version 2 has everything: also small text, and whatever else must come out solid.
+    Print,
+}
+
+/// Which image a pixel shows. Pictures are numbered from 1.
+pub(super) type PictureId = u16;
+pub(super) const NO_PICTURE: PictureId = 0;
+
+/// Most cells hold black, black print and one other colour at most. They stay three masks, leftmost pixel highest.
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct Cell {
+    print: u64,
+    black: u64,
+    filled: u64,
+    fill: Colour,
+    /// Once there are these, the masks count no longer.
+    pixels: Option<Box<Pixels>>,
+}
+
+#[derive(Clone, PartialEq)]
+pub(super) struct Pixels {
+    ground: Colours,
+    /// Versions 1 and 2, unless they equal the ground.
+    text: Option<Box<[Colours; 2]>>,
+    pub(super) pictures: [PictureId; WIDTH],
+}
+
+/// How colours meet a cell.
+#[derive(Clone, Copy)]
+pub(super) struct Mixing {
+    pub(super) role: Role,
+    pub(super) blend_mode: BlendMode,
+    /// They take the place of what is there, however translucent they are.
+    pub(super) knocks_out: bool,
+    pub(super) picture: PictureId,
+}
+
+impl Mixing {
+    #[inline]
+    fn mix(self, source: Colour, backdrop: Colour) -> Colour {
+        let replaces = self.knocks_out && source != Colour::CLEAR
+            || source.alpha() == OPAQUE && self.blend_mode == BlendMode::Normal;
+        if replaces { source } else { source.over(backdrop, self.blend_mode) }
+    }
+
+    /// The picture that a pixel shows after `source` has been laid on it.
+    #[inline]
+    fn picture_after(self, source: Colour, picture: PictureId, before: PictureId) -> PictureId {
+        /// Through a flat colour with this alpha, a picture is hardly seen.
+        const COVERING: u8 = 216;
+
+        let is_normal = self.blend_mode == BlendMode::Normal;
+        let prevails = match (picture, before) {
+            (NO_PICTURE, _) => is_normal && source.alpha() >= COVERING,
+            (_, NO_PICTURE) => source.alpha() > 0,
+            _ => is_normal && source.alpha() > OPAQUE / 2,
+        };
+        if prevails { picture } else { before }
+    }
+}
+
+impl Cell {
+    /// Paints the pixels of `mask` in an opaque colour that replaces what is there.
+    #[inline]
+    pub(super) fn fill(&mut self, mask: u64, colour: Colour, role: Role) {
+        if role == Role::Ground && mask == u64::MAX {
+            *self = Self::default();
+        }
+        match role {
+            _ if self.pixels.is_some() => {}
+            Role::Print if colour == Colour::BLACK => return self.print |= mask,
+            Role::Ground if colour == Colour::BLACK => {
+                (self.print, self.black, self.filled) = (self.print & !mask, self.black | mask, self.filled & !mask);
+                return;
+            }
+            Role::Ground if self.fill == colour || self.filled & !mask == 0 => {
+                (self.print, self.black, self.filled) = (self.print & !mask, self.black & !mask, self.filled | mask);
+                self.fill = colour;
+                return;
+            }
+            _ => {}
+        }
+        self.fill_pixels(mask, colour, role);
+    }
+
+    fn fill_pixels(&mut self, mut mask: u64, colour: Colour, role: Role) {
+        let pixels = self.pixels_mut();
+        while mask != 0 {
+            let start = mask.leading_zeros() as usize;
+            let end = start + (mask << start).leading_ones() as usize;
+            pixels.versions_for(role).for_each(|version| version[start..end].fill(colour));
+            if role == Role::Ground {
+                pixels.pictures[start..end].fill(NO_PICTURE);
+            }
+            mask &= u64::MAX.checked_shr(end as u32).unwrap_or(0);
+        }
+    }
+
+    /// Lays `colours` on the pixels from `start` on.
+    pub(super) fn paint(&mut self, start: usize, colours: &[Colour], mixing: Mixing) {
+        let (all_alphas, any_alpha) =
+            colours.iter().fold((OPAQUE, 0), |(all, any), colour| (all & colour.alpha(), any | colour.alpha()));
+        if any_alpha == 0 {
+            return;
+        }
+        let replaces = all_alphas == OPAQUE && mixing.blend_mode == BlendMode::Normal;
+        let (pixels, range) = (self.pixels_mut(), start..start + colours.len());
+        for version in pixels.versions_for(mixing.role) {
+            let version = &mut version[range.clone()];
+            if replaces {
+                version.copy_from_slice(colours);
+                continue;
+            }
+            version.iter_mut().zip(colours).for_each(|(pixel, &colour)| *pixel = mixing.mix(colour, *pixel));
+        }
+        match mixing.role {
+            Role::Ground if replaces => pixels.pictures[range].fill(mixing.picture),
+            Role::Ground => {
+                for (picture, &colour) in pixels.pictures[range].iter_mut().zip(colours) {
+                    *picture = mixing.picture_after(colour, mixing.picture, *picture);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Lays the cell of a group on this one, each version on its own, after fading it by `alphas`.
+    pub(super) fn paint_group(&mut self, group: &Self, alphas: &[u8; WIDTH], mixing: Mixing) {
+        if group.is_clear() {
+            return;
+        }
+        if group.pixels.is_none() && mixing.blend_mode == BlendMode::Normal && *alphas == [OPAQUE; WIDTH] {
+            let parts = [(group.filled, group.fill, Role::Ground), (group.black, Colour::BLACK, Role::Ground)];
+            for (mask, colour, role) in parts.into_iter().chain([(group.print, Colour::BLACK, Role::Print)]) {
+                if mask != 0 {
+                    self.fill(mask, colour, role);
+                }
+            }
+            return;
+        }
+        let (source, pixels) = (group.to_pixels(), self.pixels_mut());
+        for x in 0..WIDTH {
+            let colour = source.ground[x].faded(alphas[x]);
+            pixels.pictures[x] = mixing.picture_after(colour, source.pictures[x], pixels.pictures[x]);
+        }
+        pixels.combine(&source, |x, below, above| mixing.mix(above.faded(alphas[x]), below));
+    }
+
+    /// Moves this cell by `alphas` towards one that started as its copy, and has been painted since.
+    pub(super) fn fade_towards(&mut self, painted: &Self, alphas: &[u8; WIDTH]) {
+        if self == painted {
+            return;
+        }
+        let (source, pixels) = (painted.to_pixels(), self.pixels_mut());
+        for x in 0..WIDTH {
+            if alphas[x] > OPAQUE / 2 || pixels.pictures[x] == NO_PICTURE {
+                pixels.pictures[x] = source.pictures[x];
+            }
+        }
+        pixels.combine(&source, |x, before, after| before.towards(after, alphas[x]));
+    }
+
+    pub(super) fn is_clear(&self) -> bool {
+        self.pixels.is_none() && self.print | self.black | self.filled == 0
+    }
+
+    /// Its black pixels, if all others are white.
+    #[inline]
+    pub(super) fn as_bits(&self) -> Option<u64> {
+        (self.pixels.is_none() && (self.filled == 0 || self.fill == Colour::WHITE)).then_some(self.print | self.black)
+    }
+
+    pub(super) fn pixels(&self) -> Option<&Pixels> {
+        self.pixels.as_deref()
+    }
+
+    /// The memory that it takes besides its own.
+    pub(super) fn bytes(&self) -> usize {
+        self.pixels().map_or(0, |pixels| size_of::<Pixels>() + pixels.text.as_deref().map_or(0, size_of_val))
+    }
+
+    pub(super) fn to_pixels(&self) -> std::borrow::Cow<'_, Pixels> {
+        self.pixels().map_or_else(|| std::borrow::Cow::Owned(self.expanded()), std::borrow::Cow::Borrowed)
+    }
+
+    fn pixels_mut(&mut self) -> &mut Pixels {
+        if self.pixels.is_none() {
+            *self = Self { pixels: Some(Box::new(self.expanded())), ..Self::default() };
+        }
+        self.pixels.as_mut().expect("they were just made")
+    }
+
+    fn expanded(&self) -> Pixels {
+        let laid = |below: &Colours, mask: u64, colour: Colour| -> Colours {
+            if mask == 0 {
+                *below
+            } else {
+                std::array::from_fn(|x| if mask << x >> 63 == 1 { colour } else { below[x] })
+            }
+        };
+        let ground = laid(&laid(&[Colour::CLEAR; WIDTH], self.filled, self.fill), self.black, Colour::BLACK);
+        let text = (self.print != 0).then(|| Box::new([ground, laid(&ground, self.print, Colour::BLACK)]));
+        Pixels { ground, text, pictures: [NO_PICTURE; WIDTH] }
+    }
+}
+
+impl Pixels {
+    /// The version of the page that has everything up to `role`.
+    pub(super) fn version(&self, role: Role) -> &Colours {
+        match (role, &self.text) {
+            (Role::LargeText, Some(text)) => &text[0],
+            (Role::Print, Some(text)) => &text[1],
+            _ => &self.ground,
+        }
+    }
+
+    pub(super) fn has_text(&self) -> bool {
+        self.text.is_some()
+    }
+
+    /// The versions on which a figure of this role is painted.
+    fn versions_for(&mut self, role: Role) -> impl Iterator<Item = &mut Colours> {
+        if role != Role::Ground {
+            self.text.get_or_insert_with(|| Box::new([self.ground; 2]));
+        }
+        std::iter::once(&mut self.ground)
+            .chain(self.text.iter_mut().flat_map(|text| text.iter_mut()))
+            .skip(role as usize)
+    }
+
+    /// Makes each pixel of each version anew, from itself and from its like in `other`.
+    fn combine(&mut self, other: &Self, combine: impl Fn(usize, Colour, Colour) -> Colour) {
+        if other.has_text() {
+            self.text.get_or_insert_with(|| Box::new([self.ground; 2]));
+        }
+        for (version, role) in self.versions_for(Role::Ground).zip([Role::Ground, Role::LargeText, Role::Print]) {
+            for (x, (pixel, &colour)) in version.iter_mut().zip(other.version(role)).enumerate() {
+                *pixel = combine(x, *pixel, colour);
+            }
+        }
+    }
+}

@@ -1,0 +1,210 @@
+//! Making a part of the page black and white that has more than black and white in it.
+
+use super::lines::{self, Line};
+use super::morphology::Square;
+use super::pictures::Pictures;
+use super::sight;
+use super::tints::{self, BLACK, Curve, WHITE};
+use crate::page::grey::pack_row;
+use crate::render::colour::Colour;
+use crate::render::device::canvas::Canvas;
+use crate::render::device::cell::{Cell, NO_PICTURE, Role, WIDTH};
+use crate::render::device::window::Window;
+
+/// How far dots keep away from text, in pixels. From a line they keep one.
+const CLEARANCE: usize = 2;
+/// Text darker than this is not made white, unless it stands on solid black.
+const DARKEST_WHITE: u8 = 64;
+/// Large text is at least this much darker than its ground, or a pale watermark would get no dots.
+const LEAST_LARGE_CONTRAST: u8 = 36;
+
+/// What a pixel is, and so what may still change it.
+#[derive(Clone, Copy, PartialEq)]
+enum Part {
+    /// A tint, which gives way to a rim.
+    Tint,
+    /// The same in an image, where no line is looked for.
+    Shade,
+    /// A dot of a photograph, likewise.
+    Dot,
+    /// A line, or print in a picture. Only text that stands right on it takes a rim out of it.
+    Solid,
+    Text,
+}
+
+pub(super) struct Band {
+    window: Window,
+    /// What each pixel is to look like.
+    tones: Vec<u8>,
+    parts: Vec<Part>,
+}
+
+impl Band {
+    /// `window` is made of whole cells.
+    pub(super) fn new(canvas: &Canvas, window: Window, pictures: &Pictures, curve: &Curve, thickness: Square) -> Self {
+        let ground = Ground::of(canvas, window);
+        let tones = ground.tones.iter().map(|&tone| curve.at(tone)).collect();
+        let mut band = Self { window, tones, parts: vec![Part::Tint; window.pixels() as usize] };
+        let has_tints = band.add_pictures(canvas, pictures, &ground.tones);
+        if has_tints {
+            let channels = ground.is_coloured.then_some([&ground.reds[..], &ground.blues[..]]);
+            band.add_lines(&lines::find(&ground.tones, channels, window.width(), thickness), &ground.tones);
+        }
+        band.add_text(canvas, curve);
+        band
+    }
+
+    /// Returns whether any other pixel is neither black nor white.
+    fn add_pictures(&mut self, canvas: &Canvas, pictures: &Pictures, true_tones: &[u8]) -> bool {
+        for (start, cell) in cells(canvas, self.window) {
+            let Some(pixels) = cell.pixels().filter(|pixels| pixels.pictures != [NO_PICTURE; WIDTH]) else { continue };
+            let (left, y) = self.place_of(start);
+            for (x, &id) in pixels.pictures.iter().enumerate() {
+                if let Some((tone, is_photograph)) = pictures.at(id, left + x, y) {
+                    self.tones[start + x] = tone;
+                    self.parts[start + x] = match tone {
+                        _ if is_photograph => Part::Dot,
+                        BLACK | WHITE => Part::Solid,
+                        _ => Part::Shade,
+                    };
+                }
+            }
+        }
+        let is_tinted = |(&tone, &part): (&u8, &Part)| (part == Part::Tint) & (tone != BLACK) & (tone != WHITE);
+        true_tones.iter().zip(&self.parts).fold(false, |any, pixel| any | is_tinted(pixel))
+    }
+
+    fn add_lines(&mut self, lines: &[Line], true_tones: &[u8]) {
+        let mut dark = Vec::new();
+        for (at, &line) in lines.iter().enumerate() {
+            if line == Line::None || self.parts[at] != Part::Tint {
+                continue;
+            }
+            // A pale line that parts two dark areas is lighter than they are, and stays so.
+            self.tones[at] = if line == Line::Light && true_tones[at] >= DARKEST_WHITE {
+                WHITE
+            } else if line == Line::Light {
+                continue;
+            } else {
+                BLACK
+            };
+            self.parts[at] = Part::Solid;
+            dark.extend((line == Line::Dark).then_some(at));
+        }
+        for at in dark {
+            self.clear_around(at, 1, WHITE, false);
+        }
+    }
+
+    fn add_text(&mut self, canvas: &Canvas, curve: &Curve) {
+        let mut rims = Vec::new();
+        for (start, cell) in cells(canvas, self.window) {
+            let pixels = cell.to_pixels();
+            if !pixels.has_text() {
+                continue;
+            }
+            let [ground, large, all] = [Role::Ground, Role::LargeText, Role::Print].map(|role| pixels.version(role));
+            for (x, at) in (start..start + WIDTH).enumerate() {
+                if all[x] == ground[x] && large[x] == ground[x] {
+                    continue;
+                }
+                if sight::shows(large[x], ground[x], self.is_solid_black(at)) {
+                    let (tone, below) = (large[x].tone(), ground[x].tone());
+                    let tone = if tone <= below { tone.min(below.saturating_sub(LEAST_LARGE_CONTRAST)) } else { tone };
+                    (self.tones[at], self.parts[at]) = (curve.at(tone), Part::Tint);
+                }
+                if sight::shows(all[x], large[x], self.is_solid_black(at)) {
+                    rims.extend(self.set_text(at, all[x], large[x]));
+                }
+            }
+        }
+        for (at, tone, is_forced) in rims {
+            self.clear_around(at, CLEARANCE, tone, is_forced);
+        }
+    }
+
+    fn is_solid_black(&self, at: usize) -> bool {
+        self.tones[at] == BLACK && self.parts[at] != Part::Dot
+    }
+
+    /// Makes a pixel of text black or white. Gives the rim that it needs, if its ground does not set it off as it is.
+    fn set_text(&mut self, at: usize, colour: Colour, ground: Colour) -> Option<(usize, u8, bool)> {
+        let (below, is_dot) = (self.tones[at], self.parts[at] == Part::Dot);
+        let is_white = colour.tone() > ground.tone()
+            && (colour.tone() >= DARKEST_WHITE || self.is_solid_black(at))
+            && (below != WHITE || is_dot);
+        let (tone, rim) = if is_white { (WHITE, BLACK) } else { (BLACK, WHITE) };
+        (self.tones[at], self.parts[at]) = (tone, Part::Text);
+        (below != rim || is_dot).then_some((at, rim, below == tone && !is_dot))
+    }
+
+    /// Gives `tone` to the dots within `reach` of a pixel, and if `is_forced` to all else but text.
+    fn clear_around(&mut self, at: usize, reach: usize, tone: u8, is_forced: bool) {
+        let width = self.window.width();
+        let around = |at: usize, length: usize| at.saturating_sub(reach)..length.min(at + reach + 1);
+        for y in around(at / width, self.window.height()) {
+            let columns = around(at % width, width);
+            let near = y * width + columns.start..y * width + columns.end;
+            for (other, &part) in self.tones[near.clone()].iter_mut().zip(&self.parts[near]) {
+                let has_dots =
+                    matches!(part, Part::Dot | Part::Shade) || part == Part::Tint && *other != BLACK && *other != WHITE;
+                if has_dots || is_forced && part != Part::Text {
+                    *other = tone;
+                }
+            }
+        }
+    }
+
+    /// The place on the canvas of a pixel of the band.
+    fn place_of(&self, at: usize) -> (usize, usize) {
+        (self.window.left as usize + at % self.window.width(), self.window.top as usize + at / self.window.width())
+    }
+
+    /// Puts the band into the page's packed rows, with its tints as dots.
+    pub(super) fn write(mut self, canvas: &Canvas, bits: &mut [u8], stride: usize) {
+        let (left, mut packed) = (self.window.left as usize, Vec::new());
+        let width = self.window.width().min(canvas.width - left);
+        for (y, row) in self.window.rows().zip(self.tones.chunks_exact_mut(self.window.width())) {
+            if row.iter().fold(false, |any, &tone| any | (tone.wrapping_add(1) > 1)) {
+                for (tone, threshold) in row.iter_mut().zip(tints::thresholds(left, y)) {
+                    *tone = if *tone < threshold { BLACK } else { WHITE };
+                }
+            }
+            packed.clear();
+            pack_row(&row[..width], &mut packed);
+            bits[y * stride + left / 8..][..packed.len()].copy_from_slice(&packed);
+        }
+    }
+}
+
+/// The cells of a window that are not clear, each with the index of its first pixel in the window.
+fn cells(canvas: &Canvas, window: Window) -> impl Iterator<Item = (usize, &Cell)> {
+    let columns = window.left as usize / WIDTH..window.right as usize / WIDTH;
+    let rows = window.rows().enumerate().filter_map(|(index, y)| Some((index, canvas.row(y)?)));
+    rows.flat_map(move |(index, row)| (index * window.width()..).step_by(WIDTH).zip(&row[columns.clone()]))
+        .filter(|(_, cell)| !cell.is_clear())
+}
+
+/// The page without its text.
+struct Ground {
+    tones: Vec<u8>,
+    reds: Vec<u8>,
+    blues: Vec<u8>,
+    is_coloured: bool,
+}
+
+impl Ground {
+    fn of(canvas: &Canvas, window: Window) -> Self {
+        let white = vec![WHITE; window.pixels() as usize];
+        let (mut tones, mut reds, mut blues) = (white.clone(), white.clone(), white);
+        for (start, cell) in cells(canvas, window) {
+            let (pixels, range) = (cell.to_pixels(), start..start + WIDTH);
+            let planes = tones[range.clone()].iter_mut().zip(&mut reds[range.clone()]).zip(&mut blues[range]);
+            for (((tone, red), blue), colour) in planes.zip(pixels.version(Role::Ground)) {
+                [*red, _, *blue] = colour.on_paper();
+                *tone = colour.tone();
+            }
+        }
+        Self { is_coloured: reds != tones || blues != tones, tones, reds, blues }
+    }
+}

@@ -1,0 +1,76 @@
+//! Finding rules, boxes and letters that are shapes: whatever is too thin to be shown in dots.
+//!
+//! It does not matter how a line came about. It may be a stroke, a shape, or what a white box has left of a grey one.
+
+use hayro_interpret::kurbo::Size;
+
+use super::morphology::Square;
+use super::sight::{self, LEAST_COLOUR_CONTRAST};
+
+/// A rule, a bar of a bar code or the stem of a letter is no thicker than this, in points.
+const THICKEST_LINE: f64 = 2.5;
+/// Neighbours whose tones differ by no more than this belong to one shape.
+const SAME_TONE: u8 = 4;
+
+/// The smallest square that no line can hold. `pixel` is the size of a pixel in points.
+pub(super) fn thickness(pixel: Size) -> Square {
+    let pixels = |size: f64| (THICKEST_LINE / size).clamp(1.0, 256.0).ceil() as usize + 1;
+    Square { across: pixels(pixel.width), down: pixels(pixel.height) }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Line {
+    None,
+    Dark,
+    Light,
+    /// It is lighter than its black ground, but does not show on that.
+    Hidden,
+}
+
+/// What each pixel of a picture that is `width` wide is. `channels` are its red and its blue, if it has any colour.
+pub(super) fn find(tones: &[u8], channels: Option<[&[u8]; 2]>, width: usize, thickness: Square) -> Vec<Line> {
+    let (lighter, darker) = (thickness.closing(tones, width), thickness.opening(tones, width));
+    let judge = |((&tone, &lighter), &darker): ((&u8, &u8), &u8)| match tone {
+        _ if sight::tone_shows(tone, lighter, false) && (tone <= darker || !sight::is_black(darker, false)) => {
+            Line::Dark
+        }
+        _ if sight::tone_shows(tone, darker, false) => Line::Light,
+        _ if sight::is_black(darker, false) && tone > darker => Line::Hidden,
+        _ => Line::None,
+    };
+    let mut lines: Vec<Line> = tones.iter().zip(&lighter).zip(&darker).map(judge).collect();
+
+    // Of two colours that are equally bright, one has more red or more blue.
+    for channel in channels.into_iter().flatten() {
+        let (more, less) = (thickness.closing(channel, width), thickness.opening(channel, width));
+        for at in 0..lines.len() {
+            let stands_out = (more[at] - channel[at]).max(channel[at] - less[at]) >= LEAST_COLOUR_CONTRAST;
+            if stands_out && lines[at] == Line::None && !sight::is_black(darker[at], false) {
+                lines[at] = Line::Dark;
+            }
+        }
+    }
+    drop_tips(&mut lines, tones, width, thickness.across);
+    lines
+}
+
+/// The corner of a slanting tint and the rim of a disc are thin too. They are told by running into an area of their tone.
+fn drop_tips(lines: &mut [Line], tones: &[u8], width: usize, depth: usize) {
+    let neighbours = |at: usize| [at.wrapping_sub(1), at + 1, at.wrapping_sub(width), at + width];
+    let is_line = |line: Line| matches!(line, Line::Dark | Line::Light);
+    let is_alike = |at: usize, other: usize| tones.get(other).is_some_and(|tone| tone.abs_diff(tones[at]) <= SAME_TONE);
+    let touches_area =
+        |&at: &usize| neighbours(at).into_iter().any(|other| is_alike(at, other) && !is_line(lines[other]));
+    let mut edge: Vec<usize> = (0..lines.len()).filter(|&at| is_line(lines[at])).filter(touches_area).collect();
+    edge.iter().for_each(|&at| lines[at] = Line::None);
+    for _ in 1..depth {
+        for at in std::mem::take(&mut edge) {
+            for other in neighbours(at) {
+                if is_alike(at, other) && is_line(lines[other]) {
+                    lines[other] = Line::None;
+                    edge.push(other);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! From the canvas to black and white. Everything here is judged from what a viewer would show.
+//!
+//! | what shows | how it is told | what it becomes |
+//! |---|---|---|
+//! | text | by [`sight`], where the page differs from the page without it | solid, with a clear rim |
+//! | [`lines`] | by being thin | solid |
+//! | [`pictures`] | by the pixels that still show an image | dots, or black and white if they show print |
+//! | [`tints`] | all the rest | a screen of dashes |
+
+mod band;
+mod lines;
+mod morphology;
+mod pictures;
+mod print;
+mod sight;
+mod subject;
+mod tints;
+
+use std::ops::Range;
+
+use hayro_interpret::kurbo::Size;
+
+use super::canvas::Canvas;
+use super::cell::{Role, WIDTH};
+use super::window::Window;
+use crate::page::{Error, GreyPage, Page};
+use crate::prepare::Contrast;
+use crate::render::limits::Budget;
+use band::Band;
+use morphology::Square;
+use pictures::Pictures;
+pub(in crate::render) use tints::prints_as;
+use tints::{Curve, WHITE};
+
+/// `pixel` is the size of a pixel in points.
+pub(super) fn for_fax(canvas: &Canvas, pixel: Size, contrast: Contrast, budget: &Budget) -> Result<Page, Error> {
+    let stride = canvas.width.div_ceil(8);
+    let mut bits = vec![0; stride * canvas.height()];
+    // For each row, the cells that are not just black and white.
+    let mut tinted: Vec<Option<Range<usize>>> = vec![None; canvas.height()];
+    for (y, bytes) in bits.chunks_exact_mut(stride).enumerate() {
+        for (index, (cell, bytes)) in
+            canvas.row(y).unwrap_or_default().iter().zip(bytes.chunks_mut(WIDTH / 8)).enumerate()
+        {
+            match cell.as_bits() {
+                Some(0) => {}
+                Some(black) => bytes.copy_from_slice(&black.to_be_bytes()[..bytes.len()]),
+                None => tinted[y].get_or_insert(index..index).end = index + 1,
+            }
+        }
+    }
+
+    let (curve, thickness) = (Curve::new(contrast), lines::thickness(pixel));
+    let pictures = Pictures::judge(canvas, &curve, pixel, contrast, budget)?;
+    for window in bands(&tinted, canvas, thickness) {
+        let band = Band::new(canvas, window, &pictures, &curve, thickness);
+        band.write(canvas, &mut bits, stride);
+    }
+    Page::new(canvas.width as u32, canvas.height() as u32, bits)
+}
+
+/// Windows of whole cells around all that is tinted, with so much room that their edges play no part.
+fn bands(tinted: &[Option<Range<usize>>], canvas: &Canvas, thickness: Square) -> Vec<Window> {
+    let (across, down) = ((2 * thickness.across).next_multiple_of(WIDTH) as i32, 2 * thickness.down as i32);
+    let whole = Window::of_size(canvas.width.next_multiple_of(WIDTH), canvas.height());
+    let mut bands: Vec<Window> = Vec::new();
+    for (y, cells) in (0..).zip(tinted) {
+        let Some(cells) = cells else { continue };
+        let row =
+            Window { left: (cells.start * WIDTH) as i32, top: y, right: (cells.end * WIDTH) as i32, bottom: y + 1 };
+        let window = row.grown(across, down).intersect(whole);
+        match bands.last_mut() {
+            Some(band) if band.bottom >= window.top => *band = band.union(window),
+            _ => bands.push(window),
+        }
+    }
+    bands
+}
+
+/// The page in its true greys, but without the text that does not show.
+pub(super) fn as_seen(canvas: &Canvas) -> Result<GreyPage, Error> {
+    let mut greys = vec![WHITE; canvas.width * canvas.height()];
+    for (span, cell) in canvas.cells() {
+        let pixels = cell.to_pixels();
+        let row = &mut greys[span.y as usize * canvas.width..][..canvas.width];
+        for (x, grey) in row[span.left as usize..].iter_mut().take(WIDTH).enumerate() {
+            let mut seen = pixels.version(Role::Ground)[x];
+            for (role, below) in [(Role::LargeText, Role::Ground), (Role::Print, Role::LargeText)] {
+                if sight::shows(pixels.version(role)[x], pixels.version(below)[x], false) {
+                    seen = pixels.version(role)[x];
+                }
+            }
+            *grey = seen.tone();
+        }
+    }
+    GreyPage::new(canvas.width as u32, canvas.height() as u32, greys)
+}

@@ -1,0 +1,62 @@
+//! Sharpening an image of print, such as a logo, a screenshot or a signature.
+//!
+//! Its strokes become black, and all that is broader keeps its tone. Unlike a scan it has no dirt, so nothing is dropped.
+
+use std::ops::RangeInclusive;
+
+use super::morphology::Square;
+use super::tints::{BLACK, Curve, WHITE};
+
+/// A stroke is at least this much darker than its ground, or else in its red or its blue. JPEG makes less up.
+const LEAST_DEPTH: u8 = 24;
+const LEAST_COLOUR_DEPTH: u8 = 64;
+/// A pixel belongs to a stroke if it has this share of the stroke's depth, in fifths. The others are its blurred edge.
+const CUT: u16 = 2;
+/// How far that edge reaches.
+const BLUR: Square = Square { across: 5, down: 5 };
+
+#[derive(Clone, Copy, PartialEq)]
+enum Part {
+    Ground,
+    Edge,
+    Stroke,
+}
+
+/// What each pixel is to look like. `grounds` are the greys without their strokes, and `channels` the red and the
+/// blue, if there is any colour. `levels` reach from what is to be black to what is to be white.
+pub(super) fn sharpened(
+    greys: &[u8],
+    grounds: &[u8],
+    channels: Option<[&[u8]; 2]>,
+    width: usize,
+    levels: &RangeInclusive<u8>,
+    thickness: Square,
+    curve: &Curve,
+) -> Vec<u8> {
+    let (dark, light) = (*levels.start(), *levels.end());
+    let spread: [u8; 256] = std::array::from_fn(|grey| {
+        curve.at((u32::from((grey as u8).clamp(dark, light) - dark) * 255 / u32::from(light - dark)) as u8)
+    });
+    let mut all = parts(greys, grounds, width, LEAST_DEPTH);
+    for channel in channels.into_iter().flatten() {
+        let found = parts(channel, &thickness.closing(channel, width), width, LEAST_COLOUR_DEPTH);
+        all.iter_mut().zip(found).filter(|(part, _)| **part == Part::Ground).for_each(|(part, found)| *part = found);
+    }
+    let tone = |(part, &ground): (Part, &u8)| match (part, spread[usize::from(ground)]) {
+        (Part::Stroke, _) | (_, BLACK) => BLACK,
+        (Part::Edge, _) => WHITE,
+        (Part::Ground, tone) => tone,
+    };
+    all.into_iter().zip(grounds).map(tone).collect()
+}
+
+fn parts(values: &[u8], grounds: &[u8], width: usize, least_depth: u8) -> Vec<Part> {
+    // Depths are kept as tones: a pixel that is as light as its ground is white.
+    let depths: Vec<u8> = values.iter().zip(grounds).map(|(&value, &ground)| !(ground - value)).collect();
+    let part = |(&own, deepest): (&u8, u8)| match (!own, !deepest) {
+        (_, deepest) if deepest < least_depth => Part::Ground,
+        (own, deepest) if 5 * u16::from(own) >= CUT * u16::from(deepest) => Part::Stroke,
+        _ => Part::Edge,
+    };
+    depths.iter().zip(BLUR.darkest(&depths, width)).map(part).collect()
+}
