@@ -27,21 +27,6 @@ fn a_chosen_method_is_given_the_true_greys() {
 }
 
 #[test]
-fn what_was_hidden_stays_hidden() {
-    for content in [format!("1 g {TEXT}"), format!("3 Tr {TEXT}"), format!("{TEXT} 1 g 0 40 100 20 re f")] {
-        assert_eq!(all_ink(&draw(&Pdf::new(&content))), 0.0, "{content}");
-    }
-    for content in [
-        format!("{TEXT} 0 0 100 100 re f"),
-        format!("0 0 100 100 re f {TEXT}"),
-        format!("{TEXT} /G gs 0 0 100 100 re f"),
-    ] {
-        let pdf = Pdf::new(&content).resources("/ExtGState << /G << /BM /Multiply >> >>");
-        assert_eq!(all_ink(&draw(&pdf)), 1.0, "{content}");
-    }
-}
-
-#[test]
 fn no_dot_touches_text_on_a_tint() {
     let (plain, tinted) = (draw(&Pdf::new(TEXT)), draw(&Pdf::new(format!("0.7 g 0 0 100 100 re f 0 g {TEXT}"))));
     assert!((0.2..0.4).contains(&ink(&tinted, 0..100, 0..40)));

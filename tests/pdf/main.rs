@@ -2,7 +2,11 @@
 #![cfg(feature = "pdf")]
 
 mod annotations;
+mod codes;
+mod fonts;
 mod graphics;
+mod hidden;
+mod images;
 mod legibility;
 mod limits;
 mod make;

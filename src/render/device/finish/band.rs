@@ -48,7 +48,7 @@ impl Band {
         let has_tints = band.add_pictures(canvas, pictures, &ground.tones);
         if has_tints {
             let channels = ground.is_coloured.then_some([&ground.reds[..], &ground.blues[..]]);
-            band.add_lines(&lines::find(&ground.tones, channels, window.width(), thickness), &ground.tones);
+            band.add_lines(&lines::find(&ground.tones, channels, window.width(), thickness), &ground.tones, curve);
         }
         band.add_text(canvas, curve);
         band
@@ -74,21 +74,18 @@ impl Band {
         true_tones.iter().zip(&self.parts).fold(false, |any, pixel| any | is_tinted(pixel))
     }
 
-    fn add_lines(&mut self, lines: &[Line], true_tones: &[u8]) {
+    fn add_lines(&mut self, lines: &[Line], true_tones: &[u8], curve: &Curve) {
         let mut dark = Vec::new();
         for (at, &line) in lines.iter().enumerate() {
             if line == Line::None || self.parts[at] != Part::Tint {
                 continue;
             }
-            // A pale line that parts two dark areas is lighter than they are, and stays so.
-            self.tones[at] = if line == Line::Light && true_tones[at] >= DARKEST_WHITE {
-                WHITE
-            } else if line == Line::Light {
-                continue;
-            } else {
-                BLACK
+            (self.tones[at], self.parts[at]) = match line {
+                Line::Hidden(ground) => (curve.at(ground), Part::Tint),
+                Line::Light if true_tones[at] >= DARKEST_WHITE => (WHITE, Part::Solid),
+                Line::Dark => (BLACK, Part::Solid),
+                _ => continue,
             };
-            self.parts[at] = Part::Solid;
             dark.extend((line == Line::Dark).then_some(at));
         }
         for at in dark {

@@ -23,29 +23,32 @@ pub(super) enum Line {
     None,
     Dark,
     Light,
-    /// It is lighter than its black ground, but does not show on that.
-    Hidden,
+    /// It does not show on its ground, which has this tone. Nor may it show in the dots.
+    Hidden(u8),
 }
 
 /// What each pixel of a picture that is `width` wide is. `channels` are its red and its blue, if it has any colour.
 pub(super) fn find(tones: &[u8], channels: Option<[&[u8]; 2]>, width: usize, thickness: Square) -> Vec<Line> {
     let (lighter, darker) = (thickness.closing(tones, width), thickness.opening(tones, width));
-    let judge = |((&tone, &lighter), &darker): ((&u8, &u8), &u8)| match tone {
+    let flat = thickness.opening(&lighter, width);
+    let judge = |(((&tone, &lighter), &darker), &flat): (((&u8, &u8), &u8), &u8)| match tone {
+        _ if lighter == darker => Line::None,
         _ if sight::tone_shows(tone, lighter, false) && (tone <= darker || !sight::is_black(darker, false)) => {
             Line::Dark
         }
         _ if sight::tone_shows(tone, darker, false) => Line::Light,
-        _ if sight::is_black(darker, false) && tone > darker => Line::Hidden,
+        _ if sight::is_black(darker, false) && tone > darker => Line::Hidden(darker),
+        _ if tone != flat && !sight::tone_shows(tone, flat, false) => Line::Hidden(flat),
         _ => Line::None,
     };
-    let mut lines: Vec<Line> = tones.iter().zip(&lighter).zip(&darker).map(judge).collect();
+    let mut lines: Vec<Line> = tones.iter().zip(&lighter).zip(&darker).zip(&flat).map(judge).collect();
 
     // Of two colours that are equally bright, one has more red or more blue.
     for channel in channels.into_iter().flatten() {
         let (more, less) = (thickness.closing(channel, width), thickness.opening(channel, width));
         for at in 0..lines.len() {
             let stands_out = (more[at] - channel[at]).max(channel[at] - less[at]) >= LEAST_COLOUR_CONTRAST;
-            if stands_out && lines[at] == Line::None && !sight::is_black(darker[at], false) {
+            if stands_out && matches!(lines[at], Line::None | Line::Hidden(_)) && !sight::is_black(darker[at], false) {
                 lines[at] = Line::Dark;
             }
         }

@@ -3,7 +3,7 @@
 use hayro_interpret::kurbo::Size;
 
 use super::lines::thickness;
-use super::print::sharpened;
+use super::print::{sharpen_on_flat_ground, sharpened};
 use super::subject::{Subject, subject};
 use super::tints::Curve;
 use crate::page::grey::{luma, unpack_row};
@@ -45,7 +45,9 @@ impl Pictures {
             let tones = match &subject {
                 Subject::Scan => binarized(greys, width, Method { binarize: Binarize::Document, contrast })?,
                 Subject::Photograph => {
-                    binarized(greys.iter().map(|&grey| curve.at(grey)).collect(), width, Binarize::Photo.into())?
+                    let mut tones: Vec<u8> = greys.iter().map(|&grey| curve.at(grey)).collect();
+                    sharpen_on_flat_ground(&mut tones, &greys, width, thickness(pixel));
+                    binarized(tones, width, Binarize::Photo.into())?
                 }
                 Subject::Print(levels) => {
                     let [reds, blues] = [0, 2].map(|at| colours.iter().map(|colour| colour[at]).collect::<Vec<u8>>());

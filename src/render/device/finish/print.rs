@@ -12,7 +12,9 @@ const LEAST_DEPTH: u8 = 24;
 const LEAST_COLOUR_DEPTH: u8 = 64;
 /// A pixel belongs to a stroke if it has this share of the stroke's depth, in fifths. The others are its blurred edge.
 const CUT: u16 = 2;
-/// How far that edge reaches.
+/// A ground is flat if most of it is within this many tones of its lightest.
+const FLATNESS: u8 = 5;
+/// How far the edge reaches.
 const BLUR: Square = Square { across: 5, down: 5 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -48,6 +50,34 @@ pub(super) fn sharpened(
         (Part::Ground, tone) => tone,
     };
     all.into_iter().zip(grounds).map(tone).collect()
+}
+
+/// Makes the strokes in a photograph solid where their ground is flat, as that of a caption or a chart is. In dots,
+/// pale ones would vanish. `tones` are what the pixels of `greys` are to look like.
+pub(super) fn sharpen_on_flat_ground(tones: &mut [u8], greys: &[u8], width: usize, thickness: Square) {
+    let (across, down) = (2 * thickness.across, 2 * thickness.down);
+    // Light strokes on a dark ground are dark ones in the negative.
+    for (flip, darkest_ground) in [(0, 64), (u8::MAX, 128)] {
+        let values: Vec<u8> = greys.iter().map(|grey| grey ^ flip).collect();
+        let mut found = None;
+        for (top, band) in (0..).step_by(width * down).zip(values.chunks(width * down)) {
+            for left in (0..width).step_by(across) {
+                let rows = || (left..band.len()).step_by(width).map(|start| start..start + across.min(width - left));
+                let square = || rows().flat_map(|row| &band[row]);
+                let (darkest, lightest) =
+                    square().fold((WHITE, BLACK), |(least, most), &value| (least.min(value), most.max(value)));
+                let is_flat = || 2 * square().filter(|&&value| lightest - value <= FLATNESS).count() > square().count();
+                if lightest - darkest < LEAST_DEPTH || lightest < darkest_ground || !is_flat() {
+                    continue;
+                }
+                let parts: &Vec<Part> =
+                    found.get_or_insert_with(|| parts(&values, &thickness.closing(&values, width), width, LEAST_DEPTH));
+                for at in rows().flatten().map(|at| top + at).filter(|&at| parts[at] != Part::Ground) {
+                    tones[at] = flip ^ if parts[at] == Part::Stroke { BLACK } else { WHITE };
+                }
+            }
+        }
+    }
 }
 
 fn parts(values: &[u8], grounds: &[u8], width: usize, least_depth: u8) -> Vec<Part> {

@@ -1,0 +1,201 @@
+//! What a viewer does not show has no effect on the fax.
+
+use huff_fax::formats::{FindingKind, Page, Resolution};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use crate::make::{Pdf, form, image};
+use crate::view::{all_ink, at, draw, draw_with, ink, is_black, kinds, read, square};
+
+const TEXT: &str = "BT /F 8 Tf 10 50 Td (Dose: 0.25 mg) Tj ET";
+const BOX: &str = "5 40 90 25 re f";
+const STATES: &str = "/ExtGState << /Half << /ca 0.5 >> /Multiply << /BM /Multiply >> /Screen << /BM /Screen >> \
+    /Darken << /BM /Darken >> /Lighten << /BM /Lighten >> /Masked << /SMask << /S /Luminosity /G 5 0 R >> >> >>";
+const GROUP: &str = "/Group << /S /Transparency >>";
+
+/// A page on which `/X` is a group with `grouped` in it, and `/I` an image of greys.
+fn scene(content: &str, grouped: &str) -> Pdf {
+    let greys: Vec<u8> = (0..64).map(|at| 40 + at * 3).collect();
+    Pdf::new(content)
+        .resources(&format!("{STATES} /XObject << /X 4 0 R /I 6 0 R >>"))
+        .object(form(GROUP, grouped))
+        .object(form(GROUP, "1 g 0 0 100 60 re f 0.5 g 0 60 100 40 re f"))
+        .object(image(8, 8, "/ColorSpace /DeviceGray /BitsPerComponent 8", greys))
+}
+
+/// `SECRET` stands for the text.
+fn assert_hidden(content: &str, grouped: &str) {
+    let with = |text| draw(&scene(&content.replace("SECRET", text), &grouped.replace("SECRET", text)));
+    assert!(with(TEXT) == with(""), "{content} with {grouped}");
+}
+
+#[test]
+fn text_under_any_cover_leaves_no_trace() {
+    for cover in [
+        format!("1 g {BOX}"),
+        format!("0 g {BOX}"),
+        format!("0.5 g {BOX}"),
+        format!("/Half gs 0 g {}", format!("{BOX} ").repeat(9)),
+        format!("/Half gs 1 0.8 0 rg {}", format!("{BOX} ").repeat(9)),
+        format!("/Multiply gs 0 g {BOX}"),
+        format!("/Darken gs 0 g {BOX}"),
+        format!("/Screen gs 1 g {BOX}"),
+        "25 w 5 52 m 95 52 l S".into(),
+        "90 0 0 25 5 40 cm /I Do".into(),
+    ] {
+        assert_hidden(&format!("SECRET {cover}"), "");
+        assert_hidden("SECRET /X Do", &cover);
+        for state in ["Half", "Multiply", "Masked"] {
+            assert_hidden(&format!("0.8 g 0 0 50 100 re f 0 g /{state} gs /X Do"), &format!("SECRET {cover}"));
+        }
+    }
+}
+
+#[test]
+fn text_in_the_tone_of_its_ground_is_not_shown() {
+    assert_hidden("1 g SECRET", "");
+    assert_hidden("3 Tr SECRET", "");
+    assert_hidden(&format!("0.6 g {BOX} SECRET"), "");
+    for (ground, text) in [("0 g", "0 g"), ("0 g", "0.19 g"), ("0 0 0 1 k", "0 g"), ("0.15 g", "0 0 0.5 rg")] {
+        assert_hidden(&format!("{ground} {BOX} {text} SECRET"), "");
+    }
+    let lighter = draw(&Pdf::new(format!("0 0 100 100 re f 0.3 g {TEXT}")));
+    assert!((all_ink(&lighter) + all_ink(&draw(&Pdf::new(TEXT))) - 1.0).abs() < 1e-9);
+}
+
+#[test]
+fn text_under_a_highlighter_or_one_veil_is_kept() {
+    let plain = draw(&Pdf::new(TEXT));
+    for cover in [format!("/Multiply gs 1 1 0 rg {BOX}"), format!("/Half gs 1 g {BOX}")] {
+        let page = draw(&scene(&format!("{TEXT} {cover}"), ""));
+        assert!(pixels().all(|(x, y)| !is_black(&plain, x, y) || is_black(&page, x, y)), "{cover}");
+    }
+}
+
+fn pixels() -> impl Iterator<Item = (u32, u32)> {
+    (0..300).flat_map(|x| (0..300).map(move |y| (x, y)))
+}
+
+/// Object 4 is a layer that is on, 5 one that is off, and 6 one that shows but does not print.
+fn layered(content: &str, properties: &str) -> Pdf {
+    Pdf::new(content)
+        .catalog("/OCProperties << /OCGs [4 0 R 5 0 R 6 0 R] /D << /OFF [5 0 R] >> >>")
+        .resources(&format!("/Properties << /L {properties} >>"))
+        .object("<< /Type /OCG /Name (on) >>")
+        .object("<< /Type /OCG /Name (off) >>")
+        .object("<< /Type /OCG /Name (screen) /Usage << /Print << /PrintState /OFF >> >> >>")
+}
+
+#[test]
+fn a_layer_shows_by_its_group_its_policy_or_its_expression() {
+    for (properties, shows) in [
+        ("4 0 R", true),
+        ("5 0 R", false),
+        ("<< /Type /OCMD /OCGs [4 0 R 5 0 R] >>", true),
+        ("<< /Type /OCMD /OCGs [4 0 R 5 0 R] /P /AllOn >>", false),
+        ("<< /Type /OCMD /OCGs 5 0 R /P /AllOff >>", true),
+        ("<< /Type /OCMD /VE [/Not 4 0 R] >>", false),
+        ("<< /Type /OCMD /OCGs 5 0 R /VE [/And 4 0 R [/Not 5 0 R]] >>", true),
+        ("<< /Type /OCMD /VE [/Or 5 0 R [/Not 4 0 R]] >>", false),
+    ] {
+        let page = draw(&layered(&format!("/OC /L BDC {TEXT} EMC"), properties));
+        assert_eq!(all_ink(&page) > 0.0, shows, "{properties}");
+    }
+}
+
+#[test]
+fn a_cover_that_is_set_not_to_print_still_hides() {
+    let layer = layered(&format!("{TEXT} /OC /L BDC 0.5 g {BOX} 0 g 1 0 0 1 0 30 cm {TEXT} EMC"), "6 0 R");
+    assert_eq!((all_ink(&draw(&layer)), kinds(&layer)), (0.0, vec![FindingKind::NotPrinted]));
+
+    for (colour, black) in [("[0]", 1.0), ("[1 1 1]", 0.0)] {
+        let annotation = format!("/Annots [<< /Subtype /Square /Rect [5 40 95 65] /C {colour} /IC {colour} >>]");
+        let pdf = Pdf::new(TEXT).page(&annotation);
+        assert_eq!((ink(&draw(&pdf), 6..94, 42..63), kinds(&pdf)), (black, vec![FindingKind::NotPrinted]));
+    }
+}
+
+#[test]
+fn a_redaction_that_was_never_applied_is_blacked_out_and_told() {
+    let above = "<< /Subtype /FreeText /F 4 /Rect [5 40 95 65] /Contents (Smith) /DA (1 g) >>";
+    let pdf = Pdf::new(TEXT).page(&format!("/Annots [<< /Subtype /Redact /Rect [5 40 95 65] >> {above}]"));
+    let (page, report) = read(&pdf, &square()).unwrap();
+    assert_eq!((ink(&page, 5..95, 40..65), kinds(&pdf)), (1.0, vec![FindingKind::RedactionPending]));
+    assert!(report.is_damaged());
+}
+
+/// Paint that shows nothing of what is under it, on a rectangle.
+fn cover() -> impl Strategy<Value = (String, [u32; 4])> {
+    let paint = prop_oneof![
+        colour().prop_map(|colour| format!("{colour} AREA")),
+        colour().prop_map(|colour| format!("/Half gs {colour} {}", "AREA ".repeat(12))),
+        Just("/Multiply gs 0 g AREA".to_owned()),
+        Just("/Darken gs 0 g AREA".to_owned()),
+        Just("/Screen gs 1 g AREA".to_owned()),
+        Just("/Lighten gs 1 g AREA".to_owned()),
+    ];
+    (paint, [0..60_u32, 0..60, 10..80, 10..80]).prop_map(|(paint, area @ [x, y, width, height])| {
+        (format!("q {} Q ", paint.replace("AREA", &format!("{x} {y} {width} {height} re f"))), area)
+    })
+}
+
+fn colour() -> impl Strategy<Value = String> {
+    [0..=4, 0..=4, 0..=4].prop_map(|parts| parts.map(|part| format!("{} ", f64::from(part) / 4.0)).concat() + "rg")
+}
+
+/// Words and a rule, all over the page.
+fn writing() -> impl Strategy<Value = String> {
+    let word = (colour(), 4..60, 0..90, 0..90, prop::collection::vec(b'A'..=b'Z', 1..8)).prop_map(
+        |(colour, size, x, y, letters)| {
+            format!(
+                "{colour} BT /F {size} Tf {x} {y} Td ({}) Tj ET {x} {y} 40 0.5 re f ",
+                String::from_utf8(letters).unwrap()
+            )
+        },
+    );
+    prop::collection::vec(word, 1..6).prop_map(|words| format!("q {} Q", words.concat()))
+}
+
+/// The pixels, at three to the point, that lie more than `margin` points inside one of the areas.
+fn deep_inside(page: &Page, areas: &[[u32; 4]], margin: u32) -> Vec<bool> {
+    let is_inside = |&(x, y): &(u32, u32)| {
+        let holds =
+            |at: u32, start: u32, length: u32| (3 * (start + margin)..3 * (start + length - margin)).contains(&at);
+        areas.iter().any(|&[left, bottom, width, height]| holds(x, left, width) && holds(299 - y, bottom, height))
+    };
+    pixels().filter(is_inside).map(|(x, y)| is_black(page, x, y)).collect()
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 96, rng_seed: RngSeed::Fixed(20), ..ProptestConfig::default() })]
+
+    #[test]
+    fn the_page_does_not_depend_on_text_where_the_picture_does_not(
+        ground in prop_oneof![Just(String::new()), colour().prop_map(|colour| colour + " 0 0 100 100 re f")],
+        texts in [writing(), writing()],
+        covers in prop::collection::vec(cover(), 1..4),
+        state in prop::sample::select(&["", "/Half gs", "/Multiply gs", "/Masked gs"][..]),
+    ) {
+        let (paints, areas): (String, Vec<_>) = covers.into_iter().unzip();
+        // Translucent coats leave a shape one level in 255, in a viewer too, and that may move a dot. Text has no dots.
+        let texts = texts.map(|text| if paints.contains("Half") { text.replace("re f", "re n") } else { text });
+        let page = |text: &str| draw(&scene(&format!("{ground} {state} /X Do"), &format!("{text} {paints}")));
+        // What shows beside a cover has a rim, and a say in what is a line.
+        let [one, other] = texts.each_ref().map(|text| deep_inside(&page(text), &areas, 4));
+        prop_assert!(one == other);
+
+        // Text that is wholly covered changes no pixel anywhere.
+        let [x, y, width, height] = areas[0];
+        let clipped = |text| format!("q {x} {y} {width} {height} re W n {text} Q");
+        prop_assert!(page(&clipped(&texts[0])) == page(&clipped(&texts[1])));
+    }
+}
+
+#[test]
+fn a_cover_holds_where_pixels_are_not_square_and_edges_fall_between_them() {
+    let with = |text: &str| {
+        let pdf = Pdf::new(format!("{text} 0.5 g 9.87 47.31 60.2 9.77 re f"));
+        draw_with(&pdf, &at(Resolution::STANDARD))
+    };
+    assert!(with(TEXT) == with(""));
+}
