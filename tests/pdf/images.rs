@@ -151,5 +151,5 @@ fn a_logo_keeps_its_pale_strokes_its_tints_and_what_touches_its_edge() {
 fn grey_print_on_a_dark_screenshot_is_solid() {
     let greys: Vec<u8> = (0..120 * 120).map(|at| if at / 120 % 10 == 5 { 90 } else { 30 }).collect();
     let pdf = Pdf::new("40 0 0 40 0 0 cm /I Do").resources("/XObject << /I 4 0 R >>");
-    assert_eq!(ink(&draw(&pdf.object(image(120, 120, GREY, greys))), 0..40, 0..40), 0.9);
+    assert_eq!(ink(&draw(&pdf.object(image(120, 120, GREY, greys))), 10..30, 10..30), 0.9);
 }

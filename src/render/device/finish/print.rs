@@ -60,9 +60,14 @@ pub(super) fn sharpen_on_flat_ground(tones: &mut [u8], greys: &[u8], width: usiz
     for (flip, darkest_ground) in [(0, 64), (u8::MAX, 128)] {
         let values: Vec<u8> = greys.iter().map(|grey| grey ^ flip).collect();
         let mut found = None;
-        for (top, band) in (0..).step_by(width * down).zip(values.chunks(width * down)) {
-            for left in (0..width).step_by(across) {
-                let rows = || (left..band.len()).step_by(width).map(|start| start..start + across.min(width - left));
+        // What the picture's edge has cut off would pass for a stroke.
+        let inner = thickness.down * width..values.len().saturating_sub(thickness.down * width);
+        for (top, band) in
+            inner.clone().step_by(width * down).zip(values.get(inner).unwrap_or_default().chunks(width * down))
+        {
+            let right = width.saturating_sub(thickness.across);
+            for left in (thickness.across..right).step_by(across) {
+                let rows = || (left..band.len()).step_by(width).map(|start| start..start + across.min(right - left));
                 let square = || rows().flat_map(|row| &band[row]);
                 let (darkest, lightest) =
                     square().fold((WHITE, BLACK), |(least, most), &value| (least.min(value), most.max(value)));

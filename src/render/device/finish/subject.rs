@@ -46,7 +46,7 @@ pub(super) fn subject(greys: &[u8], grounds: &[u8], width: usize, pixel: Size, t
     let side = |size: f64| (SQUARE / size).clamp(2.0, 256.0) as usize;
     let is_large = greys.len() as f64 * pixel.area() >= SMALLEST_SHEET;
     let tones_as_they_are = match paper(&squares(greys, grounds, width, side(pixel.width), side(pixel.height))) {
-        Some(paper) if takes_most_of_page || is_large && !paper.is_even => return Subject::Scan,
+        Some(paper) if takes_most_of_page && paper.is_written_on || is_large && !paper.is_even => return Subject::Scan,
         paper => paper.map(|paper| 0..=paper.white),
     };
     levels_of_code(greys, width, pixel).or(tones_as_they_are).map_or(Subject::Photograph, Subject::Print)
@@ -54,6 +54,8 @@ pub(super) fn subject(greys: &[u8], grounds: &[u8], width: usize, pixel: Size, t
 
 struct Paper {
     is_even: bool,
+    /// It has more than a stroke or two, as the background of a slide may have.
+    is_written_on: bool,
     /// The tone from which on nothing is lost by making it white.
     white: u8,
 }
@@ -104,8 +106,11 @@ fn paper(squares: &[Vec<Square>]) -> Option<Paper> {
     }
     let (darkest, lightest) = (papers[papers.len() / 20], papers[papers.len() * 9 / 10]);
     let is_even = lightest - darkest <= EVEN_PAPER;
-    (is_even || share(written) >= LEAST_WRITTEN)
-        .then_some(Paper { is_even, white: if is_even { darkest } else { lightest } })
+    (is_even || share(written) >= LEAST_WRITTEN).then_some(Paper {
+        is_even,
+        is_written_on: share(written) >= LEAST_WRITTEN / 10.0,
+        white: if is_even { darkest } else { lightest },
+    })
 }
 
 /// The range between the two tones of a bar code or a matrix code, which has slender shapes and little else.
