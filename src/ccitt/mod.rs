@@ -20,11 +20,11 @@
 //! ```
 
 mod bits;
-mod canvas;
 mod decode;
 mod detect;
 mod encode;
 mod error;
+mod packer;
 mod page;
 mod params;
 mod reader;
@@ -36,7 +36,7 @@ mod tables;
 
 pub use detect::{Detection, Hints, detect};
 #[cfg(feature = "formats")]
-pub(crate) use detect::{Extent, Probe};
+pub(crate) use detect::{Probe, Reach};
 pub use encode::{Encoder, encode};
 pub use error::{Error, Fault};
 #[cfg(feature = "formats")]

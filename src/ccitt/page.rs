@@ -1,9 +1,9 @@
 //! Decodes a whole page: quickly while the data is clean, and through repair when it is not.
 
 use super::bits::next_one;
-use super::canvas::Canvas;
-use super::decode::clean::{self, Stop};
+use super::decode::clean::{self, Halt};
 use super::decode::cursor::Cursor;
+use super::packer::RowPacker;
 use super::repair::{self, Grant, Health};
 use super::row::Row;
 use super::{Coding, Error, Fault, Params};
@@ -118,7 +118,7 @@ impl PageDecoder {
         // Clean data in the likeliest dialect, which is nearly all data, is read just once.
         let mut outcome = clean::paint(&mut self.cursor, data, &mut page.pixels)?;
         let (framing, mut good_rows) = (self.cursor.framing, self.cursor.rows);
-        if matches!(outcome, Stop::Fault(_)) && framing.align <= 8 {
+        if matches!(outcome, Halt::Fault(_)) && framing.align <= 8 {
             self.cursor.choose_framing(&data[..data.len().min(self.cursor.sample_bytes())]);
         }
         if self.cursor.framing != framing {
@@ -128,7 +128,7 @@ impl PageDecoder {
         }
         self.met_uncompressed_mode |= self.cursor.met_uncompressed_mode;
         match outcome {
-            Stop::End { end, mark } => {
+            Halt::End { end, mark } => {
                 let is_miscounted = good_rows < rows || rows > 0 && !mark && next_one(data, end).is_some();
                 if is_miscounted && let Some(repaired) = self.recount(data, end, &page.pixels[..top]) {
                     page.pixels.truncate(top);
@@ -138,8 +138,8 @@ impl PageDecoder {
                 page.rows += good_rows;
                 self.add_missing(rows.saturating_sub(good_rows), page)
             }
-            Stop::Fault(fault) if params.strict => Err(Error::Damaged { row: page.rows + good_rows, fault }),
-            Stop::Fault(fault) => {
+            Halt::Fault(fault) if params.strict => Err(Error::Damaged { row: page.rows + good_rows, fault }),
+            Halt::Fault(fault) => {
                 // Repair starts from the top: the cause of a fault can lie in an earlier row.
                 page.pixels.truncate(top);
                 self.cursor.rewind();
@@ -188,12 +188,12 @@ impl PageDecoder {
     ) -> Result<(), Error> {
         let params = self.cursor.params;
         let mut rows = self.cursor.rows;
-        let (mut canvas, mut row) = (Canvas::new(&mut page.pixels, &params), Row::new(params.columns));
+        let (mut packer, mut row) = (RowPacker::new(&mut page.pixels, &params), Row::new(params.columns));
         let end = repair::repair(&mut self.cursor, data, earlier, &mut self.grant, &mut |changes, health| {
             rows += 1;
             params.check_rows(rows)?;
             row.set(changes);
-            canvas.paint(&row, 1);
+            packer.paint(&row, 1);
             if health != Health::Sound {
                 page.damaged_rows.push(page.rows);
                 page.fault.get_or_insert(fault);

@@ -2,8 +2,8 @@
 
 use std::io::Read;
 
-use super::canvas::Canvas;
 use super::decode::cursor::{Cursor, Step};
+use super::packer::RowPacker;
 use super::page::{Decoded, PageDecoder};
 use super::repair::faults_spread;
 use super::{Error, Fault, Params};
@@ -121,7 +121,7 @@ impl<R: Read> Decoder<R> {
                 Ok(Step::Row) if settled(cursor.reached.0) => {
                     cursor.accept();
                     cursor.params.check_rows(cursor.rows)?;
-                    Canvas::new(&mut self.page.pixels, &cursor.params).paint(&cursor.row, 1);
+                    RowPacker::new(&mut self.page.pixels, &cursor.params).paint(&cursor.row, 1);
                     self.page.rows += 1;
                     if self.release() {
                         return Ok(());

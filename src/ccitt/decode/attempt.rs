@@ -1,6 +1,6 @@
 //! Reads one row with the quickest means that can, and tells how far it got.
 
-use super::codes::{Pen, Quirks};
+use super::codes::{Quirks, RowBuilder};
 use super::modes;
 use crate::ccitt::Fault;
 use crate::ccitt::bits::BitReader;
@@ -22,8 +22,8 @@ pub(super) struct Attempt {
 
 impl Attempt {
     #[inline(always)]
-    fn new(result: Result<(), Fault>, bits: &BitReader, pen: &Pen) -> Self {
-        Self { result, end: bits.position(), len: pen.len, a0: pen.a0, quirks: pen.quirks }
+    fn new(result: Result<(), Fault>, bits: &BitReader, builder: &RowBuilder) -> Self {
+        Self { result, end: bits.position(), len: builder.len, a0: builder.a0, quirks: builder.quirks }
     }
 
     /// Closes the row, and returns the bit after it if it is plain.
@@ -40,15 +40,15 @@ impl Attempt {
     }
 }
 
-/// Reads a one-dimensional row from bit `start` on, where `pen` has got to.
+/// Reads a one-dimensional row from bit `start` on, where `builder` has got to.
 #[inline(always)]
-pub(super) fn read_1d(cpu: Cpu, data: &[u8], start: usize, pen: Pen) -> Attempt {
+pub(super) fn read_1d(cpu: Cpu, data: &[u8], start: usize, builder: RowBuilder) -> Attempt {
     cpu.run_apart(
         #[inline(always)]
         move |_| {
             // As locals, both stay in registers.
-            let (mut bits, mut pen) = (BitReader::new(data, start), pen);
-            Attempt::new(pen.read_1d(&mut bits), &bits, &pen)
+            let (mut bits, mut builder) = (BitReader::new(data, start), builder);
+            Attempt::new(builder.read_1d(&mut bits), &bits, &builder)
         },
     )
 }
@@ -57,6 +57,6 @@ pub(super) fn read_2d(cpu: Cpu, data: &[u8], start: usize, reference: &Row, row:
     if let Some(end) = modes::read_plain(cpu, data, start, reference, row) {
         return Attempt { result: Ok(()), end, len: row.len, a0: row.width, quirks: Quirks::default() };
     }
-    let (mut bits, mut pen) = (BitReader::new(data, start), Pen::new(row));
-    Attempt::new(pen.read_2d(&mut bits, reference), &bits, &pen)
+    let (mut bits, mut builder) = (BitReader::new(data, start), RowBuilder::new(row));
+    Attempt::new(builder.read_2d(&mut bits, reference), &bits, &builder)
 }

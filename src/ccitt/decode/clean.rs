@@ -2,13 +2,13 @@
 
 use super::cursor::{Cursor, Step};
 use super::lanes::Lanes;
-use crate::ccitt::canvas::Canvas;
+use crate::ccitt::packer::RowPacker;
 use crate::ccitt::{Error, Fault};
 use crate::cpu::Cpu;
 
 /// Why reading stopped. The cursor tells how many rows were good.
 #[derive(Clone, Copy)]
-pub(in crate::ccitt) enum Stop {
+pub(in crate::ccitt) enum Halt {
     /// The page ends at bit `end`, with or without its end mark.
     End {
         end: usize,
@@ -18,13 +18,13 @@ pub(in crate::ccitt) enum Stop {
 }
 
 /// Appends rows to `pixels`, from the top of the page.
-pub(in crate::ccitt) fn paint(cursor: &mut Cursor, data: &[u8], pixels: &mut Vec<u8>) -> Result<Stop, Error> {
-    let mut canvas = Canvas::new(pixels, &cursor.params);
+pub(in crate::ccitt) fn paint(cursor: &mut Cursor, data: &[u8], pixels: &mut Vec<u8>) -> Result<Halt, Error> {
+    let mut packer = RowPacker::new(pixels, &cursor.params);
     read(
         cursor,
         data,
         #[inline(always)]
-        |_, cursor, count| canvas.paint(&cursor.row, count as usize),
+        |_, cursor, count| packer.paint(&cursor.row, count as usize),
     )
 }
 
@@ -34,7 +34,7 @@ pub(in crate::ccitt) fn read(
     cursor: &mut Cursor,
     data: &[u8],
     take: impl FnMut(Cpu, &Cursor, u32),
-) -> Result<Stop, Error> {
+) -> Result<Halt, Error> {
     cursor.rewind();
     cursor.bytes_seen = cursor.bytes_seen.saturating_add(data.len());
     let mut lanes = cursor.spare_lanes.take();
@@ -49,7 +49,7 @@ fn read_rows(
     data: &[u8],
     lanes: &mut Option<Lanes>,
     mut take: impl FnMut(Cpu, &Cursor, u32),
-) -> Result<Stop, Error> {
+) -> Result<Halt, Error> {
     let (params, max_rows) = (cursor.params, cursor.params.max_rows());
     let last_row = if params.rows > 0 { params.rows.min(max_rows) } else { max_rows };
     let wants_lanes = Lanes::suit(&params, cursor.framing, data.len(), cursor.bytes_seen);
@@ -62,8 +62,8 @@ fn read_rows(
             if cursor.rows == last_row || cursor.look_for_plain_row(cpu, data, lanes).is_none() {
                 match cursor.look(data) {
                     Ok(Step::Row) => params.check_rows(cursor.rows + 1)?,
-                    Ok(Step::End { end, mark }) => return Ok(Stop::End { end, mark }),
-                    Err(fault) => return Ok(Stop::Fault(fault)),
+                    Ok(Step::End { end, mark }) => return Ok(Halt::End { end, mark }),
+                    Err(fault) => return Ok(Halt::Fault(fault)),
                 }
             }
             cursor.accept();

@@ -19,7 +19,7 @@ pub(in crate::ccitt) fn read_run_code(bits: &mut BitReader, colour: usize) -> Op
 }
 
 /// A row being decoded. After a fault it holds the part before the fault.
-pub(in crate::ccitt) struct Pen<'a> {
+pub(in crate::ccitt) struct RowBuilder<'a> {
     /// The slots of a [`Row`].
     pub(super) slots: &'a mut [u32],
     /// The number of changes so far.
@@ -38,7 +38,7 @@ pub(super) struct Quirks {
     pub(super) uncompressed_mode: bool,
 }
 
-impl<'a> Pen<'a> {
+impl<'a> RowBuilder<'a> {
     #[inline(always)]
     pub(in crate::ccitt) fn new(row: &'a mut Row) -> Self {
         Self { slots: &mut row.slots, len: 0, a0: 0, width: row.width, quirks: Quirks::default() }

@@ -4,7 +4,7 @@ use std::mem;
 use std::ops::Range;
 
 use super::attempt::{Attempt, read_1d, read_2d};
-use super::codes::{Pen, read_run_code};
+use super::codes::{RowBuilder, read_run_code};
 use super::framing::{Framing, Next};
 use super::lanes::Lanes;
 use super::modes;
@@ -102,7 +102,7 @@ impl Cursor {
 
         let (first_code, one_dimensional) = self.read_tag(data, start, eols);
         let attempt = if one_dimensional {
-            read_1d(self.cpu, data, first_code, Pen::new(&mut self.draft))
+            read_1d(self.cpu, data, first_code, RowBuilder::new(&mut self.draft))
         } else {
             read_2d(self.cpu, data, first_code, &self.row, &mut self.draft)
         };
@@ -149,7 +149,7 @@ impl Cursor {
         } else if let Some(lanes) = lanes {
             lanes.take(cpu, data, self.position, &mut self.draft)?
         } else {
-            first_code..read_1d(cpu, data, first_code, Pen::new(&mut self.draft)).close_plain(&mut self.draft)?
+            first_code..read_1d(cpu, data, first_code, RowBuilder::new(&mut self.draft)).close_plain(&mut self.draft)?
         };
         if bits.end > data.len() * 8 || self.framing.eols && window(data, bits.end) >> (64 - EOL_ZEROS) != 0 {
             return None;

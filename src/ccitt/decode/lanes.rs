@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::{array, mem};
 
 use super::attempt::read_1d;
-use super::codes::Pen;
+use super::codes::RowBuilder;
 use super::eols::RowStarts;
 use super::framing::Framing;
 use crate::ccitt::bits::window;
@@ -163,9 +163,9 @@ fn make_row<'a>(
     }
     if a0 < row.width {
         // The longest make-up codes are too long for a pair.
-        let mut pen = Pen::new(row);
-        (pen.len, pen.a0) = (len, a0);
-        return read_1d(cpu, data, end, pen).close_plain(row);
+        let mut builder = RowBuilder::new(row);
+        (builder.len, builder.a0) = (len, a0);
+        return read_1d(cpu, data, end, builder).close_plain(row);
     }
     // The last run ends at the edge, where there is no change.
     if a0 > row.width || slots[len] != a0 {

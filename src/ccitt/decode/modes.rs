@@ -38,14 +38,14 @@ fn read_as<const HALFTONE: bool>(cpu: Cpu, data: &[u8], start: usize, reference:
             };
             let (len, end) = (reader.len, reader.bits.position());
             row.close(len as usize);
-            (stop == Stop::Edge).then_some(end)
+            (stop == Halt::Edge).then_some(end)
         },
     )
 }
 
 /// Why a row goes no further.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Stop {
+enum Halt {
     Edge,
     Unusual,
 }
@@ -82,7 +82,7 @@ impl<'a> Reader<'a> {
 
     /// Reads some more of a row that mostly follows the reference row change for change, as in text and drawings.
     #[inline(always)]
-    fn read_line_art(&mut self, cpu: Cpu) -> Result<(), Stop> {
+    fn read_line_art(&mut self, cpu: Cpu) -> Result<(), Halt> {
         self.bits.refill();
         for _ in 0..BATCHES_PER_REFILL {
             if self.bits.take(HORIZONTAL) {
@@ -97,7 +97,7 @@ impl<'a> Reader<'a> {
 
     /// Reads some more of a row in which no mode tells anything about the next.
     #[inline(always)]
-    fn read_halftone(&mut self) -> Result<(), Stop> {
+    fn read_halftone(&mut self) -> Result<(), Halt> {
         self.bits.refill();
         if self.bits.take(HORIZONTAL) {
             self.read_horizontal()?;
@@ -111,7 +111,7 @@ impl<'a> Reader<'a> {
     /// Reads several vertical codes and perhaps a pass code at one look-up, if each takes the next change of the
     /// reference row and stays inside the row. Otherwise it reads those that surely do, and returns `false`.
     #[inline(always)]
-    fn read_batch(&mut self, cpu: Cpu) -> Result<bool, Stop> {
+    fn read_batch(&mut self, cpu: Cpu) -> Result<bool, Halt> {
         let index = self.bits.peek(BATCH_BITS);
         let (batch, len) = (&BATCHES[index], BATCH_LENS[index]);
         let above: &[u32; 16] = window(self.reference, self.passed);
@@ -129,7 +129,7 @@ impl<'a> Reader<'a> {
             if is_v0 && too_close.trailing_zeros() > last {
                 self.len += last;
                 self.bits.skip((BATCH_STARTS[index] >> (4 * last) & 15) + V0.len());
-                return Err(Stop::Edge);
+                return Err(Halt::Edge);
             }
         } else if too_close == 0 && len > 0 {
             self.a0 = above[usize::from(batch.advance) % 16] as i32 + i32::from(batch.last_offset);
@@ -177,7 +177,7 @@ impl<'a> Reader<'a> {
     }
 
     #[inline(always)]
-    fn read_vertical_or_pass(&mut self) -> Result<(), Stop> {
+    fn read_vertical_or_pass(&mut self) -> Result<(), Halt> {
         let (mode, len) = MODES[self.bits.peek(MODE_BITS)];
         self.bits.skip(len.into());
         let &[before, b1, b2] = window(self.reference, self.passed);
@@ -187,7 +187,7 @@ impl<'a> Reader<'a> {
                 self.passed = if before as i32 > self.a0 { self.passed - 1 } else { self.passed + 1 };
             }
             Mode::Pass if (b2 as i32) < self.width => self.a0 = b2 as i32,
-            _ => return Err(Stop::Unusual),
+            _ => return Err(Halt::Unusual),
         }
         self.find_b1();
         Ok(())
@@ -195,14 +195,14 @@ impl<'a> Reader<'a> {
 
     /// Reads the two runs that follow the code of horizontal mode.
     #[inline(always)]
-    fn read_horizontal(&mut self) -> Result<(), Stop> {
+    fn read_horizontal(&mut self) -> Result<(), Halt> {
         let colour = self.len as usize % 2;
         let a1 = self.read_run(colour, self.a0.max(0))?;
         let a2 = self.read_run(colour ^ 1, a1)?;
         if a1 <= self.a0 || a2 <= a1 || a2 >= self.width {
             cold();
             if a2 > self.width {
-                return Err(Stop::Unusual);
+                return Err(Halt::Unusual);
             }
             self.change_at(a1)?;
             return self.change_at(a2);
@@ -216,7 +216,7 @@ impl<'a> Reader<'a> {
 
     /// Reads a run from pixel `x` on, and returns its end.
     #[inline(always)]
-    fn read_run(&mut self, colour: usize, mut x: i32) -> Result<i32, Stop> {
+    fn read_run(&mut self, colour: usize, mut x: i32) -> Result<i32, Halt> {
         loop {
             let entry = run_entry(colour, self.bits.peek(RUN_BITS));
             self.bits.skip(entry);
@@ -225,19 +225,19 @@ impl<'a> Reader<'a> {
                 return Ok(x);
             }
             if entry == 0 || x > self.width {
-                return Err(Stop::Unusual);
+                return Err(Halt::Unusual);
             }
             self.bits.refill();
         }
     }
 
     #[inline(always)]
-    fn change_at(&mut self, x: i32) -> Result<(), Stop> {
+    fn change_at(&mut self, x: i32) -> Result<(), Halt> {
         if x == self.width {
-            return Err(Stop::Edge);
+            return Err(Halt::Edge);
         }
         if x <= self.a0 || x > self.width {
-            return Err(Stop::Unusual);
+            return Err(Halt::Unusual);
         }
         (self.len, self.a0) = (self.len + 1, x);
         self.slots[self.len as usize] = x as u32;

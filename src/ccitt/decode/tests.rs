@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::codes::{Pen, Quirks};
+use super::codes::{Quirks, RowBuilder};
 use super::cursor::Cursor;
 use super::lanes::Lanes;
 use crate::ccitt::bits::BitReader;
@@ -42,7 +42,7 @@ fn page() -> impl Strategy<Value = (u32, Vec<u8>)> {
     })
 }
 
-/// Reads rows for as long as the quick readers find them plain, checks each with the pen, and returns their number.
+/// Reads rows for as long as the quick readers find them plain, checks each with the builder, and returns their number.
 fn plain_rows(cpu: Cpu, data: &[u8], params: &Params) -> usize {
     let (mut cursor, mut lanes, mut expected) = (Cursor::new(params), Lanes::new(params), Row::new(params.columns));
     loop {
@@ -51,11 +51,12 @@ fn plain_rows(cpu: Cpu, data: &[u8], params: &Params) -> usize {
             return cursor.rows as usize;
         }
         let codes = cursor.plain_codes.clone().unwrap();
-        let (mut bits, mut pen) = (BitReader::new(data, codes.bits.start), Pen::new(&mut expected));
-        let result = if codes.one_dimensional { pen.read_1d(&mut bits) } else { pen.read_2d(&mut bits, &cursor.row) };
+        let (mut bits, mut builder) = (BitReader::new(data, codes.bits.start), RowBuilder::new(&mut expected));
+        let result =
+            if codes.one_dimensional { builder.read_1d(&mut bits) } else { builder.read_2d(&mut bits, &cursor.row) };
         assert_eq!((result, bits.position()), (Ok(()), codes.bits.end), "{cpu:?}, row {}", cursor.rows);
-        assert!(pen.quirks == Quirks::default(), "{cpu:?}, row {}", cursor.rows);
-        assert_eq!(&pen.slots[1..=pen.len], cursor.draft.changes(), "{cpu:?}, row {}", cursor.rows);
+        assert!(builder.quirks == Quirks::default(), "{cpu:?}, row {}", cursor.rows);
+        assert_eq!(&builder.slots[1..=builder.len], cursor.draft.changes(), "{cpu:?}, row {}", cursor.rows);
         cursor.accept();
     }
 }

@@ -1,17 +1,17 @@
 //! Works out the settings of a raw stream, by trying them and weighing how much of the data each explains.
 
 mod detection;
-mod guess;
 #[cfg(feature = "formats")]
 mod page_end;
 #[cfg(feature = "formats")]
 mod probe;
+mod proposal;
 mod width;
 
 pub use detection::{Detection, Hints};
-use guess::{Guess, SAMPLE};
 #[cfg(feature = "formats")]
-pub(crate) use probe::{Extent, Probe};
+pub(crate) use probe::{Probe, Reach};
+use proposal::{Proposal, SAMPLE};
 
 use super::decode::cursor::Cursor;
 use super::{BitOrder, Coding, Error, Params};
@@ -43,27 +43,27 @@ pub fn detect(data: &[u8], hints: &Hints) -> Result<Detection, Error> {
     let zeros = data.iter().take_while(|&&byte| byte == 0).count();
     // Two zero bytes may belong to an EOL. No row starts with even one.
     let before_eol = zeros.saturating_sub(2);
-    let mut search = Search { hints, best: None };
+    let mut detector = Detector { hints, best: None };
 
     // Each step runs only if those before it are not certain. The third is for PDF, which allows EOLs in MMR too.
-    let _is_certain = search.by_vote(data, before_eol, GLANCE)
-        || data.len() > before_eol + GLANCE && search.by_vote(data, before_eol, SAMPLE)
-        || zeros > 0 && search.by_trial(data, before_eol, &[Coding::Mmr], true)
-        || search.by_trial(data, zeros, &[Coding::Mmr, Coding::Mh, Coding::Mr], false);
-    match search.best {
-        Some(Guess { width_unknown: true, .. }) => Err(Error::UnknownWidth),
-        Some(guess) => Ok(guess.detection),
+    let _is_certain = detector.by_vote(data, before_eol, GLANCE)
+        || data.len() > before_eol + GLANCE && detector.by_vote(data, before_eol, SAMPLE)
+        || zeros > 0 && detector.by_trial(data, before_eol, &[Coding::Mmr], true)
+        || detector.by_trial(data, zeros, &[Coding::Mmr, Coding::Mh, Coding::Mr], false);
+    match detector.best {
+        Some(Proposal { width_unknown: true, .. }) => Err(Error::UnknownWidth),
+        Some(proposal) => Ok(proposal.detection),
         None => Err(Error::NotFax),
     }
 }
 
-struct Search<'a> {
+struct Detector<'a> {
     hints: &'a Hints,
-    /// The best convincing guess so far.
-    best: Option<Guess>,
+    /// The best convincing proposal so far.
+    best: Option<Proposal>,
 }
 
-impl Search<'_> {
+impl Detector<'_> {
     /// The settings that the hints allow, the commonest first. Their width is still open.
     fn settings(&self, codings: &[Coding], bit_order: BitOrder, aligned: bool) -> Vec<Params> {
         let Hints { coding, bit_order: order, byte_aligned, rows, .. } = *self.hints;
@@ -79,19 +79,19 @@ impl Search<'_> {
         codings.iter().filter(|&&candidate| coding.is_none_or(|coding| coding == candidate)).map(params).collect()
     }
 
-    /// Calls `guess` for each allowed setting, with MSB-first data, until one is certain.
-    fn run(&mut self, data: &[u8], codings: &[Coding], guess: impl Fn(&[u8], Params) -> Option<Guess>) -> bool {
+    /// Calls `propose` for each allowed setting, with MSB-first data, until one is certain.
+    fn run(&mut self, data: &[u8], codings: &[Coding], propose: impl Fn(&[u8], Params) -> Option<Proposal>) -> bool {
         for aligned in [false, true] {
             for bit_order in [BitOrder::MsbFirst, BitOrder::LsbFirst] {
                 let settings = self.settings(codings, bit_order, aligned);
                 let data = bit_order.to_msb_first(if settings.is_empty() { &[] } else { data });
                 let hints = self.hints;
-                let guesses = settings.into_iter().filter_map(|params| guess(&data, params));
-                for guess in guesses.filter(|guess| guess.is_convincing(hints, &data)) {
-                    if guess.is_certain() || self.best.is_none_or(|best| guess.beats(&best)) {
-                        self.best = Some(guess);
+                let proposals = settings.into_iter().filter_map(|params| propose(&data, params));
+                for proposal in proposals.filter(|proposal| proposal.is_convincing(hints, &data)) {
+                    if proposal.is_certain() || self.best.is_none_or(|best| proposal.beats(&best)) {
+                        self.best = Some(proposal);
                     }
-                    if guess.is_certain() {
+                    if proposal.is_certain() {
                         return true;
                     }
                 }
@@ -107,7 +107,7 @@ impl Search<'_> {
             params.columns = known.or_else(|| width::by_vote(data, &params))?;
             let trial = Cursor::new(&params).choose_framing(data);
             let detection = Detection { params, start, width_assumed: false, has_end_mark: trial.end_mark };
-            trial.eols.then_some(Guess { detection, trial, width_unknown: false })
+            trial.eols.then_some(Proposal { detection, trial, width_unknown: false })
         })
     }
 
@@ -121,11 +121,13 @@ impl Search<'_> {
         self.run(&data[start..], codings, |data, params| {
             // An MR stream without tag bits needs its K.
             let ks = if params.coding() == Coding::Mr { &[4, 2, 3, 8][..] } else { &[params.k] };
-            let guesses = ks.iter().filter_map(|&k| width::by_trial(data, Params { k, end_of_line, ..params }, known));
-            let mut guess = guesses.reduce(|best, guess| if guess.beats(&best) { guess } else { best })?;
-            guess.detection.start = start;
-            guess.detection.params.end_of_line = end_of_line;
-            (guess.trial.eols == end_of_line).then_some(guess)
+            let proposals =
+                ks.iter().filter_map(|&k| width::by_trial(data, Params { k, end_of_line, ..params }, known));
+            let mut proposal =
+                proposals.reduce(|best, proposal| if proposal.beats(&best) { proposal } else { best })?;
+            proposal.detection.start = start;
+            proposal.detection.params.end_of_line = end_of_line;
+            (proposal.trial.eols == end_of_line).then_some(proposal)
         })
     }
 }

@@ -1,6 +1,6 @@
 //! Measures how much of a stream given settings explain, without painting or repairing it.
 
-use super::guess::{FAX_WIDTHS, ends_with_eofb};
+use super::proposal::{FAX_WIDTHS, ends_with_eofb};
 use crate::ccitt::bits::{EOL_ZEROS, next_one, window};
 use crate::ccitt::decode::cursor::Cursor;
 use crate::ccitt::decode::framing::Framing;
@@ -8,7 +8,7 @@ use crate::ccitt::{Error, Params};
 
 /// How far a stream decodes.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Extent {
+pub(crate) struct Reach {
     pub(crate) good_rows: u32,
     /// Bits of the good rows, with their EOLs.
     pub(crate) good_bits: usize,
@@ -24,7 +24,7 @@ pub(crate) struct Extent {
     pub(crate) end: usize,
 }
 
-impl Extent {
+impl Reach {
     /// Good bits that noise hardly ever gives.
     pub(crate) const TELLING_BITS: usize = 512;
 
@@ -48,7 +48,7 @@ impl Probe {
     }
 
     /// Decodes `rows` rows, or with 0 all that there are. Where there are EOLs, it goes on after a bad row.
-    pub(crate) fn measure(&mut self, data: &[u8], rows: u32) -> Extent {
+    pub(crate) fn measure(&mut self, data: &[u8], rows: u32) -> Reach {
         self.cursor.params.rows = rows;
         let data = self.cursor.params.bit_order.to_msb_first(data);
         let trial = if self.word_aligned {
@@ -56,7 +56,7 @@ impl Probe {
         } else {
             self.cursor.choose_framing(&data)
         };
-        Extent {
+        Reach {
             good_rows: trial.good_rows,
             good_bits: trial.good_bits,
             varied_rows: trial.varied_rows,

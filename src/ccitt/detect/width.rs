@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::detection::Detection;
-use super::guess::{FAX_WIDTHS, Guess, PAGE_ROWS};
+use super::proposal::{FAX_WIDTHS, PAGE_ROWS, Proposal};
 use crate::ccitt::bits::{BitReader, eols};
-use crate::ccitt::decode::codes::Pen;
+use crate::ccitt::decode::codes::RowBuilder;
 use crate::ccitt::decode::cursor::{Cursor, Step};
 use crate::ccitt::decode::framing::{Framing, no_row_follows};
 use crate::ccitt::decode::trial::Trial;
@@ -41,26 +41,26 @@ pub(super) fn by_vote(data: &[u8], params: &Params) -> Option<u32> {
             }
             bits.skip(1);
         }
-        let mut pen = Pen::new(&mut row);
-        if matches!(pen.read_1d(&mut bits), Ok(()) | Err(Fault::TooShort)) && pen.a0 > 0 {
-            *votes.entry(pen.a0).or_default() += 1;
+        let mut builder = RowBuilder::new(&mut row);
+        if matches!(builder.read_1d(&mut bits), Ok(()) | Err(Fault::TooShort)) && builder.a0 > 0 {
+            *votes.entry(builder.a0).or_default() += 1;
         }
     }
     votes.into_iter().max_by_key(|&(width, votes)| (votes, FAX_WIDTHS.contains(&width))).map(|(width, _)| width)
 }
 
 /// Without EOLs, the width is the one at which the data decodes furthest.
-pub(super) fn by_trial(data: &[u8], params: Params, known: Option<u32>) -> Option<Guess> {
-    let guess = |columns, trial: Trial, width_assumed, width_unknown| {
+pub(super) fn by_trial(data: &[u8], params: Params, known: Option<u32>) -> Option<Proposal> {
+    let proposal = |columns, trial: Trial, width_assumed, width_unknown| {
         let detection =
             Detection { params: Params { columns, ..params }, start: 0, width_assumed, has_end_mark: trial.end_mark };
-        Some(Guess { detection, trial, width_unknown })
+        Some(Proposal { detection, trial, width_unknown })
     };
     let mut framings = Framing::candidates(&params);
     framings.retain(|framing| framing.eols == params.end_of_line);
     let mut cursor = Cursor::new(&Params { columns: known.unwrap_or(ENDLESS), ..params });
     if let Some(columns) = known {
-        return guess(columns, cursor.choose_among(&framings, data), false, false);
+        return proposal(columns, cursor.choose_among(&framings, data), false, false);
     }
 
     let suspects = suspects(&mut cursor, &framings, data);
@@ -102,11 +102,11 @@ pub(super) fn by_trial(data: &[u8], params: Params, known: Option<u32>) -> Optio
 
     let (columns, trial) = best;
     if endless.is_whole() && !trial.is_whole() || endless.good_bits > trial.good_bits + luck.max(CHANCE) {
-        return guess(ENDLESS, endless, true, true);
+        return proposal(ENDLESS, endless, true, true);
     }
     let worth = |trial: &Trial| (trial.is_whole(), trial.good_bits);
     let unproven = worth(&try_width(columns + 1)) >= worth(&trial);
-    guess(columns, trial, unproven || has_rival, unproven && columns != 1728)
+    proposal(columns, trial, unproven || has_rival, unproven && columns != 1728)
 }
 
 /// Widths at which a row could have ended, found by decoding as if rows were endless.

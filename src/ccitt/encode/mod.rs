@@ -9,7 +9,7 @@ use std::mem;
 use super::row::Row;
 use super::{Error, Params};
 use crate::cpu::Cpu;
-use stream::Stream;
+use stream::StreamWriter;
 
 /// An [`Encoder`] passes its bytes on when it has this many.
 const BATCH_BYTES: usize = 8192;
@@ -21,7 +21,7 @@ pub fn encode(pixels: &[u8], params: &Params) -> Result<Vec<u8>, Error> {
     let mut scanner = Scanner::new(params)?;
     let rows = if params.rows > 0 { params.rows.into() } else { pixels.len().div_ceil(params.stride()) as u64 };
     check_size(rows * params.stride() as u64, pixels.len() as u64)?;
-    let mut stream = Stream::new(params, pixels.len() / 4);
+    let mut stream = StreamWriter::new(params, pixels.len() / 4);
     scanner.put_rows(pixels, &mut stream);
     Ok(stream.finish())
 }
@@ -30,7 +30,7 @@ pub fn encode(pixels: &[u8], params: &Params) -> Result<Vec<u8>, Error> {
 pub struct Encoder<W> {
     params: Params,
     scanner: Scanner,
-    stream: Stream,
+    stream: StreamWriter,
     rows: u64,
     writer: W,
 }
@@ -38,7 +38,7 @@ pub struct Encoder<W> {
 impl<W: Write> Encoder<W> {
     /// Starts a stream. The encoder does its own buffering.
     pub fn new(writer: W, params: &Params) -> Result<Self, Error> {
-        let (scanner, stream) = (Scanner::new(params)?, Stream::new(params, BATCH_BYTES));
+        let (scanner, stream) = (Scanner::new(params)?, StreamWriter::new(params, BATCH_BYTES));
         Ok(Self { params: *params, scanner, stream, rows: 0, writer })
     }
 
@@ -87,7 +87,7 @@ impl Scanner {
         Ok(Self { cpu: Cpu::best(), stride: params.stride(), white: params.white(), row, reference })
     }
 
-    fn put_rows(&mut self, pixels: &[u8], stream: &mut Stream) {
+    fn put_rows(&mut self, pixels: &[u8], stream: &mut StreamWriter) {
         self.cpu.run(
             #[inline(always)]
             move |cpu| {

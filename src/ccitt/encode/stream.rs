@@ -17,7 +17,7 @@ const FRAMING_BYTES: usize = 32;
 const GROWTH: usize = 8192;
 
 /// A stream under way, MSB first.
-pub(in crate::ccitt) struct Stream {
+pub(in crate::ccitt) struct StreamWriter {
     params: Params,
     /// Rows that may still be two-dimensional before MR needs an MH row.
     rows_to_1d: i32,
@@ -26,7 +26,7 @@ pub(in crate::ccitt) struct Stream {
     position: usize,
 }
 
-impl Stream {
+impl StreamWriter {
     /// Starts a stream that is likely to take no more than `capacity` bytes.
     pub(in crate::ccitt) fn new(params: &Params, capacity: usize) -> Self {
         let buffer = Vec::with_capacity(capacity + GROWTH);

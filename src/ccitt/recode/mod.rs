@@ -4,9 +4,9 @@ use std::mem;
 use std::ops::Range;
 
 use super::Params;
-use super::decode::clean::{self, Stop};
+use super::decode::clean::{self, Halt};
 use super::decode::cursor::{Codes, Cursor, Step};
-use super::encode::stream::Stream;
+use super::encode::stream::StreamWriter;
 use super::row::Row;
 use crate::cpu::Cpu;
 
@@ -51,7 +51,7 @@ pub(crate) fn recode(strips: &[Strip], from: &Params, to: &Params) -> Option<Rec
     }
     let mut cursor = cursor_for(strips, from)?;
     let mut recoder = Recoder {
-        stream: Stream::new(to, strips.iter().map(|strip| strip.data.len()).sum()),
+        stream: StreamWriter::new(to, strips.iter().map(|strip| strip.data.len()).sum()),
         last: Row::new(to.columns),
         inverse: (from.black_is_1 != to.black_is_1).then(|| Row::new(to.columns)),
     };
@@ -86,14 +86,14 @@ fn cursor_for(strips: &[Strip], params: &Params) -> Option<Cursor> {
 fn read_page(
     cursor: &mut Cursor,
     strips: &[Strip],
-    mut read_strip: impl FnMut(&mut Cursor, &[u8]) -> Option<Stop>,
+    mut read_strip: impl FnMut(&mut Cursor, &[u8]) -> Option<Halt>,
 ) -> Option<Vec<StripEnd>> {
     let mut ends = Vec::with_capacity(strips.len());
     let mut rows = 0;
     for strip in strips {
         cursor.params.rows = strip.rows;
         let data = cursor.params.bit_order.to_msb_first(strip.data);
-        let Stop::End { end, mark } = read_strip(cursor, &data)? else { return None };
+        let Halt::End { end, mark } = read_strip(cursor, &data)? else { return None };
         if cursor.rows < strip.rows {
             return None;
         }
@@ -111,7 +111,7 @@ fn read_page(
 
 /// Adds strips to a stream.
 struct Recoder {
-    stream: Stream,
+    stream: StreamWriter,
     /// The last row of the strips so far. If the page is inverted, the last row that was written.
     last: Row,
     /// Room for a row, if the page is inverted.
@@ -119,7 +119,7 @@ struct Recoder {
 }
 
 impl Recoder {
-    fn put_strip(&mut self, cursor: &mut Cursor, data: &[u8]) -> Option<Stop> {
+    fn put_strip(&mut self, cursor: &mut Cursor, data: &[u8]) -> Option<Halt> {
         match &mut self.inverse {
             None => self.put_upright(cursor, data),
             Some(inverse) => clean::read(cursor, data, |cpu, cursor, count| {
@@ -133,7 +133,7 @@ impl Recoder {
         }
     }
 
-    fn put_upright(&mut self, cursor: &mut Cursor, data: &[u8]) -> Option<Stop> {
+    fn put_upright(&mut self, cursor: &mut Cursor, data: &[u8]) -> Option<Halt> {
         let Self { stream, last, .. } = self;
         // Code words that wait to be copied, so that those of many rows go in one piece.
         let mut waiting: Option<Range<usize>> = None;
@@ -165,7 +165,7 @@ impl Recoder {
     }
 }
 
-fn copy(cpu: Cpu, stream: &mut Stream, data: &[u8], codes: Option<Range<usize>>) {
+fn copy(cpu: Cpu, stream: &mut StreamWriter, data: &[u8], codes: Option<Range<usize>>) {
     if let Some(codes) = codes {
         stream.copy_codes(cpu, data, codes);
     }

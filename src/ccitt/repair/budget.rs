@@ -21,20 +21,20 @@ pub(in crate::ccitt) struct Grant {
 
 impl Grant {
     /// The budget for a stream of `bits` bits.
-    pub(super) fn open(&mut self, bits: usize, rates: Rates) -> Budget {
+    pub(super) fn open(&mut self, bits: usize, rates: Rates) -> StepBudget {
         let share = rates.grant.saturating_sub(self.given).min(bits.saturating_mul(rates.grant_per_bit));
         self.given += share;
-        Budget { income: share as u64, spent: 0, share, per_bit: rates.per_bit as u64, paid: 0 }
+        StepBudget { income: share as u64, spent: 0, share, per_bit: rates.per_bit as u64, paid: 0 }
     }
 
     /// Takes back what a stream did not need.
-    pub(super) fn close(&mut self, budget: &Budget) {
+    pub(super) fn close(&mut self, budget: &StepBudget) {
         self.given -= budget.left().min(budget.share);
     }
 }
 
 /// The account of one stream.
-pub(super) struct Budget {
+pub(super) struct StepBudget {
     income: u64,
     spent: u64,
     /// The part of the income that came from the page's grant.
@@ -44,7 +44,7 @@ pub(super) struct Budget {
     paid: usize,
 }
 
-impl Budget {
+impl StepBudget {
     /// Collects from the bits up to `bit`. Paying along the way keeps the top of a page from using up everything.
     pub(super) fn reach(&mut self, bit: usize) {
         self.income += bit.saturating_sub(self.paid) as u64 * self.per_bit;
@@ -84,7 +84,7 @@ impl Budget {
     }
 }
 
-/// The part of a [`Budget`] that one task may use.
+/// The part of a [`StepBudget`] that one task may use.
 #[derive(Clone, Copy)]
 pub(super) struct Allowance {
     until: u64,

@@ -1,7 +1,7 @@
 //! Tells what follows a page: another page, something that cannot be one, or something that is lost.
 
 use super::page::MAX_NOISE;
-use crate::ccitt::{self, Detection, Extent, Hints, Probe};
+use crate::ccitt::{self, Detection, Hints, Probe, Reach};
 use crate::formats::tiff::find_directory;
 
 /// The most text, or tag values around a TIFF directory, that is taken for a scanner's leftovers.
@@ -25,11 +25,11 @@ impl Rest {
         let Some(last) = data.iter().rposition(|&byte| byte != 0) else { return Self::Nothing };
         let content = &data[..=last];
         let found = detect_after(data, before, hints, content.len());
-        let extent = || found.as_ref().map(|found| measure(data, found)).unwrap_or_default();
+        let reach = || found.as_ref().map(|found| measure(data, found)).unwrap_or_default();
 
         let line_end = data.iter().take(2).take_while(|byte| b"\r\n".contains(byte)).count();
         if line_end > 0
-            && !is_complete(&extent(), hints)
+            && !is_complete(&reach(), hints)
             && let Ok(page) = detect_after(&data[line_end..], before, hints, content.len())
             && is_complete(&measure(&data[line_end..], &page), hints)
         {
@@ -37,7 +37,7 @@ impl Rest {
         }
         // With the settings given, almost anything passes for a damaged page, and a repeated byte for a clean one.
         let is_noise =
-            if is_text(content) { !extent().end_mark } else { is_scrap(content) && !is_page(&extent(), hints) };
+            if is_text(content) { !reach().end_mark } else { is_scrap(content) && !is_page(&reach(), hints) };
         if is_noise {
             return Self::Noise(content.len());
         }
@@ -59,18 +59,18 @@ fn detect_after(data: &[u8], before: &Detection, hints: &Hints, len: usize) -> R
     same.map(|same| Detection { width_assumed: before.width_assumed, ..same }).or(found)
 }
 
-fn measure(data: &[u8], found: &Detection) -> Extent {
+fn measure(data: &[u8], found: &Detection) -> Reach {
     let probe = Probe::new(&found.params, false);
     probe.map(|mut probe| probe.measure(&data[found.start..], found.params.rows)).unwrap_or_default()
 }
 
 /// Whether the rows are clean up to an end mark, or to the stated height.
-fn is_complete(extent: &Extent, hints: &Hints) -> bool {
-    extent.is_whole && (extent.end_mark || hints.rows == Some(extent.good_rows))
+fn is_complete(reach: &Reach, hints: &Hints) -> bool {
+    reach.is_whole && (reach.end_mark || hints.rows == Some(reach.good_rows))
 }
 
-fn is_page(extent: &Extent, hints: &Hints) -> bool {
-    is_complete(extent, hints) || extent.is_fax() || extent.eols && extent.is_whole
+fn is_page(reach: &Reach, hints: &Hints) -> bool {
+    is_complete(reach, hints) || reach.is_fax() || reach.eols && reach.is_whole
 }
 
 /// Whether the bytes are a little text, such as a modem's answer or the next keyword of a PDF.

@@ -5,7 +5,7 @@ use super::segments::Segment;
 use crate::ccitt::bits::{EOL_ZEROS, next_one};
 use crate::ccitt::decode::cursor::{Cursor, Step};
 use crate::ccitt::decode::framing::no_row_follows;
-use crate::ccitt::repair::budget::Budget;
+use crate::ccitt::repair::budget::StepBudget;
 use crate::ccitt::repair::rows::Changes;
 
 /// The cost of saying where a wrong bit is, on a line that has about one in ten thousand.
@@ -18,7 +18,7 @@ pub(super) fn explain(
     segments: &[Segment],
     above: &[u32],
     last_bit: usize,
-    budget: &mut Budget,
+    budget: &mut StepBudget,
 ) -> Vec<Explanation> {
     let segment = &segments[0];
     let first = if segment.lead < segment.start { segment.lead + EOL_ZEROS } else { segment.start };

@@ -17,7 +17,7 @@ use super::budget::{Grant, Rates};
 use super::rows::{Changes, Emit, PageEnd};
 use crate::ccitt::Error;
 use crate::ccitt::decode::cursor::Cursor;
-use search::Search;
+use search::BeamSearch;
 use segments::Segments;
 
 const RATES: Rates = Rates { per_bit: 1200, grant: 300_000_000, grant_per_bit: 10_000 };
@@ -29,7 +29,7 @@ pub(super) fn repair(cursor: &mut Cursor, data: &[u8], grant: &mut Grant, emit: 
     let above: Changes = cursor.row.changes().into();
     let segments = Segments::read(cursor, data)?;
     let mut budget = grant.open(segments.list.last().map_or(0, |segment| segment.end), RATES);
-    let result = Search::new(cursor, data, &segments.list, &mut budget).run(above, &mut |changes, health| {
+    let result = BeamSearch::new(cursor, data, &segments.list, &mut budget).run(above, &mut |changes, health| {
         // Rows past the stated height were made by noise.
         if wanted == 0 {
             return Ok(());

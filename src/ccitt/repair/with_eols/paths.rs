@@ -13,7 +13,7 @@ use crate::ccitt::tables::{MODE_BITS, MODES, Mode};
 
 /// A point between two codes.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct Point {
     pub(super) bit: usize,
     /// The pixel reached, and its colour.
     pub(super) x: u32,
@@ -22,33 +22,33 @@ pub(super) struct Place {
     pub(super) cost: f32,
 }
 
-/// A place from which the codes fill the row exactly.
+/// A point from which the codes fill the row exactly.
 #[derive(Clone, Copy)]
 pub(super) struct Exit {
-    pub(super) place: Place,
-    /// The first bit that it explains. A vertical or pass code before `place` is what ties it to the row above.
+    pub(super) point: Point,
+    /// The first bit that it explains. A vertical or pass code before `point` is what ties it to the row above.
     pub(super) first_bit: usize,
 }
 
 /// Reads the codes of one row in one coding.
-pub(super) struct Walker<'a> {
+pub(super) struct PathFinder<'a> {
     pub(super) data: &'a [u8],
     pub(super) profile: &'a Profile,
     /// The row above, if the coding is two-dimensional.
     pub(super) reference: Option<&'a [u32]>,
 }
 
-impl Walker<'_> {
+impl PathFinder<'_> {
     /// The change of the reference row with this index, or the right edge.
     fn reference_at(&self, index: usize) -> u32 {
         self.reference.and_then(|changes| changes.get(index).copied()).unwrap_or(self.profile.width())
     }
 
     /// The index of b1.
-    fn b1(&self, place: Place, is_first: bool) -> usize {
+    fn b1(&self, point: Point, is_first: bool) -> usize {
         let changes = self.reference.unwrap_or_default();
-        let index = if is_first { 0 } else { changes.partition_point(|&change| change <= place.x) };
-        index + usize::from(index % 2 != place.colour)
+        let index = if is_first { 0 } else { changes.partition_point(|&change| change <= point.x) };
+        index + usize::from(index % 2 != point.colour)
     }
 
     fn mode(&self, bit: usize) -> (Mode, usize) {
@@ -57,44 +57,44 @@ impl Walker<'_> {
     }
 
     /// Draws up to `x`, and changes colour there if `turns`.
-    fn draw(&self, from: Place, bit: usize, x: u32, turns: bool) -> Option<Place> {
+    fn draw(&self, from: Point, bit: usize, x: u32, turns: bool) -> Option<Point> {
         (from.x..=self.profile.width()).contains(&x).then(|| {
             let colour = from.colour ^ usize::from(turns);
             let turn = if turns { self.profile.turn(colour, x) } else { 0.0 };
-            Place { bit, x, colour, cost: from.cost + self.profile.run(from.colour, from.x, x) + turn }
+            Point { bit, x, colour, cost: from.cost + self.profile.run(from.colour, from.x, x) + turn }
         })
     }
 
     /// Follows one make-up or terminating code.
-    fn run_code(&self, from: Place) -> Option<Place> {
+    fn run_code(&self, from: Point) -> Option<Point> {
         let mut bits = BitReader::new(self.data, from.bit);
         let run = read_run_code(&mut bits, from.colour)?;
         self.draw(from, bits.position(), from.x + run, run < FIRST_MAKE_UP)
     }
 
-    /// Follows the two runs of horizontal mode, and returns the place after each.
-    fn horizontal(&self, from: Place) -> Option<[Place; 2]> {
-        let run = |from: Place| {
-            std::iter::successors(self.run_code(from), |&place| self.run_code(place))
-                .find(|place| place.colour != from.colour)
+    /// Follows the two runs of horizontal mode, and returns the point after each.
+    fn horizontal(&self, from: Point) -> Option<[Point; 2]> {
+        let run = |from: Point| {
+            std::iter::successors(self.run_code(from), |&point| self.run_code(point))
+                .find(|point| point.colour != from.colour)
         };
         let first = run(from)?;
         Some([first, run(first)?])
     }
 
-    /// Each place from `start` on, until the row is full or the codes fail.
-    pub(super) fn forward(&self, start: Place, is_row_start: bool) -> Vec<Place> {
+    /// Each point from `start` on, until the row is full or the codes fail.
+    pub(super) fn forward(&self, start: Point, is_row_start: bool) -> Vec<Point> {
         let mut path = vec![start];
-        while let Some(&place) = path.last().filter(|place| place.x < self.profile.width()) {
-            let b1 = self.b1(place, is_row_start && path.len() == 1);
+        while let Some(&point) = path.last().filter(|point| point.x < self.profile.width()) {
+            let b1 = self.b1(point, is_row_start && path.len() == 1);
             let len = path.len();
-            match self.mode(place.bit) {
-                _ if self.reference.is_none() => path.extend(self.run_code(place)),
+            match self.mode(point.bit) {
+                _ if self.reference.is_none() => path.extend(self.run_code(point)),
                 (Mode::Vertical(offset), bit) => {
-                    path.extend(self.draw(place, bit, self.reference_at(b1).wrapping_add_signed(offset.into()), true))
+                    path.extend(self.draw(point, bit, self.reference_at(b1).wrapping_add_signed(offset.into()), true))
                 }
-                (Mode::Pass, bit) => path.extend(self.draw(place, bit, self.reference_at(b1 + 1), false)),
-                (Mode::Horizontal, bit) => path.extend(self.horizontal(Place { bit, ..place }).into_iter().flatten()),
+                (Mode::Pass, bit) => path.extend(self.draw(point, bit, self.reference_at(b1 + 1), false)),
+                (Mode::Horizontal, bit) => path.extend(self.horizontal(Point { bit, ..point }).into_iter().flatten()),
                 (Mode::Other, _) => {}
             }
             if path.len() == len {
@@ -105,9 +105,9 @@ impl Walker<'_> {
     }
 
     /// Adds the changes of a path to a row.
-    pub(super) fn trace(&self, path: &[Place], changes: &mut Vec<u32>) {
-        for place in path.iter().filter(|place| place.x < self.profile.width()) {
-            turn_to(changes, place.x, place.colour);
+    pub(super) fn trace(&self, path: &[Point], changes: &mut Vec<u32>) {
+        for point in path.iter().filter(|point| point.x < self.profile.width()) {
+            turn_to(changes, point.x, point.colour);
         }
     }
 
@@ -118,7 +118,7 @@ impl Walker<'_> {
         for bit in (start..*ends.end()).rev() {
             let known = |bit: usize, key: usize| {
                 let exits = table.get(bit - start)?;
-                exits.binary_search_by_key(&key, |&(key, _)| key).ok().map(|index| exits[index].1.place)
+                exits.binary_search_by_key(&key, |&(key, _)| key).ok().map(|index| exits[index].1.point)
             };
             table[bit - start] = match self.reference {
                 None => (0..2).filter_map(|colour| Some((colour, self.exit_1d(bit, colour, &ends, known)?))).collect(),
@@ -139,16 +139,16 @@ impl Walker<'_> {
         bit: usize,
         colour: usize,
         ends: &RangeInclusive<usize>,
-        known: impl Fn(usize, usize) -> Option<Place>,
+        known: impl Fn(usize, usize) -> Option<Point>,
     ) -> Option<Exit> {
         let mut bits = BitReader::new(self.data, bit);
         let run = read_run_code(&mut bits, colour)?;
         let turns = run < FIRST_MAKE_UP;
-        let edge = Place { bit: bits.position(), x: self.profile.width(), colour, cost: 0.0 };
+        let edge = Point { bit: bits.position(), x: self.profile.width(), colour, cost: 0.0 };
         let next = if ends.contains(&edge.bit) && turns { edge } else { known(edge.bit, colour ^ usize::from(turns))? };
-        let place = Place { bit, x: next.x.checked_sub(run)?, colour, cost: 0.0 };
-        let cost = self.draw(place, next.bit, next.x, turns)?.cost + next.cost;
-        Some(Exit { place: Place { cost, ..place }, first_bit: bit })
+        let point = Point { bit, x: next.x.checked_sub(run)?, colour, cost: 0.0 };
+        let cost = self.draw(point, next.bit, next.x, turns)?.cost + next.cost;
+        Some(Exit { point: Point { cost, ..point }, first_bit: bit })
     }
 
     fn exits_2d(
@@ -157,21 +157,21 @@ impl Walker<'_> {
         changes: usize,
         ends: &RangeInclusive<usize>,
         has_exits: impl Fn(usize) -> bool,
-        known: impl Fn(usize, usize) -> Option<Place>,
+        known: impl Fn(usize, usize) -> Option<Point>,
     ) -> Vec<(usize, Exit)> {
         // Horizontal modes count from a0, so they are followed here instead of being looked up.
-        let finish = |start: Place| {
-            let mut place = start;
-            while let (true, (Mode::Horizontal, bit)) = (place.x < self.profile.width(), self.mode(place.bit)) {
-                place = self.horizontal(Place { bit, ..place })?[1];
+        let finish = |start: Point| {
+            let mut point = start;
+            while let (true, (Mode::Horizontal, bit)) = (point.x < self.profile.width(), self.mode(point.bit)) {
+                point = self.horizontal(Point { bit, ..point })?[1];
             }
-            let cost = if place.x == self.profile.width() {
-                ends.contains(&place.bit).then_some(place.cost)?
+            let cost = if point.x == self.profile.width() {
+                ends.contains(&point.bit).then_some(point.cost)?
             } else {
-                let next = known(place.bit, self.b1(place, false))?;
-                self.draw(place, next.bit, next.x, next.colour != place.colour)?.cost + next.cost
+                let next = known(point.bit, self.b1(point, false))?;
+                self.draw(point, next.bit, next.x, next.colour != point.colour)?.cost + next.cost
             };
-            Some(Exit { place: Place { cost, ..start }, first_bit })
+            Some(Exit { point: Point { cost, ..start }, first_bit })
         };
         let (mode, bit) = self.mode(first_bit);
         let is_hopeless = !has_exits(bit) && !ends.contains(&bit) && self.mode(bit).0 != Mode::Horizontal;
@@ -181,14 +181,14 @@ impl Walker<'_> {
                 _ => (self.reference_at(b1 + 1), b1 & 1),
             };
             (x <= self.profile.width())
-                .then_some(Place { bit, x, colour, cost: 0.0 })
+                .then_some(Point { bit, x, colour, cost: 0.0 })
                 .and_then(finish)
                 .map(|exit| (b1, exit))
         };
         match mode {
             Mode::Vertical(_) | Mode::Pass if !is_hopeless => (0..changes + 2).filter_map(anchored).collect(),
             // Only the left edge can tie down a horizontal mode. No b1 has this key.
-            Mode::Horizontal => finish(Place { bit: first_bit, x: 0, colour: 0, cost: 0.0 })
+            Mode::Horizontal => finish(Point { bit: first_bit, x: 0, colour: 0, cost: 0.0 })
                 .map(|exit| (usize::MAX, exit))
                 .into_iter()
                 .collect(),

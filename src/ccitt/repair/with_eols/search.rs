@@ -11,7 +11,7 @@ use super::segments::{Segment, usual_k};
 use super::splice::Stretch;
 use super::state::{Link, State};
 use crate::ccitt::decode::cursor::{Cursor, Step};
-use crate::ccitt::repair::budget::Budget;
+use crate::ccitt::repair::budget::StepBudget;
 use crate::ccitt::repair::model::Model;
 use crate::ccitt::repair::rows::{Changes, Emit, Health, Line, Pixels, finish_row};
 use crate::ccitt::{Coding, Error, Fault};
@@ -52,13 +52,13 @@ enum Noise {
     Any,
 }
 
-pub(super) struct Search<'a> {
+pub(super) struct BeamSearch<'a> {
     cursor: &'a mut Cursor,
     /// A copy in which bits can be flipped.
     data: Vec<u8>,
     segments: &'a [Segment],
     model: Model,
-    budget: &'a mut Budget,
+    budget: &'a mut StepBudget,
     width: u32,
     /// The distance between MH rows, if it is nearly always the same.
     k: Option<usize>,
@@ -67,8 +67,13 @@ pub(super) struct Search<'a> {
     guessed_zones: usize,
 }
 
-impl<'a> Search<'a> {
-    pub(super) fn new(cursor: &'a mut Cursor, data: &[u8], segments: &'a [Segment], budget: &'a mut Budget) -> Self {
+impl<'a> BeamSearch<'a> {
+    pub(super) fn new(
+        cursor: &'a mut Cursor,
+        data: &[u8],
+        segments: &'a [Segment],
+        budget: &'a mut StepBudget,
+    ) -> Self {
         let width = cursor.params.columns;
         let bits = segments.last().map_or(0, |segment| segment.end);
         let sample = segments

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use super::explanation::Explanation;
-use super::paths::{Exit, Place, Walker};
+use super::paths::{Exit, PathFinder, Point};
 use super::profile::{Above, Profile};
 use crate::ccitt::repair::model::Model;
 use crate::ccitt::repair::rows::{Changes, Line};
@@ -50,15 +50,15 @@ impl Stretch<'_> {
     pub(super) fn explain(&self, segments: usize) -> Vec<Explanation> {
         let profile = Profile::new(self.model, self.above, self.below);
         let entry = self
-            .walker(&profile, self.above[1], self.two_dimensional)
-            .forward(Place { bit: self.start, x: 0, colour: 0, cost: 0.0 }, true);
+            .finder(&profile, self.above[1], self.two_dimensional)
+            .forward(Point { bit: self.start, x: 0, colour: 0, cost: 0.0 }, true);
         let mut found = self.as_one_row(&profile, &entry, segments);
         found.extend(self.as_several_rows(&profile, &entry));
         found.into_iter().map(|(rows, cost)| Explanation { rows, segments, cost, has_gap: true }).collect()
     }
 
-    fn walker<'a>(&'a self, profile: &'a Profile, above: &'a Line, two_dimensional: bool) -> Walker<'a> {
-        Walker { data: self.data, profile, reference: two_dimensional.then_some(&above.changes) }
+    fn finder<'a>(&'a self, profile: &'a Profile, above: &'a Line, two_dimensional: bool) -> PathFinder<'a> {
+        PathFinder { data: self.data, profile, reference: two_dimensional.then_some(&above.changes) }
     }
 
     /// The codings that a row may have when its tag bit is in doubt.
@@ -66,56 +66,56 @@ impl Stretch<'_> {
         if self.tagged { &[false, true] } else { &[false] }
     }
 
-    /// A walker's exits, and the right edge itself.
-    fn exits(&self, walker: &Walker, start: usize) -> Vec<Exit> {
-        let mut exits = walker.exits(start, self.ends.clone());
+    /// A finder's exits, and the right edge itself.
+    fn exits(&self, finder: &PathFinder, start: usize) -> Vec<Exit> {
+        let mut exits = finder.exits(start, self.ends.clone());
         let bit = *self.ends.end();
-        exits.push(Exit { place: Place { bit, x: walker.profile.width(), colour: 0, cost: 0.0 }, first_bit: bit });
+        exits.push(Exit { point: Point { bit, x: finder.profile.width(), colour: 0, cost: 0.0 }, first_bit: bit });
         exits
     }
 
-    fn as_one_row(&self, profile: &Profile, entry: &[Place], segments: usize) -> Vec<(Vec<Changes>, f32)> {
+    fn as_one_row(&self, profile: &Profile, entry: &[Point], segments: usize) -> Vec<(Vec<Changes>, f32)> {
         let is_new_burst = !(self.inherits_gap && self.two_dimensional) || segments > 1;
         let mut joints = Vec::new();
         for &two_dimensional in self.codings() {
             // In the other coding, the burst must have hit the tag and the row's first codes.
             let keeps_tag = two_dimensional == self.two_dimensional;
             let entry = if keeps_tag { entry } else { &entry[..1] };
-            let exits = self.exits(&self.walker(profile, self.above[1], two_dimensional), self.start);
+            let exits = self.exits(&self.finder(profile, self.above[1], two_dimensional), self.start);
             let best_exit = exits
                 .iter()
-                .min_by(|a, b| (a.place.cost + a.first_bit as f32).total_cmp(&(b.place.cost + b.first_bit as f32)));
+                .min_by(|a, b| (a.point.cost + a.first_bit as f32).total_cmp(&(b.point.cost + b.first_bit as f32)));
             let best_entry = surest(entry, profile, two_dimensional);
             for (index, left) in entry.iter().enumerate() {
                 let later = &exits[exits.partition_point(|exit| exit.first_bit < left.bit)..];
                 let near = later.iter().take_while(|exit| exit.first_bit < left.bit + WINDOW || index == best_entry);
                 let priced = near
                     .chain(best_exit)
-                    .filter(|exit| exit.place.x >= left.x && exit.first_bit >= left.bit)
+                    .filter(|exit| exit.point.x >= left.x && exit.first_bit >= left.bit)
                     .map(|exit| {
-                        let expected = coded_bits(profile, left.x, exit.place.x, two_dimensional);
+                        let expected = coded_bits(profile, left.x, exit.point.x, two_dimensional);
                         let gap = exit.first_bit - left.bit;
                         let noise = noise_cost(gap, expected, is_new_burst || !keeps_tag)
                             + if segments > 1 { eol_cost(gap) } else { 0.0 };
-                        (left.cost + exit.place.cost + noise, noise, index, *exit, two_dimensional)
+                        (left.cost + exit.point.cost + noise, noise, index, *exit, two_dimensional)
                     });
                 joints.extend(priced.min_by(|a, b| a.0.total_cmp(&b.0)));
             }
         }
         joints.sort_by(|a, b| a.0.total_cmp(&b.0));
         let join = |&(_, noise, index, exit, two_dimensional): &(f32, f32, usize, Exit, bool)| {
-            (vec![join(&self.walker(profile, self.above[1], two_dimensional), &entry[..=index], exit.place)], noise)
+            (vec![join(&self.finder(profile, self.above[1], two_dimensional), &entry[..=index], exit.point)], noise)
         };
         joints.iter().take(CHOICES).map(join).collect()
     }
 
     /// The burst took the end of one row, an EOL, perhaps some short rows, and the start of another.
-    fn as_several_rows(&self, profile: &Profile, entry: &[Place]) -> Option<(Vec<Changes>, f32)> {
+    fn as_several_rows(&self, profile: &Profile, entry: &[Point]) -> Option<(Vec<Changes>, f32)> {
         let width = profile.width();
         let entry = &entry[..=surest(entry, profile, self.two_dimensional)];
         let left = entry[entry.len() - 1];
-        let edge = Place { bit: left.bit, x: width, colour: 0, cost: 0.0 };
-        let first = Line::new(join(&self.walker(profile, self.above[1], self.two_dimensional), entry, edge), width);
+        let edge = Point { bit: left.bit, x: width, colour: 0, cost: 0.0 };
+        let first = Line::new(join(&self.finder(profile, self.above[1], self.two_dimensional), entry, edge), width);
         let lost_tail = if left.x < width { coded_bits(profile, left.x, width, self.two_dimensional) } else { 0.0 };
 
         let profile = &Profile::new(self.model, [self.above[1], &first], self.below);
@@ -123,38 +123,38 @@ impl Stretch<'_> {
         let whole_row = eol_bits + coded_bits(profile, 0, width, self.tagged);
         let mut best: Option<(f32, f32, usize, Exit, bool)> = None;
         for &two_dimensional in self.codings() {
-            for exit in self.exits(&self.walker(profile, &first, two_dimensional), left.bit + 8) {
+            for exit in self.exits(&self.finder(profile, &first, two_dimensional), left.bit + 8) {
                 let Some(gap) = exit.first_bit.checked_sub(left.bit) else { continue };
-                let expected = lost_tail + eol_bits + coded_bits(profile, 0, exit.place.x, two_dimensional);
+                let expected = lost_tail + eol_bits + coded_bits(profile, 0, exit.point.x, two_dimensional);
                 let between = (((gap as f32 - expected) / whole_row).round() as usize).min(2);
                 let noise =
                     noise_cost(gap, expected + between as f32 * whole_row, true) + eol_cost(gap) + 2.0 * between as f32;
-                if best.is_none_or(|best| exit.place.cost + noise < best.0) {
-                    best = Some((exit.place.cost + noise, noise, between, exit, two_dimensional));
+                if best.is_none_or(|best| exit.point.cost + noise < best.0) {
+                    best = Some((exit.point.cost + noise, noise, between, exit, two_dimensional));
                 }
             }
         }
         let (_, noise, between, exit, two_dimensional) = best?;
         let mut rows = vec![Rc::clone(&first.changes); 1 + between];
-        rows.push(join(&self.walker(profile, &first, two_dimensional), &[], exit.place));
+        rows.push(join(&self.finder(profile, &first, two_dimensional), &[], exit.point));
         Some((rows, noise))
     }
 }
 
-/// The place up to which the codes make more sense as pixels than as noise.
-fn surest(entry: &[Place], profile: &Profile, two_dimensional: bool) -> usize {
-    let cost = |place: &Place| {
-        let lost = if place.x < profile.width() {
-            coded_bits(profile, place.x, profile.width(), two_dimensional)
+/// The point up to which the codes make more sense as pixels than as noise.
+fn surest(entry: &[Point], profile: &Profile, two_dimensional: bool) -> usize {
+    let cost = |point: &Point| {
+        let lost = if point.x < profile.width() {
+            coded_bits(profile, point.x, profile.width(), two_dimensional)
         } else {
             0.0
         };
-        place.cost - (place.bit - entry[0].bit) as f32 * NOISE_BIT_COST + 0.3 * lost
+        point.cost - (point.bit - entry[0].bit) as f32 * NOISE_BIT_COST + 0.3 * lost
     };
     (0..entry.len()).min_by(|&a, &b| cost(&entry[a]).total_cmp(&cost(&entry[b]))).unwrap_or(0)
 }
 
-/// About how many bits the pixels between two places take, going by the rows around them.
+/// About how many bits the pixels between two points take, going by the rows around them.
 fn coded_bits(profile: &Profile, from: u32, to: u32, two_dimensional: bool) -> f32 {
     let (changes, pixels) = (profile.changes(from, to), (to - from) as f32);
     if two_dimensional {
@@ -178,10 +178,10 @@ fn eol_cost(gap: usize) -> f32 {
 }
 
 /// A row made of a path from the left, a guess, and the codes from `exit` on.
-fn join(walker: &Walker, entry: &[Place], exit: Place) -> Changes {
+fn join(finder: &PathFinder, entry: &[Point], exit: Point) -> Changes {
     let mut changes = Vec::new();
-    walker.trace(entry, &mut changes);
-    walker.profile.fill(&mut changes, entry.last().map_or(0, |place| place.x), exit.x, exit.colour);
-    walker.trace(&walker.forward(exit, false), &mut changes);
+    finder.trace(entry, &mut changes);
+    finder.profile.fill(&mut changes, entry.last().map_or(0, |point| point.x), exit.x, exit.colour);
+    finder.trace(&finder.forward(exit, false), &mut changes);
     changes.into()
 }

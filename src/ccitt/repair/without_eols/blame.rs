@@ -5,8 +5,8 @@
 
 use std::mem;
 
+use super::codes::Reading;
 use super::guess::Guess;
-use super::pen::Reading;
 use super::stream::Lead;
 use super::walk::{Entry, Walker};
 
@@ -25,19 +25,19 @@ pub(super) fn suspects(guess: &Guess, last: usize, walker: &mut Walker) -> Vec<u
     let (mut row, mut sources) = (above[..guess.head].to_vec(), above_sources[..guess.head].to_vec());
     let mut entry = guess.start().entry;
     for number in guess.number.. {
-        let mut pen = match entry {
-            Entry::Within(_, pen) => pen,
+        let mut reader = match entry {
+            Entry::Within(_, reader) => reader,
             Entry::Before(bit) => match stream.lead(bit, number) {
-                Lead::Row { pen, .. } => pen,
+                Lead::Row { reader, .. } => reader,
                 Lead::End(_) => break,
             },
         };
-        let sheet = stream.sheet(&above);
+        let context = stream.context(&above);
         let source_above = |index: usize| above_sources.get(index).copied().flatten();
         let mut a0_source = sources.last().copied().flatten();
-        while pen.a0 < sheet.width {
-            let (b1, bit) = (pen.b1(sheet), pen.bit);
-            let reading = pen.step(sheet, &mut row);
+        while reader.a0 < context.width {
+            let (b1, bit) = (reader.b1(context), reader.bit);
+            let reading = reader.step(context, &mut row);
             if reading != Reading::Sound {
                 suspects.extend([a0_source, source_above(b1), source_above(b1 + 1)].into_iter().flatten());
             }
@@ -46,7 +46,7 @@ pub(super) fn suspects(guess: &Guess, last: usize, walker: &mut Walker) -> Vec<u
             }
             a0_source = match row.len().checked_sub(sources.len()) {
                 Some(0) => source_above(b1 + 1),
-                Some(1) if pen.two_dimensional => source_above(b1),
+                Some(1) if reader.two_dimensional => source_above(b1),
                 _ => a0_source,
             };
             sources.resize(row.len(), a0_source);
@@ -57,7 +57,7 @@ pub(super) fn suspects(guess: &Guess, last: usize, walker: &mut Walker) -> Vec<u
         mem::swap(&mut sources, &mut above_sources);
         row.clear();
         sources.clear();
-        entry = Entry::Before(pen.bit);
+        entry = Entry::Before(reader.bit);
     }
     suspects
 }

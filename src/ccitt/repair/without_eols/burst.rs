@@ -6,9 +6,9 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::dice::Dice;
-use super::evolve::{self, Breeder, Contender, Setting};
 use super::guess::Guess;
+use super::improve::{self, Constraints, Contender, Improver};
+use super::random::Random;
 use super::score::{CONFIRMED, Height};
 use super::track::{Place, Replay, Track};
 use super::walk::Walker;
@@ -23,7 +23,7 @@ const USUAL_DELAY: usize = 32;
 const CONTENDERS: usize = 128;
 /// The steps for finding those, and for improving them.
 const SEEDING_STEPS: usize = 80_000_000;
-const EVOLVING_STEPS: usize = 250_000_000;
+const IMPROVING_STEPS: usize = 250_000_000;
 const REFINING_STEPS: usize = 200_000_000;
 /// The steps that making a guess takes, apart from copying the row.
 const GUESS_STEPS: usize = 80;
@@ -37,10 +37,10 @@ pub(super) struct Cut {
 }
 
 /// The best guess at a burst before the code at bit `trouble`.
-pub(super) fn search<'a>(track: &'a Track, trouble: usize, breeder: &mut Breeder) -> Option<Contender<'a, Cut>> {
+pub(super) fn search<'a>(track: &'a Track, trouble: usize, improver: &mut Improver) -> Option<Contender<'a, Cut>> {
     let top = track.rows_before(trouble, LOOK_BACK).last()?;
-    let earnings = breeder.earnings(track, top..track.len());
-    let Breeder { walker, dice, .. } = breeder;
+    let earnings = improver.earnings(track, top..track.len());
+    let Improver { walker, random, .. } = improver;
     let mut replays: Vec<Replay> =
         track.rows_before(trouble, LOOK_BACK).map(|row| track.replay(row, trouble, &walker.stream)).collect();
     replays.reverse();
@@ -53,17 +53,18 @@ pub(super) fn search<'a>(track: &'a Track, trouble: usize, breeder: &mut Breeder
     let allowance = walker.budget.allow(SEEDING_STEPS.min(walker.budget.left() / 10));
     while walker.budget.covers(allowance) {
         // Most bursts show at once.
-        let late = if dice.one_in(4) { dice.size(LOOK_BACK / 2) } else { dice.below(USUAL_DELAY) };
-        let exit = (trouble + USUAL_CUT).saturating_sub(late + dice.below(USUAL_CUT));
-        let len = if dice.one_in(4) { dice.within(1..LONGEST_CUT) } else { dice.within(USUAL_CUT / 2..USUAL_CUT) };
+        let late = if random.one_in(4) { random.size(LOOK_BACK / 2) } else { random.below(USUAL_DELAY) };
+        let exit = (trouble + USUAL_CUT).saturating_sub(late + random.below(USUAL_CUT));
+        let len =
+            if random.one_in(4) { random.within(1..LONGEST_CUT) } else { random.within(USUAL_CUT / 2..USUAL_CUT) };
         let &(replay, entry) = places.get(places.partition_point(|(_, place)| place.bit + len <= exit).max(1) - 1)?;
-        let (guess, cut) = cut_from(entry, exit.max(entry.bit + 1), replay, track, walker, dice);
+        let (guess, cut) = cut_from(entry, exit.max(entry.bit + 1), replay, track, walker, random);
         walker.budget.charge(GUESS_STEPS + guess.row.len() / 2);
         let height = if cut.rows == 0 { track.height } else { Height::AtMost(track.height.limit()) };
         if guess.number >= height.limit() {
             continue;
         }
-        let rules = evolve::rules(height);
+        let rules = improve::rules(height);
         let outcome = walker.score(guess.start(), &rules);
         let given_up = guess.bit - entry.bit;
         // Evidence from before the trouble is no merit: the old reading has it too.
@@ -73,7 +74,7 @@ pub(super) fn search<'a>(track: &'a Track, trouble: usize, breeder: &mut Breeder
         if worth > 0 && by_stop.get(&key).is_none_or(|rival| worth > rival.0) {
             let above = track.above(entry.row);
             let handicap = handicap + earnings[entry.row - top..].iter().sum::<i32>();
-            let setting = Setting {
+            let constraints = Constraints {
                 rules,
                 above,
                 patterns: &[],
@@ -83,15 +84,15 @@ pub(super) fn search<'a>(track: &'a Track, trouble: usize, breeder: &mut Breeder
                 widest_black: u32::MAX,
                 handicap,
             };
-            by_stop.insert(key, (worth, Contender::new(guess, cut, outcome, setting)));
+            by_stop.insert(key, (worth, Contender::new(guess, cut, outcome, constraints)));
         }
     }
     let mut seeds: Vec<_> = by_stop.into_values().collect();
     seeds.sort_by_key(|seed| Reverse(seed.0));
-    let allowance = walker.budget.allow(EVOLVING_STEPS);
-    let mut best = breeder.evolve(seeds.into_iter().map(|seed| seed.1).collect(), CONTENDERS, allowance)?;
+    let allowance = walker.budget.allow(IMPROVING_STEPS);
+    let mut best = improver.best_of(seeds.into_iter().map(|seed| seed.1).collect(), CONTENDERS, allowance)?;
     if best.outcome.score >= CONFIRMED / 4 {
-        breeder.refine(&mut best, breeder.walker.budget.allow(REFINING_STEPS));
+        improver.refine(&mut best, improver.walker.budget.allow(REFINING_STEPS));
     }
     Some(best)
 }
@@ -103,23 +104,23 @@ fn cut_from(
     replay: &Replay,
     track: &Track,
     walker: &Walker,
-    dice: &mut Dice,
+    random: &mut Random,
 ) -> (Guess, Cut) {
     let start = track.start(entry.row);
-    let a0 = entry.pen.map_or(-1, |pen| pen.a0);
+    let a0 = entry.reader.map_or(-1, |reader| reader.a0);
     let passed = start.reference.partition_point(|&x| x as i32 <= a0);
     let b1 = start.reference.len().min(passed + (passed + entry.len) % 2);
     let row = [&replay.changes[..entry.len], &start.reference[b1..]].concat();
 
     let bits = exit - entry.bit;
     // A change takes a bit at least, and the end of a row counts as one.
-    let changes = if dice.one_in(2) { dice.below(bits + 1) } else { dice.below(bits / 2 + 1) };
+    let changes = if random.one_in(2) { random.below(bits + 1) } else { random.below(bits / 2 + 1) };
     let (rows, head) = ((entry.len + changes) / (row.len() + 1), (entry.len + changes) % (row.len() + 1));
     let number = start.number + rows as u32;
-    let two_dimensional = match entry.pen {
-        _ if head == 0 && dice.one_in(2) => None,
-        Some(pen) if rows == 0 => Some(pen.two_dimensional),
-        _ => Some(walker.stream.is_two_dimensional(number) || walker.stream.framing.tags && dice.one_in(2)),
+    let two_dimensional = match entry.reader {
+        _ if head == 0 && random.one_in(2) => None,
+        Some(reader) if rows == 0 => Some(reader.two_dimensional),
+        _ => Some(walker.stream.is_two_dimensional(number) || walker.stream.framing.tags && random.one_in(2)),
     };
     let free = if rows == 0 { entry.len..head } else { 0..row.len() };
     let guess = Guess { row, head, free, bit: exit, number, two_dimensional };

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::dice::Dice;
-use super::pen::Pen;
+use super::codes::CodeReader;
+use super::random::Random;
 use super::walk::{Entry, Start};
 use crate::ccitt::repair::rows::black_runs;
 
@@ -52,31 +52,31 @@ impl Guess {
     pub(super) fn start(&self) -> Start<'_> {
         let head = &self.row[..self.head];
         let entry = match self.two_dimensional {
-            Some(two_dimensional) => Entry::Within(head, Pen::after(head, &self.row, self.bit, two_dimensional)),
+            Some(two_dimensional) => Entry::Within(head, CodeReader::after(head, &self.row, self.bit, two_dimensional)),
             None => Entry::Before(self.bit),
         };
         Start { number: self.number, reference: &self.row, entry }
     }
 
     /// Makes one random edit, most often near one of the changes `suspects`. Tells whether that left a valid row.
-    pub(super) fn edit(&mut self, suspects: &[usize], width: u32, dice: &mut Dice) -> bool {
-        let index = match suspects.get(dice.below(suspects.len() * 3 / 2)) {
+    pub(super) fn edit(&mut self, suspects: &[usize], width: u32, random: &mut Random) -> bool {
+        let index = match suspects.get(random.below(suspects.len() * 3 / 2)) {
             // Horizontal mode counts from the head's last change.
-            _ if self.head > 0 && dice.one_in(5) => self.head - 1,
-            Some(&suspect) if dice.one_in(2) => suspect,
-            Some(&suspect) => (suspect + dice.below(NEIGHBOURS * 2 + 1)).saturating_sub(NEIGHBOURS),
-            None => dice.within(self.free.start..self.free.end + 1),
+            _ if self.head > 0 && random.one_in(5) => self.head - 1,
+            Some(&suspect) if random.one_in(2) => suspect,
+            Some(&suspect) => (suspect + random.below(NEIGHBOURS * 2 + 1)).saturating_sub(NEIGHBOURS),
+            None => random.within(self.free.start..self.free.end + 1),
         };
         let index = index.clamp(self.free.start, self.free.end);
-        let count = match dice.below(8) {
+        let count = match random.below(8) {
             0 => return self.remove_run(index),
-            1 | 2 => return self.insert_run(index, width, dice),
+            1 | 2 => return self.insert_run(index, width, random),
             3..=5 => 1,
             6 => 2,
-            _ => dice.size(self.free.len()),
+            _ => random.size(self.free.len()),
         };
-        let first = index.saturating_sub(dice.below(count)).max(self.free.start);
-        self.shift(first..self.free.end.min(first + count), width, dice)
+        let first = index.saturating_sub(random.below(count)).max(self.free.start);
+        self.shift(first..self.free.end.min(first + count), width, random)
     }
 
     /// The pixels that the changes `indices` may lie on, between their neighbours.
@@ -86,13 +86,13 @@ impl Guess {
     }
 
     /// Moves some changes together.
-    fn shift(&mut self, moved: Range<usize>, width: u32, dice: &mut Dice) -> bool {
+    fn shift(&mut self, moved: Range<usize>, width: u32, random: &mut Random) -> bool {
         if moved.is_empty() {
             return false;
         }
         let room = self.room(moved.clone(), width);
-        let distance = if dice.one_in(3) { dice.size(room.len() / 2) } else { dice.size(NUDGE) } as i32;
-        let distance = if dice.one_in(2) { distance } else { -distance };
+        let distance = if random.one_in(3) { random.size(room.len() / 2) } else { random.size(NUDGE) } as i32;
+        let distance = if random.one_in(2) { distance } else { -distance };
         self.row[moved.clone()].iter_mut().for_each(|x| *x = x.wrapping_add_signed(distance));
         self.row[moved].iter().all(|&x| room.contains(&(x as usize)))
     }
@@ -108,13 +108,13 @@ impl Guess {
         true
     }
 
-    fn insert_run(&mut self, index: usize, width: u32, dice: &mut Dice) -> bool {
+    fn insert_run(&mut self, index: usize, width: u32, random: &mut Random) -> bool {
         let room = self.room(index..index, width);
-        let len = if dice.one_in(4) { dice.size(room.len() / 2) } else { dice.size(STROKE / 2) };
+        let len = if random.one_in(4) { random.size(room.len() / 2) } else { random.size(STROKE / 2) };
         if len >= room.len() {
             return false;
         }
-        let x = dice.within(room.start..room.end - len);
+        let x = random.within(room.start..room.end - len);
         self.row.splice(index..index, [x as u32, (x + len) as u32]);
         self.free.end += 2;
         let is_before_head = index < self.head || index == self.head && self.two_dimensional.is_some();

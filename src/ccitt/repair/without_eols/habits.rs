@@ -1,6 +1,6 @@
 //! Learns in what ways an encoder departs from the standard, so that these are not taken for damage.
 
-use super::pen::Stray;
+use super::codes::Stray;
 use super::score::Rules;
 use super::track::Track;
 use super::walk::{Stop, Walker};

@@ -3,13 +3,13 @@
 use std::cmp::Reverse;
 
 use super::burst::{self, Cut};
-use super::dice::Dice;
-use super::evolve::Breeder;
+use super::correction::{self, Candidate, CorrectionSearch, Unit};
 use super::guess::Guess;
-use super::judge::Judge;
+use super::improve::Improver;
 use super::layout::Gap;
-use super::patch::{self, Candidate, Unit};
-use super::restart::{self, Restart};
+use super::pricer::Pricer;
+use super::random::Random;
+use super::restart::{Restart, RestartSearch};
 use super::score::{CONFIRMED, Height, Rules, STRAY_PENALTY};
 use super::track::Track;
 use super::walk::{Outcome, Stop, Walker};
@@ -20,7 +20,7 @@ use crate::ccitt::repair::rows::{Health, PageEnd, finish_row};
 /// How many bits before the trouble a wrong bit or byte is looked for at first, and if that fails.
 const BITS_BACK: [usize; 2] = [16_000, 100_000];
 const BYTES_BACK: [usize; 2] = [1000, 6000];
-/// Patches that get only a little way are tried with another after them, this many of them.
+/// Corrections that get only a little way are tried with another after them, this many of them.
 const FIRST_OF_PAIR: usize = 4;
 /// From this many wrong bits on, a page is taken to have no other damage until that is shown.
 const MANY_BITS: usize = 4;
@@ -47,10 +47,10 @@ pub(super) struct Mender<'a> {
     pub(super) track: Track,
     pub(super) gaps: Vec<Gap>,
     earlier: &'a [u8],
-    judge: Option<Judge>,
-    dice: Dice,
+    pricer: Option<Pricer>,
+    random: Random,
     /// The bits that were changed.
-    patched: Vec<usize>,
+    corrected: Vec<usize>,
     /// The first row of the last restart, if that is known to go astray. Mending it would only hide the flaw.
     flawed_from: Option<usize>,
 }
@@ -62,9 +62,9 @@ impl<'a> Mender<'a> {
             track,
             gaps: Vec::new(),
             earlier,
-            judge: None,
-            dice: Dice::default(),
-            patched: Vec::new(),
+            pricer: None,
+            random: Random::default(),
+            corrected: Vec::new(),
             flawed_from: None,
         }
     }
@@ -93,7 +93,7 @@ impl<'a> Mender<'a> {
                 break Finish { end, is_bottom: false };
             }
         };
-        for &bit in &self.patched {
+        for &bit in &self.corrected {
             self.track.mark(self.track.index_at(bit), Health::Repaired);
         }
         finish
@@ -115,15 +115,15 @@ impl<'a> Mender<'a> {
 
     /// Makes sure of a model that knows the page around `trouble`, with the help of the rows that `lead` gives.
     fn learn(&mut self, trouble: usize, lead: Option<Candidate>) {
-        if self.judge.as_ref().is_some_and(|judge| judge.is_fresh_at(trouble))
+        if self.pricer.as_ref().is_some_and(|pricer| pricer.is_fresh_at(trouble))
             || self.walker.budget.left() < Model::STEPS
         {
             return;
         }
-        lead.inspect(|lead| lead.patch.toggle(&mut self.walker));
+        lead.inspect(|lead| lead.correction.toggle(&mut self.walker));
         let ahead = lead.map(|lead| self.track.start(lead.row));
-        self.judge = Some(Judge::learn(&mut self.walker, &self.track, ahead, self.earlier));
-        lead.inspect(|lead| lead.patch.toggle(&mut self.walker));
+        self.pricer = Some(Pricer::learn(&mut self.walker, &self.track, ahead, self.earlier));
+        lead.inspect(|lead| lead.correction.toggle(&mut self.walker));
     }
 
     /// Gets past the code at bit `trouble` without losing rows, if that can be done.
@@ -131,7 +131,7 @@ impl<'a> Mender<'a> {
         if self.walker.budget.left() == 0 {
             return false;
         }
-        let ranked = self.find_patches(trouble);
+        let ranked = self.find_corrections(trouble);
         let best = ranked.first().copied();
         if let Some(best) = best.filter(is_certain) {
             self.apply(best, trouble);
@@ -142,8 +142,12 @@ impl<'a> Mender<'a> {
         }
         let best_score = best.map_or(0, |best| best.outcome.score);
         self.learn(trouble, None);
-        let burst = self.judge.as_mut().and_then(|judge| {
-            burst::search(&self.track, trouble, &mut Breeder::new(&self.track, &mut self.walker, judge, &mut self.dice))
+        let burst = self.pricer.as_mut().and_then(|pricer| {
+            burst::search(
+                &self.track,
+                trouble,
+                &mut Improver::new(&self.track, &mut self.walker, pricer, &mut self.random),
+            )
         });
         match (burst, best) {
             (Some(burst), _)
@@ -157,13 +161,13 @@ impl<'a> Mender<'a> {
         true
     }
 
-    /// The likeliest patches for the code at bit `trouble`, carrying on among them.
-    fn find_patches(&mut self, trouble: usize) -> Vec<Candidate> {
-        let search = patch::Search { track: &self.track, trouble };
+    /// The likeliest corrections for the code at bit `trouble`, carrying on among them.
+    fn find_corrections(&mut self, trouble: usize) -> Vec<Candidate> {
+        let search = CorrectionSearch { track: &self.track, trouble };
         let mut found = vec![search.carry_on(&mut self.walker)];
         found.extend(search.try_each(&mut self.walker, Unit::Bit, 0..BITS_BACK[0]));
         // On a page with many wrong bits, bytes would take the work that the later bits need.
-        if self.patched.len() < MANY_BITS || !found.iter().any(is_certain) {
+        if self.corrected.len() < MANY_BITS || !found.iter().any(is_certain) {
             found.extend(search.try_each(&mut self.walker, Unit::Byte, 0..BYTES_BACK[0]));
         }
         for (unit, [near, far]) in [(Unit::Bit, BITS_BACK), (Unit::Byte, BYTES_BACK)] {
@@ -178,15 +182,15 @@ impl<'a> Mender<'a> {
     fn rank(&mut self, trouble: usize, mut found: Vec<Candidate>) -> Vec<Candidate> {
         found.sort_by_key(|candidate| Reverse(candidate.outcome.score));
         self.learn(trouble, found.first().copied());
-        match &mut self.judge {
-            Some(judge) => patch::Search { track: &self.track, trouble }.rank(&mut self.walker, judge, found),
+        match &mut self.pricer {
+            Some(pricer) => CorrectionSearch { track: &self.track, trouble }.rank(&mut self.walker, pricer, found),
             None => found,
         }
     }
 
     fn apply(&mut self, candidate: Candidate, trouble: usize) {
-        candidate.patch.toggle(&mut self.walker);
-        self.patched.extend(candidate.patch.bits());
+        candidate.correction.toggle(&mut self.walker);
+        self.corrected.extend(candidate.correction.bits());
         self.track.truncate(candidate.row);
         if candidate.outcome.strays == 0 {
             return;
@@ -202,16 +206,16 @@ impl<'a> Mender<'a> {
 
     /// Applies `first` if another wrong bit explains why it gets only a little way.
     fn apply_with_second(&mut self, first: Candidate, trouble: usize) -> bool {
-        if first.patch.wrong_bits() != 1 || first.outcome.bit <= trouble || is_certain(&first) {
+        if first.correction.wrong_bits() != 1 || first.outcome.bit <= trouble || is_certain(&first) {
             return false;
         }
         self.reread(first);
         let second = first.outcome.bit;
-        let search = patch::Search { track: &self.track, trouble: second };
+        let search = CorrectionSearch { track: &self.track, trouble: second };
         let found = search.try_each(&mut self.walker, Unit::Bit, 0..second - trouble + BYTES_BACK[0]);
         let is_pair = found.iter().any(is_certain);
         if is_pair {
-            self.patched.extend(first.patch.bits());
+            self.corrected.extend(first.correction.bits());
             self.track.truncate(first.row);
         } else {
             self.reread(first);
@@ -219,9 +223,9 @@ impl<'a> Mender<'a> {
         is_pair
     }
 
-    /// Applies a patch or takes it back, and reads up to the trouble that follows.
+    /// Applies a correction or takes it back, and reads up to the trouble that follows.
     fn reread(&mut self, candidate: Candidate) {
-        candidate.patch.toggle(&mut self.walker);
+        candidate.correction.toggle(&mut self.walker);
         self.track.truncate(candidate.row);
         self.track.advance(&mut self.walker);
     }
@@ -239,12 +243,13 @@ impl<'a> Mender<'a> {
     fn restart(&mut self, trouble: usize, from: usize) -> Result<(), PageEnd> {
         let end = self.walker.stream.end_after(trouble);
         self.learn(trouble, None);
-        let search = restart::Search::new(&self.track, self.flawed_from.unwrap_or(self.track.len()), &mut self.walker);
+        let search = RestartSearch::new(&self.track, self.flawed_from.unwrap_or(self.track.len()), &mut self.walker);
         let needs_bottom = self.gaps.iter().any(|gap| gap.is_lost);
         let blank = search.below_blank(from..end.bit, needs_bottom, &mut self.walker);
         let bits = from..blank.as_ref().map_or(end.bit, |blank| blank.guess.bit);
-        let guessed = self.judge.as_mut().and_then(|judge| {
-            search.below_guess(bits.clone(), &mut Breeder::new(&self.track, &mut self.walker, judge, &mut self.dice))
+        let guessed = self.pricer.as_mut().and_then(|pricer| {
+            search
+                .below_guess(bits.clone(), &mut Improver::new(&self.track, &mut self.walker, pricer, &mut self.random))
         });
         let Restart { guess, outcome, is_flawed } = guessed.or(blank).ok_or(end)?;
 
@@ -294,13 +299,13 @@ impl<'a> Mender<'a> {
     }
 }
 
-/// Whether a patch leaves no reason to look for a larger repair.
+/// Whether a correction leaves no reason to look for a larger repair.
 fn is_certain(candidate: &Candidate) -> bool {
     let Outcome { score, strays, .. } = candidate.outcome;
-    match candidate.patch.wrong_bits() {
+    match candidate.correction.wrong_bits() {
         0 => score >= CONFIRMED && strays == 1,
         1 => score >= CONFIRMED,
-        _ => score >= patch::HORIZON,
+        _ => score >= correction::HORIZON,
     }
 }
 

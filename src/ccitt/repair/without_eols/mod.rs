@@ -5,27 +5,27 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | `pen`, `stream` | read a code and a row's lead, and notice what an encoder would not have written |
+//! | `codes`, `stream` | read a code and a row's lead, and notice what an encoder would not have written |
 //! | `walk`, `score` | decode from any place, and tell how well that went |
 //! | `track`, `habits` | the rows so far, and the encoder's own quirks |
-//! | `judge` | prices rows by the page model |
-//! | `patch` | one wrong bit or byte |
-//! | `guess`, `evolve`, `blame`, `dice` | pixels whose codes are gone, improved by trial and error |
+//! | `pricer` | prices rows by the page model |
+//! | `correction` | one wrong bit or byte |
+//! | `guess`, `improve`, `blame`, `random` | pixels whose codes are gone, improved by trial and error |
 //! | `burst`, `restart` | a few lost codes, and many |
 //! | `mender` | chooses among these at each trouble |
 //! | `layout` | puts the rows at their height |
 
 mod blame;
 mod burst;
-mod dice;
-mod evolve;
+mod codes;
+mod correction;
 mod guess;
 mod habits;
-mod judge;
+mod improve;
 mod layout;
 mod mender;
-mod patch;
-mod pen;
+mod pricer;
+mod random;
 mod restart;
 mod score;
 mod stream;

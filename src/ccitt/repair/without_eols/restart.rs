@@ -6,8 +6,8 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::evolve::{self, Breeder, Contender, Setting};
 use super::guess::{Guess, distances, widest_black};
+use super::improve::{self, Constraints, Contender, Improver};
 use super::score::{CONFIRMED, Height, Rules};
 use super::track::Track;
 use super::walk::{Outcome, Stop, Walker};
@@ -51,7 +51,7 @@ pub(super) struct Restart {
     pub(super) is_flawed: bool,
 }
 
-pub(super) struct Search {
+pub(super) struct RestartSearch {
     /// The number that the first row gets, which is never more than the true one.
     number: u32,
     height: Height,
@@ -59,7 +59,7 @@ pub(super) struct Search {
     patterns: Vec<Vec<u32>>,
 }
 
-impl Search {
+impl RestartSearch {
     /// A search for what follows `track`, whose first `trusted` rows are free of guesses.
     pub(super) fn new(track: &Track, trusted: usize, walker: &mut Walker) -> Self {
         let last_rows = |rows: usize| (0..trusted).rev().take(rows).map(|row| track.row(row));
@@ -104,7 +104,7 @@ impl Search {
     }
 
     /// A place among `bits` from which the data decodes below some other row.
-    pub(super) fn below_guess(&self, bits: Range<usize>, breeder: &mut Breeder) -> Option<Restart> {
+    pub(super) fn below_guess(&self, bits: Range<usize>, improver: &mut Improver) -> Option<Restart> {
         let bits = bits.start..bits.end.min(bits.start + LONGEST_SEARCH);
         let stretch = (bits.len() / STRETCHES + 1).max(SHORTEST_STRETCH);
         let patterns: Vec<&[u32]> = self.patterns.iter().map(Vec::as_slice).collect();
@@ -113,17 +113,17 @@ impl Search {
         let mut fallback = None;
         for from in bits.clone().step_by(stretch).filter(|&from| has_own_evidence(from, 0)) {
             let stretches_left = (bits.end - from).div_ceil(stretch);
-            let steps = (breeder.walker.budget.left() / 4 * 3 / stretches_left).min(STRETCH_STEPS);
-            let allowance = breeder.walker.budget.allow(steps);
-            let seeds = self.seeds(&patterns, from..bits.end.min(from + stretch), steps / 3, breeder.walker);
-            let Some(mut best) = breeder.evolve(seeds, CONTENDERS, allowance) else { continue };
+            let steps = (improver.walker.budget.left() / 4 * 3 / stretches_left).min(STRETCH_STEPS);
+            let allowance = improver.walker.budget.allow(steps);
+            let seeds = self.seeds(&patterns, from..bits.end.min(from + stretch), steps / 3, improver.walker);
+            let Some(mut best) = improver.best_of(seeds, CONTENDERS, allowance) else { continue };
             if best.outcome.score < CONFIRMED_GUESS || !has_own_evidence(best.guess.bit, best.outcome.strays) {
                 continue;
             }
-            breeder.refine(&mut best, breeder.walker.budget.allow(STRETCH_STEPS));
+            improver.refine(&mut best, improver.walker.budget.allow(STRETCH_STEPS));
             let Contender { guess, origin: pattern, outcome, .. } = best;
             let new_edges = distances(&guess.row, &[pattern]).filter(|&distance| distance > DRIFT).count();
-            let is_familiar = new_edges * EDGES_PER_NEW_ONE <= guess.row.len() && outcome.score >= evolve::HORIZON;
+            let is_familiar = new_edges * EDGES_PER_NEW_ONE <= guess.row.len() && outcome.score >= improve::HORIZON;
             let has_ended = matches!(outcome.stop, Stop::End(_));
             let is_proven = has_ended || outcome.bit >= bits.end.min(guess.bit + PROVEN_BITS);
             if outcome.sound_from >= guess.bit + SETTLING_BITS {
@@ -131,7 +131,7 @@ impl Search {
             }
             if is_proven {
                 let found = Restart { guess, outcome, is_flawed: false };
-                return Some(self.put_in_place(&found, breeder.walker).unwrap_or(found));
+                return Some(self.put_in_place(&found, improver.walker).unwrap_or(found));
             }
             if is_familiar && fallback.is_none() {
                 fallback = Some(Restart { guess, outcome, is_flawed: outcome.stop != Stop::Horizon });
@@ -175,7 +175,7 @@ impl Search {
         steps: usize,
         walker: &mut Walker,
     ) -> Vec<Contender<'a, &'a [u32]>> {
-        let rules = evolve::rules(self.height);
+        let rules = improve::rules(self.height);
         let allowance = walker.budget.allow(steps);
         let mut guesses: Vec<Guess> = patterns.iter().map(|pattern| self.guess(pattern, 0)).collect();
         let mut seeds = Vec::new();
@@ -189,7 +189,7 @@ impl Search {
                 if outcome.score < LEAST_SCORE {
                     continue;
                 }
-                let setting = Setting {
+                let constraints = Constraints {
                     rules,
                     above: [pattern; 2],
                     patterns,
@@ -199,7 +199,7 @@ impl Search {
                     widest_black: WIDEST_STROKE + widest_black(pattern, walker.stream.width()) * 5 / 4,
                     handicap: 0,
                 };
-                seeds.push(Contender::new(guess.clone(), pattern, outcome, setting));
+                seeds.push(Contender::new(guess.clone(), pattern, outcome, constraints));
             }
         }
         // Guesses that stop at the same bit are much alike.

@@ -63,7 +63,7 @@ pub(super) struct Peak {
 }
 
 /// The running score of a walk.
-pub(super) struct Tally<'a> {
+pub(super) struct RunningScore<'a> {
     rules: &'a Rules,
     evidence: i64,
     penalties: i64,
@@ -72,7 +72,7 @@ pub(super) struct Tally<'a> {
     best: Peak,
 }
 
-impl<'a> Tally<'a> {
+impl<'a> RunningScore<'a> {
     pub(super) fn new(rules: &'a Rules) -> Self {
         Self { rules, evidence: 0, penalties: 0, strays: 0, sound_from: 0, best: Peak::default() }
     }

@@ -1,6 +1,6 @@
 //! The bits under repair, and how their encoder wrote rows.
 
-use super::pen::{Pen, Sheet, Stray};
+use super::codes::{CodeReader, RowContext, Stray};
 use crate::ccitt::bits::{EOL_ZEROS, next_eol, window};
 use crate::ccitt::decode::cursor::Cursor;
 use crate::ccitt::decode::framing::{Framing, Next};
@@ -12,7 +12,7 @@ const LAST_ZEROS: usize = 4;
 
 /// What stands where a row may start.
 pub(super) enum Lead {
-    Row { pen: Pen, is_stray: bool },
+    Row { reader: CodeReader, is_stray: bool },
     End(PageEnd),
 }
 
@@ -51,8 +51,8 @@ impl Stream {
         self.params.columns
     }
 
-    pub(super) fn sheet<'a>(&'a self, reference: &'a [u32]) -> Sheet<'a> {
-        Sheet { data: &self.data, reference, width: self.width() as i32 }
+    pub(super) fn context<'a>(&'a self, reference: &'a [u32]) -> RowContext<'a> {
+        RowContext { data: &self.data, reference, width: self.width() as i32 }
     }
 
     /// Whether a code that fails at `bit` does so for lack of data.
@@ -79,12 +79,12 @@ impl Stream {
             Next::Row { start, eols } => (start, eols),
             Next::End { end, mark } => return Lead::End(PageEnd { bit: end, mark }),
         };
-        let pen = if coding == Coding::Mr && (eols > 0 || self.framing.tags) {
-            Pen::new(start + 1, window(&self.data, start) >> 63 == 0)
+        let reader = if coding == Coding::Mr && (eols > 0 || self.framing.tags) {
+            CodeReader::new(start + 1, window(&self.data, start) >> 63 == 0)
         } else {
-            Pen::new(start, self.is_two_dimensional(number))
+            CodeReader::new(start, self.is_two_dimensional(number))
         };
-        Lead::Row { pen, is_stray: number > 0 && (eols > 0) != self.framing.eols }
+        Lead::Row { reader, is_stray: number > 0 && (eols > 0) != self.framing.eols }
     }
 
     fn next(&self, bit: usize, number: u32) -> Next {

@@ -1,6 +1,6 @@
 //! The reading of the page so far. Its last rows can be taken back.
 
-use super::pen::{Pen, Reading, Stray};
+use super::codes::{CodeReader, Reading, Stray};
 use super::score::{Height, Rules};
 use super::stream::{Lead, Stream};
 use super::walk::{Entry, Finished, Outcome, Start, Walker};
@@ -23,7 +23,7 @@ pub(super) struct Place {
     pub(super) row: usize,
     pub(super) len: usize,
     /// `None` before the row.
-    pub(super) pen: Option<Pen>,
+    pub(super) reader: Option<CodeReader>,
 }
 
 /// A row read again, to find the places in it.
@@ -35,7 +35,7 @@ pub(super) struct Replay {
 impl Replay {
     pub(super) fn start<'a>(&'a self, place: Place, track: &'a Track) -> Start<'a> {
         let before = track.start(place.row);
-        let within = place.pen.map(|pen| Entry::Within(&self.changes[..place.len], pen));
+        let within = place.reader.map(|reader| Entry::Within(&self.changes[..place.len], reader));
         Start { entry: within.unwrap_or(before.entry), ..before }
     }
 }
@@ -136,23 +136,23 @@ impl Track {
     /// The places in a row, up to bit `last`.
     pub(super) fn replay(&self, index: usize, last: usize, stream: &Stream) -> Replay {
         let start = self.start(index);
-        let before = Place { bit: start.bit(), row: index, len: 0, pen: None };
+        let before = Place { bit: start.bit(), row: index, len: 0, reader: None };
         let mut replay = Replay { changes: Vec::new(), places: vec![before] };
-        let Lead::Row { mut pen, .. } = stream.lead(before.bit, start.number) else { return replay };
-        let sheet = stream.sheet(start.reference);
+        let Lead::Row { mut reader, .. } = stream.lead(before.bit, start.number) else { return replay };
+        let context = stream.context(start.reference);
         loop {
             let (len, last_change) = (replay.changes.len(), replay.changes.last().copied());
-            let reading = pen.step(sheet, &mut replay.changes);
+            let reading = reader.step(context, &mut replay.changes);
             if matches!(reading, Reading::Invalid | Reading::Stray(Stray::Uncompressed)) {
                 // Uncompressed mode may have taken back a change that the places before it need.
                 replay.changes.truncate(len.saturating_sub(1));
                 replay.changes.extend(last_change);
                 break;
             }
-            if pen.a0 >= sheet.width || pen.bit > last {
+            if reader.a0 >= context.width || reader.bit > last {
                 break;
             }
-            replay.places.push(Place { bit: pen.bit, row: index, len: replay.changes.len(), pen: Some(pen) });
+            replay.places.push(Place { bit: reader.bit, row: index, len: replay.changes.len(), reader: Some(reader) });
         }
         replay
     }

@@ -2,10 +2,10 @@
 
 use std::mem;
 
-use super::pen::{Pen, Reading, Stray};
-use super::score::{Height, Peak, Rules, Tally};
+use super::codes::{CodeReader, Reading, Stray};
+use super::score::{Height, Peak, Rules, RunningScore};
 use super::stream::{Lead, Stream};
-use crate::ccitt::repair::budget::Budget;
+use crate::ccitt::repair::budget::StepBudget;
 use crate::ccitt::repair::rows::{PageEnd, drop_empty_runs};
 
 const STEPS_PER_WALK: usize = 40;
@@ -26,14 +26,14 @@ pub(super) enum Entry<'a> {
     /// At this bit, before the row and its padding.
     Before(usize),
     /// After these changes.
-    Within(&'a [u32], Pen),
+    Within(&'a [u32], CodeReader),
 }
 
 impl Start<'_> {
     pub(super) fn bit(&self) -> usize {
         match self.entry {
             Entry::Before(bit) => bit,
-            Entry::Within(_, pen) => pen.bit,
+            Entry::Within(_, reader) => reader.bit,
         }
     }
 }
@@ -79,14 +79,14 @@ pub(super) struct Finished<'a> {
 /// Walks through a stream, and pays for it.
 pub(super) struct Walker {
     pub(super) stream: Stream,
-    pub(super) budget: Budget,
+    pub(super) budget: StepBudget,
     /// The row at which the last walk stopped, as far as it got.
     pub(super) row: Vec<u32>,
     above: Vec<u32>,
 }
 
 impl Walker {
-    pub(super) fn new(stream: Stream, budget: Budget) -> Self {
+    pub(super) fn new(stream: Stream, budget: StepBudget) -> Self {
         Self { stream, budget, row: Vec::new(), above: Vec::new() }
     }
 
@@ -97,24 +97,24 @@ impl Walker {
     /// Shows each row to `goes_on`, and stops if that returns `false`.
     pub(super) fn walk(&mut self, start: Start, rules: &Rules, mut goes_on: impl FnMut(Finished) -> bool) -> Outcome {
         let Self { stream, row, above, .. } = self;
-        let mut tally = Tally::new(rules);
+        let mut running = RunningScore::new(rules);
         let (mut number, mut entry) = (start.number, start.entry);
-        let mut pen = Pen::new(start.bit(), true);
+        let mut reader = CodeReader::new(start.bit(), true);
         let (stop, at) = 'rows: loop {
             row.clear();
             match entry {
                 Entry::Within(changes, within) => {
                     row.extend(changes);
-                    pen = within;
+                    reader = within;
                 }
                 Entry::Before(bit) => {
-                    let before = Pen::new(bit, true);
+                    let before = CodeReader::new(bit, true);
                     match stream.lead(bit, number) {
                         Lead::End(end) => break (Stop::End(end), before),
                         Lead::Row { .. } if number >= rules.height.limit() => break (Stop::Full, before),
-                        Lead::Row { pen: first, is_stray } => {
-                            pen = first;
-                            if is_stray && !stream.habits.contains(&Stray::Eol) && !tally.bears(bit, false) {
+                        Lead::Row { reader: first, is_stray } => {
+                            reader = first;
+                            if is_stray && !stream.habits.contains(&Stray::Eol) && !running.bears(bit, false) {
                                 break (Stop::Astray(Stray::Eol), before);
                             }
                         }
@@ -122,50 +122,50 @@ impl Walker {
                 }
             }
 
-            let sheet = stream.sheet(if number == start.number { start.reference } else { above });
+            let context = stream.context(if number == start.number { start.reference } else { above });
             let mut is_ambiguous = false;
-            while pen.a0 < sheet.width {
-                let before = pen;
-                match pen.step(sheet, row) {
+            while reader.a0 < context.width {
+                let before = reader;
+                match reader.step(context, row) {
                     Reading::Sound => {}
-                    Reading::Invalid if stream.is_cut_at(pen.bit) => break 'rows (Stop::Cut, before),
+                    Reading::Invalid if stream.is_cut_at(reader.bit) => break 'rows (Stop::Cut, before),
                     Reading::Invalid => break 'rows (Stop::Invalid, before),
                     Reading::Stray(stray) => {
                         is_ambiguous |= stray.is_ambiguous();
-                        if !stream.habits.contains(&stray) && !tally.bears(before.bit, stray.is_slight()) {
+                        if !stream.habits.contains(&stray) && !running.bears(before.bit, stray.is_slight()) {
                             break 'rows (Stop::Astray(stray), before);
                         }
                     }
                 }
-                tally.earn(before.bit..pen.bit);
+                running.earn(before.bit..reader.bit);
             }
-            if pen.bit > stream.bits() {
-                break (Stop::Cut, pen);
+            if reader.bit > stream.bits() {
+                break (Stop::Cut, reader);
             }
 
             while row.pop_if(|&mut last| last >= stream.width()).is_some() {}
             if is_ambiguous && !stream.keeps_empty_runs {
                 drop_empty_runs(row);
             }
-            if !goes_on(Finished { changes: row, number, end: pen.bit, is_ambiguous }) {
-                break (Stop::Told, pen);
+            if !goes_on(Finished { changes: row, number, end: reader.bit, is_ambiguous }) {
+                break (Stop::Told, reader);
             }
-            if tally.is_at_horizon() {
-                break (Stop::Horizon, pen);
+            if running.is_at_horizon() {
+                break (Stop::Horizon, reader);
             }
             mem::swap(row, above);
-            (number, entry) = (number + 1, Entry::Before(pen.bit));
+            (number, entry) = (number + 1, Entry::Before(reader.bit));
         };
 
         if let Stop::End(_) = stop {
             let is_short = matches!(rules.height, Height::Exactly(rows) if number < rows);
-            if !is_short || tally.bears(at.bit, false) {
-                tally.earn_all();
+            if !is_short || running.bears(at.bit, false) {
+                running.earn_all();
             }
         }
-        let (bits, rows) = (pen.bit - start.bit(), (number - start.number) as usize);
+        let (bits, rows) = (reader.bit - start.bit(), (number - start.number) as usize);
         self.budget.charge(STEPS_PER_WALK + start.reference.len() / 4 + STEPS_PER_BIT * bits + STEPS_PER_ROW * rows);
-        let Peak { score, strays, sound_from } = tally.peak();
+        let Peak { score, strays, sound_from } = running.peak();
         Outcome { stop, bit: at.bit, x: at.a0.max(0) as u32, score, strays, sound_from }
     }
 }

@@ -93,6 +93,6 @@ fn unread(page: &Stored, painted: &Painted, settings: &Settings) -> Result<Optio
 
 /// Whether a strip goes on below its rows, up to an end mark or with EOLs.
 fn has_spare_rows(probe: &mut Probe, page: &Stored, strip: usize) -> bool {
-    let extent = probe.measure(page.chunk(strip), 0);
-    extent.good_rows > strip_height(page) && (extent.end_mark || extent.eols)
+    let reach = probe.measure(page.chunk(strip), 0);
+    reach.good_rows > strip_height(page) && (reach.end_mark || reach.eols)
 }

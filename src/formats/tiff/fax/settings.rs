@@ -1,7 +1,7 @@
 //! Finds the coding, bit order and width of a page whose data does not fit its tags.
 
 use super::layout::{Settings, stated_rows};
-use crate::ccitt::{self, Extent, Hints, Params};
+use crate::ccitt::{self, Hints, Params, Reach};
 use crate::formats::tiff::stored::Stored;
 
 /// Bytes and chunks of a page that settings are compared on.
@@ -89,8 +89,8 @@ impl Sample<'_> {
         self.detect(hints).map(|found| found.params.columns)
     }
 
-    fn fits(&self, extent: &Extent) -> bool {
-        self.is_cut || extent.is_whole && (self.rows == 0 || extent.good_rows == self.rows)
+    fn fits(&self, reach: &Reach) -> bool {
+        self.is_cut || reach.is_whole && (self.rows == 0 || reach.good_rows == self.rows)
     }
 }
 
@@ -110,9 +110,9 @@ fn score(settings: &Settings, samples: &[Sample]) -> Score {
     let Ok(mut probe) = settings.probe() else { return Score { good_bits: 0, failed_chunks: samples.len() } };
     let mut score = Score::default();
     for sample in samples {
-        let extent = probe.measure(sample.data, sample.rows);
-        score.good_bits += extent.good_bits;
-        score.failed_chunks += usize::from(!sample.fits(&extent));
+        let reach = probe.measure(sample.data, sample.rows);
+        score.good_bits += reach.good_bits;
+        score.failed_chunks += usize::from(!sample.fits(&reach));
     }
     score
 }

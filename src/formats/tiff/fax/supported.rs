@@ -3,7 +3,7 @@
 use super::layout::{Layout, Pieces, Rows, Settings, stated_rows};
 use super::paint::Leftover;
 use super::settings::better_than_stated;
-use crate::ccitt::{Extent, Probe};
+use crate::ccitt::{Probe, Reach};
 use crate::formats::refusal::broken_tiff;
 use crate::formats::tiff::stored::Stored;
 use crate::page::{Error, Limits};
@@ -25,20 +25,20 @@ pub(super) fn layout(page: &Stored, limits: &Limits) -> Result<Layout, Error> {
 
 fn strip_rows(page: &Stored, settings: &Settings) -> Result<Vec<Rows>, Error> {
     let mut probe = settings.probe()?;
-    let extents: Vec<Extent> = page.chunks().map(|strip| probe.measure(strip, 0)).collect();
+    let reaches: Vec<Reach> = page.chunks().map(|strip| probe.measure(strip, 0)).collect();
     let stated: Vec<u32> = stated_rows(page).collect();
 
     // If the strips add up to the height, only RowsPerStrip can be wrong.
-    let total: u64 = extents.iter().map(|extent| u64::from(extent.good_rows)).sum();
-    if total == page.tags.height.into() && extents.iter().all(|extent| extent.is_whole) {
-        return Ok(extents.iter().map(|extent| Rows::Exactly(extent.good_rows)).collect());
+    let total: u64 = reaches.iter().map(|reach| u64::from(reach.good_rows)).sum();
+    if total == page.tags.height.into() && reaches.iter().all(|reach| reach.is_whole) {
+        return Ok(reaches.iter().map(|reach| Rows::Exactly(reach.good_rows)).collect());
     }
     // It is too large if it leaves strips over, while one above them ends early.
-    let ends_early = |(extent, &rows): (&Extent, &u32)| extent.is_whole && extent.good_rows < rows;
-    if stated.last() == Some(&0) && extents.iter().zip(&stated).any(ends_early) {
+    let ends_early = |(reach, &rows): (&Reach, &u32)| reach.is_whole && reach.good_rows < rows;
+    if stated.last() == Some(&0) && reaches.iter().zip(&stated).any(ends_early) {
         return Ok(vec![Rows::All; stated.len()]);
     }
-    let is_longer = |&index: &usize| has_more_rows(&mut probe, page.chunk(index), &extents[index], stated[index]);
+    let is_longer = |&index: &usize| has_more_rows(&mut probe, page.chunk(index), &reaches[index], stated[index]);
     let longer: Vec<usize> = (0..stated.len()).filter(is_longer).collect();
     Ok(with_all_rows(page, stated.into_iter().map(Rows::Exactly).collect(), &longer))
 }
@@ -51,11 +51,11 @@ pub(super) fn lengthened(page: &Stored, layout: &Layout, leftovers: &[Leftover])
     for leftover in leftovers.iter().filter(|leftover| !leftover.follows_mark) {
         let Rows::Exactly(rows) = strips[leftover.strip] else { continue };
         let strip = page.chunk(leftover.strip);
-        let extent = probe.measure(strip, 0);
+        let reach = probe.measure(strip, 0);
         // Without EOLs the probe cannot see past a fault, but the data still shows whether it goes on.
-        let hides_rows = !extent.is_whole
-            && (probe.ends_with_eofb(leftover.bytes) || extent.good_rows < rows && leftover.bytes.len() > MAX_DEBRIS);
-        if hides_rows || has_more_rows(&mut probe, strip, &extent, rows) {
+        let hides_rows = !reach.is_whole
+            && (probe.ends_with_eofb(leftover.bytes) || reach.good_rows < rows && leftover.bytes.len() > MAX_DEBRIS);
+        if hides_rows || has_more_rows(&mut probe, strip, &reach, rows) {
             longer.push(leftover.strip);
         }
     }
@@ -75,15 +75,15 @@ fn with_all_rows(page: &Stored, mut strips: Vec<Rows>, longer: &[usize]) -> Vec<
     strips
 }
 
-/// Whether a strip that reaches as far as `extent` has more than `rows` rows, and not just junk that passes for some.
-fn has_more_rows(probe: &mut Probe, strip: &[u8], extent: &Extent, rows: u32) -> bool {
-    if extent.good_rows <= rows {
+/// Whether a strip with this `reach` has more than `rows` rows, and not just junk that passes for some.
+fn has_more_rows(probe: &mut Probe, strip: &[u8], reach: &Reach, rows: u32) -> bool {
+    if reach.good_rows <= rows {
         return false;
     }
-    if extent.eols || extent.is_whole && extent.end_mark {
+    if reach.eols || reach.is_whole && reach.end_mark {
         return true;
     }
     let stated_bits = if rows == 0 { 0 } else { probe.measure(strip, rows).good_bits };
-    let telling_bits = if extent.is_whole { Extent::TELLING_BITS / 4 } else { Extent::TELLING_BITS };
-    extent.good_bits >= stated_bits + telling_bits
+    let telling_bits = if reach.is_whole { Reach::TELLING_BITS / 4 } else { Reach::TELLING_BITS };
+    reach.good_bits >= stated_bits + telling_bits
 }

@@ -1,4 +1,4 @@
-//! Weighs a guess at a stream's settings against other guesses, and against chance.
+//! Weighs a proposal for a stream's settings against others, and against chance.
 
 use super::detection::{Detection, Hints};
 use crate::ccitt::Coding;
@@ -14,15 +14,15 @@ pub(super) const FAX_WIDTHS: [u32; 11] = [1728, 2048, 2432, 864, 1216, 2592, 307
 
 /// Settings, and how they fared.
 #[derive(Clone, Copy)]
-pub(super) struct Guess {
+pub(super) struct Proposal {
     pub(super) detection: Detection,
     pub(super) trial: Trial,
     /// The data decodes, but only at widths that nothing speaks for.
     pub(super) width_unknown: bool,
 }
 
-impl Guess {
-    /// Whether no other guess can do better.
+impl Proposal {
+    /// Whether no other proposal can do better.
     pub(super) fn is_certain(&self) -> bool {
         let Trial { end_mark, eols, varied_rows, .. } = self.trial;
         if eols {
@@ -39,7 +39,7 @@ impl Guess {
             && (!self.trial.cut || self.trial.good_bits >= SAMPLE * 4)
     }
 
-    /// Whether this explains the data better than an earlier guess, which is of a commoner kind.
+    /// Whether this explains the data better than an earlier proposal, which is of a commoner kind.
     pub(super) fn beats(&self, earlier: &Self) -> bool {
         let (new, old) = (&self.trial, &earlier.trial);
         let (new_end, old_end) = (self.detection.start * 8 + new.end, earlier.detection.start * 8 + old.end);

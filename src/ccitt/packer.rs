@@ -25,8 +25,8 @@ const REST: [u8; 256] = {
     table
 };
 
-/// Appends rows to a buffer. The rows are complete when the canvas is dropped.
-pub(super) struct Canvas<'a> {
+/// Appends rows to a buffer. The rows are complete when the packer is dropped.
+pub(super) struct RowPacker<'a> {
     /// Finished rows up to `carried`, rows of toggles up to `len`, and then zeros.
     pixels: &'a mut Vec<u8>,
     carried: usize,
@@ -36,7 +36,7 @@ pub(super) struct Canvas<'a> {
     white: u8,
 }
 
-impl<'a> Canvas<'a> {
+impl<'a> RowPacker<'a> {
     pub(super) fn new(pixels: &'a mut Vec<u8>, params: &Params) -> Self {
         let len = pixels.len();
         Self { pixels, carried: len, len, has_toggles: false, stride: params.stride(), white: params.white() }
@@ -90,7 +90,7 @@ impl<'a> Canvas<'a> {
     }
 }
 
-impl Drop for Canvas<'_> {
+impl Drop for RowPacker<'_> {
     fn drop(&mut self) {
         self.carry();
         self.pixels.truncate(self.len);

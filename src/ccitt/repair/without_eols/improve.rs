@@ -8,9 +8,9 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::blame;
-use super::dice::Dice;
 use super::guess::{Guess, distances, widest_black};
-use super::judge::Judge;
+use super::pricer::Pricer;
+use super::random::Random;
 use super::score::{CONFIRMED, Height, Rules, STRAY_PENALTY};
 use super::track::Track;
 use super::walk::{Outcome, Stop, Walker};
@@ -47,7 +47,7 @@ pub(super) fn rules(height: Height) -> Rules {
 
 /// What stays the same while a guess is edited.
 #[derive(Clone, Copy)]
-pub(super) struct Setting<'a> {
+pub(super) struct Constraints<'a> {
     pub(super) rules: Rules,
     /// The two rows above the first that is guessed, or rows that it should look like.
     pub(super) above: [&'a [u32]; 2],
@@ -70,23 +70,23 @@ pub(super) struct Contender<'a, T> {
     pub(super) guess: Guess,
     pub(super) origin: T,
     pub(super) outcome: Outcome,
-    setting: Setting<'a>,
+    constraints: Constraints<'a>,
     /// The points that the model takes off, once it has been asked.
     misfit: i32,
 }
 
 impl<'a, T> Contender<'a, T> {
-    pub(super) fn new(guess: Guess, origin: T, outcome: Outcome, setting: Setting<'a>) -> Self {
-        Self { guess, origin, outcome, setting, misfit: 0 }
+    pub(super) fn new(guess: Guess, origin: T, outcome: Outcome, constraints: Constraints<'a>) -> Self {
+        Self { guess, origin, outcome, constraints, misfit: 0 }
     }
 
     pub(super) fn merit(&self) -> i32 {
-        self.outcome.score - self.setting.handicap - self.misfit
+        self.outcome.score - self.constraints.handicap - self.misfit
     }
 
     /// Whether nothing was wrong up to the horizon.
     pub(super) fn is_flawless(&self) -> bool {
-        self.outcome.score == self.setting.rules.horizon
+        self.outcome.score == self.constraints.rules.horizon
     }
 }
 
@@ -100,45 +100,45 @@ fn select<T>(contenders: &mut Vec<Contender<T>>, kept: usize) {
 }
 
 /// What improving guesses takes.
-pub(super) struct Breeder<'b> {
+pub(super) struct Improver<'b> {
     pub(super) walker: &'b mut Walker,
-    pub(super) dice: &'b mut Dice,
-    judge: &'b mut Judge,
+    pub(super) random: &'b mut Random,
+    pricer: &'b mut Pricer,
     /// A cost for a coded bit that true rows stay below, and misread ones do not.
     par: f32,
 }
 
-impl<'b> Breeder<'b> {
+impl<'b> Improver<'b> {
     /// For guesses that follow `track`.
-    pub(super) fn new(track: &Track, walker: &'b mut Walker, judge: &'b mut Judge, dice: &'b mut Dice) -> Self {
-        let par = judge.cost_per_bit(track, walker) + PAR_MARGIN;
-        Self { walker, dice, judge, par }
+    pub(super) fn new(track: &Track, walker: &'b mut Walker, pricer: &'b mut Pricer, random: &'b mut Random) -> Self {
+        let par = pricer.cost_per_bit(track, walker) + PAR_MARGIN;
+        Self { walker, random, pricer, par }
     }
 
     /// The points that each of these rows of the track has earned with the model.
     pub(super) fn earnings(&mut self, track: &Track, rows: Range<usize>) -> Vec<i32> {
-        let costs = self.judge.costs(track, rows.clone(), self.walker);
+        let costs = self.pricer.costs(track, rows.clone(), self.walker);
         let earning = |(row, cost): (usize, f32)| POINTS_PER_BIT * (self.par * track.bits_of(row) as f32 - cost);
         rows.zip(costs).map(earning).map(|points| points as i32).collect()
     }
 
     /// How much more than par the first rows of a guess cost, in points, up to the row where that is least.
-    fn misfit(&mut self, guess: &Guess, outcome: &Outcome, setting: &Setting) -> i32 {
-        let mut cost = setting.given_up as f32;
-        self.judge.start_below(setting.above);
-        if setting.has_own_row {
-            cost += self.judge.next_row(&guess.row);
+    fn misfit(&mut self, guess: &Guess, outcome: &Outcome, constraints: &Constraints) -> i32 {
+        let mut cost = constraints.given_up as f32;
+        self.pricer.start_below(constraints.above);
+        if constraints.has_own_row {
+            cost += self.pricer.next_row(&guess.row);
         }
-        if !setting.patterns.is_empty() {
+        if !constraints.patterns.is_empty() {
             // The codes fit a part of the page as well wherever it lies. Only the lines above can hold it in place.
-            let doublings = distances(&guess.row, setting.patterns).map(|distance| (distance / 2 + 1).ilog2());
+            let doublings = distances(&guess.row, constraints.patterns).map(|distance| (distance / 2 + 1).ilog2());
             cost += (DRIFT_COST * doublings.sum::<u32>()) as f32;
         }
         let until = outcome.bit.clamp(guess.bit, guess.bit + PRICED_BITS);
         let mut least: Option<f32> = None;
-        self.judge.price(self.walker, guess.start(), until, |row_cost, end| {
+        self.pricer.price(self.walker, guess.start(), until, |row_cost, end| {
             cost += row_cost;
-            let excess = cost - self.par * (end - setting.first_bit) as f32;
+            let excess = cost - self.par * (end - constraints.first_bit) as f32;
             least = Some(least.map_or(excess, |least| least.min(excess)));
         });
         (POINTS_PER_BIT * least.unwrap_or(cost)) as i32
@@ -146,21 +146,21 @@ impl<'b> Breeder<'b> {
 
     /// `parent` after an edit or two, unless they have spoiled it.
     fn child<'a, T: Copy>(&mut self, parent: &Contender<'a, T>, suspects: &[usize]) -> Option<Contender<'a, T>> {
-        let (setting, width) = (parent.setting, self.walker.stream.width());
+        let (constraints, width) = (parent.constraints, self.walker.stream.width());
         self.walker.budget.charge(EDIT_STEPS + parent.guess.row.len());
         let mut guess = parent.guess.clone();
-        let edits = if self.dice.one_in(3) { 2 } else { 1 };
-        let is_valid = (0..edits).all(|_| guess.edit(suspects, width, self.dice));
-        if !is_valid || widest_black(&guess.row, width) > setting.widest_black {
+        let edits = if self.random.one_in(3) { 2 } else { 1 };
+        let is_valid = (0..edits).all(|_| guess.edit(suspects, width, self.random));
+        if !is_valid || widest_black(&guess.row, width) > constraints.widest_black {
             return None;
         }
-        let outcome = self.walker.score(guess.start(), &setting.rules);
+        let outcome = self.walker.score(guess.start(), &constraints.rules);
         // The model is slow, and seldom makes up for more than a stray.
         if outcome.score + STRAY_PENALTY.min(parent.outcome.score / 2) < parent.outcome.score {
             return None;
         }
-        let misfit = self.misfit(&guess, &outcome, &setting);
-        Some(Contender { guess, origin: parent.origin, outcome, setting, misfit })
+        let misfit = self.misfit(&guess, &outcome, &constraints);
+        Some(Contender { guess, origin: parent.origin, outcome, constraints, misfit })
     }
 
     /// Tries edits until the allowance is used up.
@@ -174,7 +174,7 @@ impl<'b> Breeder<'b> {
             if child.merit() > best.merit() {
                 best.clone_from(&child);
             }
-            let floor = current.merit() - self.dice.below(STEP_DOWN) as i32;
+            let floor = current.merit() - self.random.below(STEP_DOWN) as i32;
             if child.merit() > floor.max(best.merit() - DEEPEST) {
                 let faults = |of: &Contender<T>| (of.guess.row.len(), of.outcome.bit, of.outcome.score);
                 suspects = suspects.filter(|_| faults(&child) == faults(&current));
@@ -184,7 +184,7 @@ impl<'b> Breeder<'b> {
     }
 
     /// The best that can be made of `most` of the `contenders`, which come in the order of their promise.
-    pub(super) fn evolve<'a, T: Copy>(
+    pub(super) fn best_of<'a, T: Copy>(
         &mut self,
         mut contenders: Vec<Contender<'a, T>>,
         most: usize,
@@ -195,7 +195,7 @@ impl<'b> Breeder<'b> {
         contenders.retain_mut(|contender| {
             let is_affordable = self.walker.budget.covers(pricing);
             if is_affordable {
-                contender.misfit = self.misfit(&contender.guess, &contender.outcome, &contender.setting);
+                contender.misfit = self.misfit(&contender.guess, &contender.outcome, &contender.constraints);
             }
             is_affordable
         });
@@ -222,7 +222,7 @@ impl<'b> Breeder<'b> {
                 continue;
             }
             // The horizon moves on to just past the next stray, so that no more is decoded than can tell edits apart.
-            let rules = &mut contender.setting.rules;
+            let rules = &mut contender.constraints.rules;
             let far = Rules { horizon: FAR_HORIZON, strays_from: contender.outcome.bit, patience: 0, ..*rules };
             let ahead = self.walker.score(contender.guess.start(), &far);
             rules.horizon = (ahead.score + HORIZON).clamp(rules.horizon, FAR_HORIZON);

@@ -43,7 +43,7 @@ impl Stray {
     }
 }
 
-/// What a pen made of a code.
+/// What a reader made of a code.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Reading {
     Sound,
@@ -53,13 +53,13 @@ pub(super) enum Reading {
 
 /// What all the codes of a row are read with.
 #[derive(Clone, Copy)]
-pub(super) struct Sheet<'a> {
+pub(super) struct RowContext<'a> {
     pub(super) data: &'a [u8],
     pub(super) reference: &'a [u32],
     pub(super) width: i32,
 }
 
-impl Sheet<'_> {
+impl RowContext<'_> {
     /// The change of the reference row with this index, or the right edge.
     #[inline(always)]
     fn change(&self, index: usize) -> i32 {
@@ -69,7 +69,7 @@ impl Sheet<'_> {
 
 /// A place between two codes of a row. The changes so far are kept apart, so that a place is cheap to remember.
 #[derive(Clone, Copy)]
-pub(super) struct Pen {
+pub(super) struct CodeReader {
     pub(super) bit: usize,
     /// The pixel reached, or -1 before the first code.
     pub(super) a0: i32,
@@ -78,7 +78,7 @@ pub(super) struct Pen {
     b: usize,
 }
 
-impl Pen {
+impl CodeReader {
     /// Before the first code of a row.
     pub(super) fn new(bit: usize, two_dimensional: bool) -> Self {
         Self { bit, a0: -1, two_dimensional, b: 0 }
@@ -93,9 +93,9 @@ impl Pen {
 
     /// The index of b1. The row must not be full.
     #[inline(always)]
-    pub(super) fn b1(&self, sheet: Sheet) -> usize {
+    pub(super) fn b1(&self, context: RowContext) -> usize {
         let mut b = self.b;
-        while sheet.change(b) <= self.a0 {
+        while context.change(b) <= self.a0 {
             b += 2;
         }
         b
@@ -103,19 +103,19 @@ impl Pen {
 
     /// Reads one mode, or in a one-dimensional row one run. The row must not be full.
     #[inline(always)]
-    pub(super) fn step(&mut self, sheet: Sheet, changes: &mut Vec<u32>) -> Reading {
+    pub(super) fn step(&mut self, context: RowContext, changes: &mut Vec<u32>) -> Reading {
         if !self.two_dimensional {
-            return self.run(sheet, changes);
+            return self.run(context, changes);
         }
-        self.b = self.b1(sheet);
-        let (mode, len) = MODES[BitReader::new(sheet.data, self.bit).peek(MODE_BITS)];
-        let (b1, b2) = (sheet.change(self.b), sheet.change(self.b + 1));
+        self.b = self.b1(context);
+        let (mode, len) = MODES[BitReader::new(context.data, self.bit).peek(MODE_BITS)];
+        let (b1, b2) = (context.change(self.b), context.change(self.b + 1));
         match mode {
             Mode::Vertical(offset) => {
                 self.bit += usize::from(len);
                 self.b = if self.b > 0 { self.b - 1 } else { 1 };
                 let a1 = b1 + i32::from(offset);
-                match self.change_at(a1, sheet, changes) {
+                match self.change_at(a1, context, changes) {
                     Reading::Sound if b2 < a1 => Reading::Stray(Stray::Pass),
                     reading => reading,
                 }
@@ -123,39 +123,39 @@ impl Pen {
             Mode::Pass => {
                 self.bit += usize::from(len);
                 self.a0 = b2;
-                if b2 < sheet.width { Reading::Sound } else { Reading::Stray(Stray::Pass) }
+                if b2 < context.width { Reading::Sound } else { Reading::Stray(Stray::Pass) }
             }
             Mode::Horizontal => {
                 self.bit += usize::from(len);
-                self.horizontal(b1, b2, sheet, changes)
+                self.horizontal(b1, b2, context, changes)
             }
-            Mode::Other => self.uncompressed(sheet, changes),
+            Mode::Other => self.uncompressed(context, changes),
         }
     }
 
     #[inline(always)]
-    fn change_at(&mut self, a1: i32, sheet: Sheet, changes: &mut Vec<u32>) -> Reading {
-        if self.a0 < a1 && a1 <= sheet.width {
+    fn change_at(&mut self, a1: i32, context: RowContext, changes: &mut Vec<u32>) -> Reading {
+        if self.a0 < a1 && a1 <= context.width {
             self.a0 = a1;
             changes.push(a1 as u32);
             return Reading::Sound;
         }
         let stray = match a1 {
-            _ if a1 > sheet.width => Stray::Overrun,
+            _ if a1 > context.width => Stray::Overrun,
             _ if a1 < self.a0.max(0) => Stray::Backwards,
             _ => Stray::EmptyRun,
         };
-        self.a0 = a1.clamp(self.a0.max(0), sheet.width);
+        self.a0 = a1.clamp(self.a0.max(0), context.width);
         changes.push(self.a0 as u32);
         Reading::Stray(stray)
     }
 
     /// Reads any make-up codes and a terminating code.
     #[inline(always)]
-    fn run_length(&mut self, sheet: Sheet, colour: usize) -> Option<i32> {
+    fn run_length(&mut self, context: RowContext, colour: usize) -> Option<i32> {
         let mut length = 0;
         while length <= MAX_SIDE {
-            let mut bits = BitReader::new(sheet.data, self.bit);
+            let mut bits = BitReader::new(context.data, self.bit);
             let run = read_run_code(&mut bits, colour)?;
             self.bit = bits.position();
             length += run;
@@ -167,23 +167,23 @@ impl Pen {
     }
 
     #[inline(always)]
-    fn run(&mut self, sheet: Sheet, changes: &mut Vec<u32>) -> Reading {
-        match self.run_length(sheet, changes.len() % 2) {
-            Some(length) => self.change_at(self.a0.max(0) + length, sheet, changes),
-            None => self.uncompressed(sheet, changes),
+    fn run(&mut self, context: RowContext, changes: &mut Vec<u32>) -> Reading {
+        match self.run_length(context, changes.len() % 2) {
+            Some(length) => self.change_at(self.a0.max(0) + length, context, changes),
+            None => self.uncompressed(context, changes),
         }
     }
 
     #[inline(always)]
-    fn horizontal(&mut self, b1: i32, b2: i32, sheet: Sheet, changes: &mut Vec<u32>) -> Reading {
+    fn horizontal(&mut self, b1: i32, b2: i32, context: RowContext, changes: &mut Vec<u32>) -> Reading {
         let colour = changes.len() % 2;
-        let Some(first) = self.run_length(sheet, colour) else { return Reading::Invalid };
-        let Some(second) = self.run_length(sheet, colour ^ 1) else { return Reading::Invalid };
+        let Some(first) = self.run_length(context, colour) else { return Reading::Invalid };
+        let Some(second) = self.run_length(context, colour ^ 1) else { return Reading::Invalid };
         let a1 = self.a0.max(0) + first;
-        let to_a1 = self.change_at(a1, sheet, changes);
+        let to_a1 = self.change_at(a1, context, changes);
         // A first run that reaches the edge is followed by one of 0.
-        let is_filler = second == 0 && a1 == sheet.width;
-        let to_a2 = if is_filler { Reading::Sound } else { self.change_at(self.a0 + second, sheet, changes) };
+        let is_filler = second == 0 && a1 == context.width;
+        let to_a2 = if is_filler { Reading::Sound } else { self.change_at(self.a0 + second, context, changes) };
         match (to_a1, to_a2) {
             (Reading::Sound, Reading::Sound) if b2 < a1 => Reading::Stray(Stray::Pass),
             (Reading::Sound, Reading::Sound) if (a1 - b1).abs() <= VERTICAL_REACH => Reading::Stray(Stray::Horizontal),
@@ -193,13 +193,13 @@ impl Pen {
 
     /// Uncompressed mode with its entry and exit: all that may stand where no other code does.
     #[inline(always)]
-    fn uncompressed(&mut self, sheet: Sheet, changes: &mut Vec<u32>) -> Reading {
-        let mut bits = BitReader::new(sheet.data, self.bit);
+    fn uncompressed(&mut self, context: RowContext, changes: &mut Vec<u32>) -> Reading {
+        let mut bits = BitReader::new(context.data, self.bit);
         if !bits.take(if self.two_dimensional { UNCOMPRESSED_2D } else { UNCOMPRESSED_1D }) {
             return Reading::Invalid;
         }
         let mut x = self.a0.max(0) as u32;
-        let is_whole = read_literals(&mut bits, &mut x, sheet.width as u32, changes);
+        let is_whole = read_literals(&mut bits, &mut x, context.width as u32, changes);
         (self.bit, self.a0, self.b) = (bits.position(), x as i32, self.b.saturating_sub(2) / 2 * 2 + changes.len() % 2);
         if is_whole { Reading::Stray(Stray::Uncompressed) } else { Reading::Invalid }
     }

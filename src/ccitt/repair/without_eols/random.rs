@@ -4,9 +4,9 @@ use std::ops::Range;
 
 /// A linear congruential generator, with Knuth's constants.
 #[derive(Default)]
-pub(super) struct Dice(u64);
+pub(super) struct Random(u64);
 
-impl Dice {
+impl Random {
     /// A number below `bound`, or 0 if there is none.
     pub(super) fn below(&mut self, bound: usize) -> usize {
         self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);

@@ -18,7 +18,7 @@ const USUAL_WEIGHT: f32 = 2000.0;
 pub(super) const USUAL_COST_PER_BIT: f32 = 0.85;
 const STEPS_PER_CHANGE: usize = 6;
 
-pub(super) struct Judge {
+pub(super) struct Pricer {
     width: u32,
     model: Model,
     /// The bit around which the model learned.
@@ -27,7 +27,7 @@ pub(super) struct Judge {
     rows: [Pixels; 3],
 }
 
-impl Judge {
+impl Pricer {
     /// Learns from the rows of `track`, from those that follow `ahead`, and from the packed rows of `earlier` strips.
     pub(super) fn learn(walker: &mut Walker, track: &Track, ahead: Option<Start>, earlier: &[u8]) -> Self {
         let params = walker.stream.params;

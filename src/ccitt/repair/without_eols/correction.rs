@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::judge::{Judge, USUAL_COST_PER_BIT};
+use super::pricer::{Pricer, USUAL_COST_PER_BIT};
 use super::score::{Rules, STRAY_PENALTY};
 use super::track::Track;
 use super::walk::{Outcome, Start, Stop, Walker};
 
-/// The evidence that a patch is tried on at first, and that the likeliest few are tried on.
+/// The evidence that a correction is tried on at first, and that the likeliest few are tried on.
 pub(super) const HORIZON: i32 = 4000;
 const FAR_HORIZON: i32 = 300_000;
 const FINALISTS: usize = 8;
@@ -15,7 +15,7 @@ const FINALISTS: usize = 8;
 const PATIENCE: i32 = 6;
 /// Scores that differ by less may have been stopped by the same thing.
 const SLACK: i32 = STRAY_PENALTY + 50;
-/// A patch that gets less far has mended nothing.
+/// A correction that gets less far has mended nothing.
 const LEAST_SCORE: i32 = 30;
 /// The longest that a mode with its runs usually is, in bits.
 const LONGEST_MODE: usize = 56;
@@ -40,13 +40,13 @@ pub(super) enum Unit {
 
 /// Bits of one byte that are inverted. With none, the data is read as it is.
 #[derive(Clone, Copy)]
-pub(super) struct Patch {
+pub(super) struct Correction {
     byte: usize,
     mask: u8,
 }
 
-impl Patch {
-    /// Applies the patch, or takes it back.
+impl Correction {
+    /// Applies the correction, or takes it back.
     pub(super) fn toggle(self, walker: &mut Walker) {
         if let Some(byte) = walker.stream.data.get_mut(self.byte) {
             *byte ^= self.mask;
@@ -63,10 +63,10 @@ impl Patch {
     }
 }
 
-/// A patch, and how the data decodes with it.
+/// A correction, and how the data decodes with it.
 #[derive(Clone, Copy)]
 pub(super) struct Candidate {
-    pub(super) patch: Patch,
+    pub(super) correction: Correction,
     /// The first row that it changes.
     pub(super) row: usize,
     pub(super) outcome: Outcome,
@@ -74,7 +74,7 @@ pub(super) struct Candidate {
 
 impl Candidate {
     fn noise_cost(&self) -> f32 {
-        match self.patch.wrong_bits() {
+        match self.correction.wrong_bits() {
             0 => QUIRK_COST * self.outcome.strays as f32,
             1 => BIT_COST,
             _ => BYTE_COST,
@@ -83,21 +83,21 @@ impl Candidate {
 }
 
 /// A search around the code at bit `trouble`, which lies in the row that follows the track.
-pub(super) struct Search<'a> {
+pub(super) struct CorrectionSearch<'a> {
     pub(super) track: &'a Track,
     pub(super) trouble: usize,
 }
 
-impl Search<'_> {
-    fn rules(&self, patch: Patch, horizon: i32) -> Rules {
+impl CorrectionSearch<'_> {
+    fn rules(&self, correction: Correction, horizon: i32) -> Rules {
         let rules = Rules { evidence_from: self.trouble, horizon, ..Rules::strict(self.track.height) };
-        if patch.mask == 0 { Rules { strays_from: self.trouble, patience: PATIENCE, ..rules } } else { rules }
+        if correction.mask == 0 { Rules { strays_from: self.trouble, patience: PATIENCE, ..rules } } else { rules }
     }
 
     /// Takes the trouble for a quirk of the encoder.
     pub(super) fn carry_on(&self, walker: &mut Walker) -> Candidate {
-        let (patch, row) = (Patch { byte: 0, mask: 0 }, self.track.len());
-        Candidate { patch, row, outcome: walker.score(self.track.start(row), &self.rules(patch, HORIZON)) }
+        let (correction, row) = (Correction { byte: 0, mask: 0 }, self.track.len());
+        Candidate { correction, row, outcome: walker.score(self.track.start(row), &self.rules(correction, HORIZON)) }
     }
 
     /// Tries each `unit` that starts `back` bits before the trouble, the nearest first.
@@ -115,14 +115,14 @@ impl Search<'_> {
                     if !walker.budget.covers(allowance) {
                         return found;
                     }
-                    // Each patch is tried at the first bit that it changes.
+                    // Each correction is tried at the first bit that it changes.
                     let first = 0x80_u8 >> (bit % 8);
                     let masks =
                         if unit == Unit::Bit { first..=first } else { first.saturating_add(1)..=first | (first - 1) };
-                    for patch in masks.map(|mask| Patch { byte: bit / 8, mask }) {
-                        let outcome = self.attempt(walker, patch, replay.start(place, self.track));
+                    for correction in masks.map(|mask| Correction { byte: bit / 8, mask }) {
+                        let outcome = self.attempt(walker, correction, replay.start(place, self.track));
                         if outcome.score >= LEAST_SCORE && outcome.stop != Stop::Told {
-                            found.push(Candidate { patch, row, outcome });
+                            found.push(Candidate { correction, row, outcome });
                         }
                     }
                 }
@@ -132,30 +132,30 @@ impl Search<'_> {
         found
     }
 
-    fn attempt(&self, walker: &mut Walker, patch: Patch, start: Start) -> Outcome {
-        patch.toggle(walker);
-        let is_past = |end: usize| end >= (patch.byte + 1) * 8;
+    fn attempt(&self, walker: &mut Walker, correction: Correction, start: Start) -> Outcome {
+        correction.toggle(walker);
+        let is_past = |end: usize| end >= (correction.byte + 1) * 8;
         // A reading that comes back to the old one will meet the same trouble.
         let outcome =
-            walker.walk(start, &self.rules(patch, HORIZON), |row| !(is_past(row.end) && self.track.meets(&row)));
-        patch.toggle(walker);
+            walker.walk(start, &self.rules(correction, HORIZON), |row| !(is_past(row.end) && self.track.meets(&row)));
+        correction.toggle(walker);
         outcome
     }
 
     /// The candidates that get about as far as the best, the likeliest first.
-    pub(super) fn rank(&self, walker: &mut Walker, judge: &mut Judge, mut found: Vec<Candidate>) -> Vec<Candidate> {
+    pub(super) fn rank(&self, walker: &mut Walker, pricer: &mut Pricer, mut found: Vec<Candidate>) -> Vec<Candidate> {
         let best = found.iter().map(|candidate| candidate.outcome.score).max().unwrap_or(0);
         found.retain(|candidate| candidate.outcome.score + SLACK >= best && candidate.outcome.score >= best / 2);
         if found.len() < 2 {
             return found;
         }
-        let mut priced = self.price(walker, judge, &found);
+        let mut priced = self.price(walker, pricer, &found);
         priced.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         let cheapest = priced[0].cost;
         priced.truncate(FINALISTS);
         priced.retain(|entry| entry.cost <= cheapest + FURTHER_COST);
 
-        // A wrong patch can leave an edge out of place, or add a blank row, and that may show much further down.
+        // A wrong correction can leave an edge out of place, or add a blank row, and that may show much further down.
         if priced.len() > 1 {
             let reach: Vec<i32> = priced.iter().map(|entry| self.look_far(walker, entry.candidate)).collect();
             let furthest = reach.iter().copied().max().unwrap_or(0);
@@ -168,35 +168,35 @@ impl Search<'_> {
     }
 
     fn look_far(&self, walker: &mut Walker, candidate: Candidate) -> i32 {
-        candidate.patch.toggle(walker);
-        let outcome = walker.score(self.track.start(candidate.row), &self.rules(candidate.patch, FAR_HORIZON));
-        candidate.patch.toggle(walker);
+        candidate.correction.toggle(walker);
+        let outcome = walker.score(self.track.start(candidate.row), &self.rules(candidate.correction, FAR_HORIZON));
+        candidate.correction.toggle(walker);
         outcome.score
     }
 
     /// Prices at least the first candidate, and as many more as the budget allows, all over the same bits.
-    fn price(&self, walker: &mut Walker, judge: &mut Judge, found: &[Candidate]) -> Vec<Priced> {
+    fn price(&self, walker: &mut Walker, pricer: &mut Pricer, found: &[Candidate]) -> Vec<Priced> {
         let track = self.track;
         let top = found.iter().map(|candidate| candidate.row).min().unwrap_or(track.len());
         let until = found.iter().map(|candidate| candidate.outcome.bit).fold(self.trouble + PRICED_BITS, usize::min);
 
-        // The cost of the rows above each row, which a patch in that row leaves as they are.
+        // The cost of the rows above each row, which a correction in that row leaves as they are.
         let mut above = vec![0.0];
-        for cost in judge.costs(track, top..track.len(), walker) {
+        for cost in pricer.costs(track, top..track.len(), walker) {
             above.push(above[above.len() - 1] + cost);
         }
 
         let allowance = walker.budget.allow(PRICING_STEPS);
         let mut priced = Vec::new();
         for &candidate in found {
-            judge.start_below(track.above(candidate.row));
-            candidate.patch.toggle(walker);
+            pricer.start_below(track.above(candidate.row));
+            candidate.correction.toggle(walker);
             let start = track.start(candidate.row);
             let (mut rest, mut end) = (0.0, start.bit());
-            judge.price(walker, start, until, |cost, bit| (rest, end) = (rest + cost, bit));
+            pricer.price(walker, start, until, |cost, bit| (rest, end) = (rest + cost, bit));
             // This evens out readings whose rows end at different bits.
             rest += USUAL_COST_PER_BIT * (until as i64 - end as i64) as f32;
-            candidate.patch.toggle(walker);
+            candidate.correction.toggle(walker);
             priced.push(Priced { candidate, cost: above[candidate.row - top] + rest + candidate.noise_cost() });
             if !walker.budget.covers(allowance) {
                 break;
