@@ -50,7 +50,9 @@ fn a_finding_has_its_kind_and_its_pages() {
     let (clean, noisy) = (sample("letter-netpbm.g3"), sample("noisy-letter.g3"));
     let file = [&clean[..], &noisy, &clean, &noisy].concat();
     let done = convert::convert(vec![input(file)], Output::Writer(Box::new(Vec::new())), &fitted()).unwrap();
-    let lines = &done[0].result.as_ref().unwrap().lines;
+    let mut lines = done[0].result.as_ref().unwrap().lines.clone();
+    // So much noise may take more than a page's share of the steps for repair.
+    lines.retain(|line| line.kind != FindingKind::RepairCutShort);
     let found: Vec<_> = lines.iter().map(|line| (line.kind, line.severity, &line.pages[..])).collect();
     let assumed = (FindingKind::ResolutionAssumed, Severity::Note, &[1, 2, 3, 4][..]);
     assert_eq!(found, [assumed, (FindingKind::RowsRepaired, Severity::Damage, &[2, 4][..])]);

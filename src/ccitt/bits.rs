@@ -6,8 +6,11 @@ use super::BitOrder;
 use super::tables::{Code, EOL};
 use crate::cpu::Cpu;
 
+/// The bits of an EOL (T.4, 4.1.2), and those of one with the tag bit that follows it in MR (4.2.2).
+pub(super) const EOL_LEN: usize = EOL.len() as usize;
+pub(super) const TAGGED_EOL_LEN: usize = EOL_LEN + 1;
 /// The 0 bits of an EOL. No run of other code words has as many.
-pub(super) const EOL_ZEROS: usize = EOL.len() as usize - 1;
+pub(super) const EOL_ZEROS: usize = EOL_LEN - 1;
 
 /// The bits that a [`window`] is sure to have.
 pub(super) const WINDOW_BITS: usize = 57;
@@ -122,7 +125,13 @@ pub(super) fn next_one(data: &[u8], mut position: usize) -> Option<usize> {
     None
 }
 
-/// The first EOL from `position` on: where its zeros, fill included, start, and where it ends.
+/// The bit after the last 1, or 0 if there is none.
+pub(super) fn after_last_one(data: &[u8]) -> usize {
+    let Some(at) = data.iter().rposition(|&byte| byte != 0) else { return 0 };
+    at * 8 + 8 - data[at].trailing_zeros() as usize
+}
+
+/// The first EOL from `position` on: where its zeros, fill (T.4, 4.1.3) included, start, and where it ends.
 pub(super) fn next_eol(data: &[u8], mut position: usize) -> Option<(usize, usize)> {
     const STEP: usize = WINDOW_BITS - EOL_ZEROS;
     while position < data.len() * 8 {

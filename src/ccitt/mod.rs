@@ -20,6 +20,7 @@
 //! ```
 
 mod bits;
+mod budget;
 mod decode;
 mod detect;
 mod encode;
@@ -34,9 +35,11 @@ mod repair;
 mod row;
 mod tables;
 
-pub use detect::{Detection, Hints, detect};
 #[cfg(feature = "formats")]
-pub(crate) use detect::{Probe, Reach};
+pub(crate) use budget::{STEPS_PER_BYTE, STEPS_PER_FILE, StepBudget};
+#[cfg(feature = "formats")]
+pub(crate) use detect::{DETECTION_STEPS, DETECTION_STEPS_PER_BYTE, Probe, Reach, detect_within};
+pub use detect::{Detection, Hints, detect};
 pub use encode::{Encoder, encode};
 pub use error::{Error, Fault};
 #[cfg(feature = "formats")]

@@ -1,15 +1,17 @@
 //! Decodes a whole page: quickly while the data is clean, and through repair when it is not.
 
 use super::bits::next_one;
+use super::budget::StepBudget;
 use super::decode::clean::{self, Halt};
 use super::decode::cursor::Cursor;
 use super::packer::RowPacker;
-use super::repair::{self, Grant, Health};
+use super::repair::{self, Health};
 use super::row::Row;
 use super::{Coding, Error, Fault, Params};
 
 /// Bytes of earlier strips that repair gets to learn from.
 const EARLIER_BYTES: usize = 128 << 10;
+const BYTES_COPIED_PER_STEP: usize = 8;
 
 /// A decoded page.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -30,6 +32,10 @@ pub struct Decoded {
     pub lost_rows: Vec<u32>,
     /// What was first found wrong, if any row is damaged.
     pub fault: Option<Fault>,
+    /// The steps that repair took. To share [`Params::max_repair_steps`] between streams, subtract these after each.
+    pub repair_steps: u64,
+    /// Repair ran out of steps, so that with more of them it might have done better.
+    pub repair_cut_short: bool,
 }
 
 /// Decodes one page.
@@ -38,7 +44,10 @@ pub struct Decoded {
 /// [`Decoded::damaged_rows`]. Data without a single good row is always an error.
 pub fn decode(data: &[u8], params: &Params) -> Result<Decoded, Error> {
     let mut page = Decoded::default();
-    PageDecoder::new(params)?.append(data, params.rows, &mut page)?;
+    let mut decoder = PageDecoder::new(params, data.len())?;
+    decoder.append(data, params.rows, &mut page)?;
+    page.repair_steps = decoder.budget.spent();
+    page.repair_cut_short = decoder.budget.ran_out() && page.fault.is_some();
     page.check_saved()?;
     Ok(page)
 }
@@ -71,19 +80,21 @@ impl Decoded {
 /// Decodes streams with the same settings, such as the strips of a TIFF page.
 pub(crate) struct PageDecoder {
     pub(super) cursor: Cursor,
-    grant: Grant,
+    /// What all the streams may spend on repair.
+    pub(crate) budget: StepBudget,
     /// The byte that missing rows are filled with.
     blank: u8,
     met_uncompressed_mode: bool,
 }
 
 impl PageDecoder {
-    pub(crate) fn new(params: &Params) -> Result<Self, Error> {
+    /// For streams that have this many `bytes` together.
+    pub(crate) fn new(params: &Params, bytes: usize) -> Result<Self, Error> {
         params.check_columns()?;
         params.check_rows(params.rows)?;
         Ok(Self {
             cursor: Cursor::new(params),
-            grant: Grant::default(),
+            budget: StepBudget::for_page(bytes, params.max_repair_steps),
             blank: params.white(),
             met_uncompressed_mode: false,
         })
@@ -92,8 +103,8 @@ impl PageDecoder {
     /// A decoder whose missing rows are bytes of 0: white paper, even where the coder's white runs are black.
     /// With `word_aligned`, rows start on 16-bit words, as in TIFF compression 32771.
     #[cfg(feature = "formats")]
-    pub(crate) fn for_strips(params: &Params, word_aligned: bool) -> Result<Self, Error> {
-        let mut decoder = Self { blank: 0, ..Self::new(params)? };
+    pub(crate) fn for_strips(params: &Params, bytes: usize, word_aligned: bool) -> Result<Self, Error> {
+        let mut decoder = Self { blank: 0, ..Self::new(params, bytes)? };
         if word_aligned {
             decoder.cursor.framing = super::decode::framing::Framing::WORD_ALIGNED;
         }
@@ -109,6 +120,7 @@ impl PageDecoder {
     /// Decodes a stream of `rows` rows (0 if unknown), and adds them to `page`.
     pub(crate) fn append(&mut self, data: &[u8], rows: u32, page: &mut Decoded) -> Result<(), Error> {
         self.cursor.params.rows = rows;
+        self.budget.start_stream(data.len());
         let params = self.cursor.params;
         let data = &params.bit_order.to_msb_first(data)[..];
         let top = page.pixels.len();
@@ -156,25 +168,30 @@ impl PageDecoder {
     fn recount(&mut self, data: &[u8], end: usize, earlier: &[u8]) -> Option<Decoded> {
         let params = self.cursor.params;
         let read = &data[..data.len().min(end.div_ceil(8))];
-        if params.coding() != Coding::Mmr || !repair::has_stray_codes(&self.cursor, read, params.rows) {
+        if params.coding() != Coding::Mmr || !repair::has_stray_codes(&self.cursor, read, params.rows, &mut self.budget)
+        {
             return None;
         }
         self.cursor.rewind();
         let mut stream = Decoded::default();
-        self.add_repaired_rows(data, self.last_rows(earlier), Fault::RowCount, &mut stream).ok()?;
+        let earlier = self.last_rows(earlier);
+        self.add_repaired_rows(data, &earlier, Fault::RowCount, &mut stream).ok()?;
         (stream.end_mark && stream.rows == params.rows && stream.fault.is_some()).then_some(stream)
     }
 
     /// As many of these rows as repair can use to learn from.
-    fn last_rows<'a>(&self, pixels: &'a [u8]) -> &'a [u8] {
+    fn last_rows(&mut self, pixels: &[u8]) -> Vec<u8> {
         let stride = self.cursor.params.stride();
-        &pixels[pixels.len().saturating_sub(EARLIER_BYTES / stride * stride)..]
+        let wanted = EARLIER_BYTES.min(self.budget.left()) / stride * stride;
+        let rows = &pixels[pixels.len().saturating_sub(wanted)..];
+        self.budget.charge(rows.len() / BYTES_COPIED_PER_STEP);
+        rows.to_vec()
     }
 
     /// Adds the rows from the cursor on to `page`, repaired, and white ones for those that the data lacks.
     pub(super) fn repair_rest(&mut self, data: &[u8], fault: Fault, page: &mut Decoded) -> Result<(), Error> {
         let (first, top) = (self.cursor.rows, page.rows);
-        let earlier = self.last_rows(&page.pixels).to_vec();
+        let earlier = self.last_rows(&page.pixels);
         self.add_repaired_rows(data, &earlier, fault, page)?;
         self.add_missing(self.cursor.params.rows.saturating_sub(first + page.rows - top), page)
     }
@@ -189,7 +206,7 @@ impl PageDecoder {
         let params = self.cursor.params;
         let mut rows = self.cursor.rows;
         let (mut packer, mut row) = (RowPacker::new(&mut page.pixels, &params), Row::new(params.columns));
-        let end = repair::repair(&mut self.cursor, data, earlier, &mut self.grant, &mut |changes, health| {
+        let end = repair::repair(&mut self.cursor, data, earlier, &mut self.budget, &mut |changes, health| {
             rows += 1;
             params.check_rows(rows)?;
             row.set(changes);

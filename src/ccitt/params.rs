@@ -7,16 +7,16 @@ use super::{Error, MAX_SIDE};
 /// One of the three ways to code a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Coding {
-    /// Modified Huffman, Group 3 one-dimensional: each row is its run lengths.
+    /// Modified Huffman, Group 3 one-dimensional (T.4, 4.1): each row is its run lengths.
     Mh,
-    /// Modified READ, Group 3 two-dimensional: MH rows, and between them rows coded against the row above.
+    /// Modified READ, Group 3 two-dimensional (T.4, 4.2): MH rows, and between them rows coded against the row above.
     Mr,
-    /// Modified Modified READ, Group 4: every row is coded against the row above.
+    /// Modified Modified READ, Group 4 (T.6, 2.2): every row is coded against the row above.
     Mmr,
 }
 
 impl Coding {
-    /// The EOLs in a row that end a page: RTC in Group 3, EOFB in Group 4.
+    /// The EOLs in a row that end a page: RTC (T.4, 4.1.4 and 4.2.4), or EOFB (T.6, 2.4.1.1).
     pub(super) fn eols_in_end_mark(self) -> u32 {
         if self == Self::Mmr { 2 } else { 6 }
     }
@@ -71,6 +71,11 @@ pub struct Params {
     pub strict: bool,
     /// Decoding fails on a page with more pixels than this. The default is 2<sup>32</sup>.
     pub max_pixels: u64,
+    /// Repair searches for no more than this many steps, each about a nanosecond's work. With 0, damage is still passed
+    /// over and reported, but nothing is searched for, and without EOLs the rows below it are lost.
+    ///
+    /// The default is [`u64::MAX`], which leaves only repair's own limit: 1.25 billion steps, and 2,400 for each byte.
+    pub max_repair_steps: u64,
 }
 
 impl Default for Params {
@@ -86,6 +91,7 @@ impl Default for Params {
             bit_order: BitOrder::MsbFirst,
             strict: false,
             max_pixels: 1 << 32,
+            max_repair_steps: u64::MAX,
         }
     }
 }

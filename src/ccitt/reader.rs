@@ -2,6 +2,7 @@
 
 use std::io::Read;
 
+use super::budget::StepBudget;
 use super::decode::cursor::{Cursor, Step};
 use super::packer::RowPacker;
 use super::page::{Decoded, PageDecoder};
@@ -61,7 +62,7 @@ pub struct Decoder<R> {
 impl<R: Read> Decoder<R> {
     /// Prepares to decode one page. The decoder does its own buffering.
     pub fn new(reader: R, params: &Params) -> Result<Self, Error> {
-        let (decoder, page) = (PageDecoder::new(params)?, Decoded::default());
+        let (decoder, page) = (PageDecoder::new(params, 0)?, Decoded::default());
         Ok(Self {
             reader,
             decoder,
@@ -97,6 +98,11 @@ impl<R: Read> Decoder<R> {
     /// The damaged rows found so far, counted from 0 and in order. A row is listed by the time it is handed out.
     pub fn damaged_rows(&self) -> &[u32] {
         &self.page.damaged_rows
+    }
+
+    /// Whether repair ran out of steps, as in [`Decoded::repair_cut_short`].
+    pub fn repair_cut_short(&self) -> bool {
+        self.decoder.budget.ran_out()
     }
 
     /// The length of the stream, with its end mark, once [`read_row`](Self::read_row) has returned `None`.
@@ -180,6 +186,8 @@ impl<R: Read> Decoder<R> {
             cursor.row.set(&first.reference);
             self.page.pixels.clear();
         }
+        self.decoder.budget = StepBudget::for_page(self.window.len(), self.decoder.cursor.params.max_repair_steps);
+        self.decoder.budget.start_stream(self.window.len());
         self.decoder.repair_rest(&self.window, fault, &mut self.page)?;
         self.page.check_saved()
     }

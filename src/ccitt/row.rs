@@ -2,10 +2,12 @@
 
 use crate::cpu::{self, Cpu};
 
-/// Copies of the width that follow the changes, so that b1, b2 and a few after them exist wherever a0 is.
+/// Copies of the width that follow the changes, so that b1, b2 and a few after them exist wherever a0 is. The first
+/// is the imaginary change after the last pixel (T.4, 4.2.1.3.4).
 const SENTINELS: usize = 8;
 
-/// The changing elements of a row: each pixel whose colour differs from the one before it, starting from white.
+/// The changing elements of a row (T.4, 4.2.1.3.1): each pixel whose colour differs from the one before it, starting
+/// from white.
 ///
 /// The list rises strictly and stays below the width, so the colour after n changes is n mod 2.
 pub(super) struct Row {

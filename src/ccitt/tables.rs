@@ -22,7 +22,7 @@ include!(concat!(env!("OUT_DIR"), "/tables.rs"));
 
 const _: () = assert!(Pair::new(0, 0, 1, 0, 0).next_table() == 1 << PAIR_BITS, "a pair must lead to its part of PAIRS");
 
-/// Runs below this have a terminating code; the others are make-up codes.
+/// Runs below this have a terminating code; the others are make-up codes (T.4, 4.1.1, tables 2 and 3).
 pub(super) const FIRST_MAKE_UP: u32 = 64;
 
 /// The code word that the next `RUN_BITS` bits start with, as `run << 6 | length`, or 0 if there is none.
@@ -104,7 +104,7 @@ pub(super) struct Batch {
     pub(super) last_offset: i8,
 }
 
-/// A mode of two-dimensional coding.
+/// A mode of two-dimensional coding (T.4, 4.2.1.3.2 and table 4; T.6, 2.2.3 and table 1).
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Mode {
     /// a1 is this far to the right of b1.
@@ -115,7 +115,7 @@ pub(super) enum Mode {
     Other,
 }
 
-/// A code of uncompressed mode: some white pixels, then perhaps a black one or the exit.
+/// A code of uncompressed mode (T.4, table 5): some white pixels, then perhaps a black one or the exit.
 pub(super) struct Literal {
     pub(super) code: Code,
     pub(super) white: u32,

@@ -76,8 +76,7 @@ pub(super) fn decode(file: &[u8], options: &ReadOptions) -> Result<(Picture, Rep
     };
     options.limits.check_page(width.into(), height.into())?;
 
-    let (strict, max_pixels) = (options.strict, options.limits.max_pixels);
-    let params = Params { rows: height, strict, max_pixels, ..Params::new(Coding::Mmr, width) };
+    let params = options.applied_to(Params { rows: height, ..Params::new(Coding::Mmr, width) });
     let mut decoded = ccitt::decode(data, &params)?;
     let mut findings = Vec::new();
     if let Some(longer) = with_extra_rows(data, &params, &decoded) {
@@ -96,8 +95,7 @@ pub(super) fn decode(file: &[u8], options: &ReadOptions) -> Result<(Picture, Rep
         1
     });
 
-    let lost_rows = decoded.lost_rows.len() as u32;
-    let report = Report { fault: decoded.fault, lost_rows, findings, ..Report::of_fax(&params, decoded.bytes_used) };
+    let report = Report { findings, ..Report::of_fax(&params, decoded.bytes_used) }.with_repair(&decoded);
     let mut page = Page::new(width, decoded.rows, decoded.pixels)?;
     (page.resolution, page.damaged_rows) = (header.resolution(), decoded.damaged_rows);
     Ok((Picture::Bilevel(orient_page(page, orientation)), report))

@@ -44,6 +44,7 @@ mod raw;
 mod reader;
 mod refusal;
 mod sff;
+mod shares;
 mod stored;
 mod tiff;
 mod writer;

@@ -10,6 +10,7 @@ use super::pdf::PdfPages;
 use super::picture::Pictures;
 use super::raw::RawPages;
 use super::sff::SffPages;
+use super::shares::Shares;
 use super::stored::{Stored, StoredPage};
 use super::tiff::TiffPages;
 use super::{Error, Format, pnm};
@@ -59,6 +60,7 @@ pub struct Reader<R> {
     format: Format,
     options: ReadOptions,
     pages_read: u32,
+    shares: Shares,
     banding: Option<Params>,
 }
 
@@ -116,7 +118,7 @@ impl<R: Read + Seek> Reader<R> {
                 (pages.format(), PageReader::Raw(pages))
             }
         };
-        Ok(Self { pages, format, options: *options, pages_read: 0, banding: None })
+        Ok(Self { pages, format, options: *options, pages_read: 0, shares: Shares::new(), banding: None })
     }
 
     /// Has raw PBM pages coded with these settings, but for their size, while they are read.
@@ -161,6 +163,17 @@ impl<R: Read + Seek> Reader<R> {
         }
         Ok(page)
     }
+
+    /// Gives a page that has just been read its share of the steps for repair.
+    fn with_share(&mut self, stored: Stored) -> StoredPage {
+        let pages_after = match &self.pages {
+            PageReader::Raw(pages) if pages.has_more() => None,
+            PageReader::Sff(pages) if pages.has_more() => None,
+            _ => Some(self.size_hint().1.unwrap_or(0)),
+        };
+        let share = self.shares.take(stored.own_bytes(), pages_after);
+        StoredPage::new(stored, self.options, share)
+    }
 }
 
 fn read_pnm(
@@ -188,7 +201,7 @@ impl<R: Read + Seek> Iterator for Reader<R> {
         if page.is_err() {
             self.pages = PageReader::Done;
         }
-        page.map(|page| page.map(|stored| StoredPage::new(stored, self.options))).transpose()
+        page.map(|page| page.map(|stored| self.with_share(stored))).transpose()
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {

@@ -18,6 +18,8 @@ use crate::prepare;
 pub struct StoredPage {
     stored: Stored,
     options: ReadOptions,
+    /// Its part of the file's steps for repair. The limit in `options` is no higher.
+    share: u64,
 }
 
 #[derive(Clone)]
@@ -34,14 +36,30 @@ pub(super) enum Stored {
     Banded(BandedPage),
 }
 
+impl Stored {
+    /// The bytes of the file that pay for repairing this page, and no other.
+    pub(super) fn own_bytes(&self) -> usize {
+        match self {
+            Self::Raw(page) => page.own_bytes(),
+            Self::Tiff(page) => page.own_bytes,
+            Self::Sff(page) => page.own_bytes(),
+            #[cfg(feature = "pdf")]
+            Self::Pdf(page) => page.own_bytes,
+            Self::Cals(data) => data.len(),
+            Self::Jbig(_) | Self::Picture(_) | Self::InMemory(_) | Self::Banded(_) => 0,
+        }
+    }
+}
+
 impl StoredPage {
-    pub(super) fn new(stored: Stored, options: ReadOptions) -> Self {
-        Self { stored, options }
+    pub(super) fn new(stored: Stored, mut options: ReadOptions, share: u64) -> Self {
+        options.limits.max_repair_steps = options.limits.max_repair_steps.min(share);
+        Self { stored, options, share }
     }
 
     /// Lets a picture in memory take the same way as a page of a file.
     pub fn from_picture(picture: Picture, options: &ReadOptions) -> Self {
-        Self::new(Stored::InMemory(picture), *options)
+        Self::new(Stored::InMemory(picture), *options, 0)
     }
 
     /// The page's fax data, if it may be enough to check and copy that.
@@ -106,7 +124,7 @@ impl StoredPage {
     fn decode_as_stored(self, options: &prepare::Options) -> Result<(Pixels, Report), Error> {
         let (picture, report) = match self.stored {
             Stored::Raw(page) => page.decode(&self.options)?,
-            Stored::Tiff(page) => page.decode(&self.options)?,
+            Stored::Tiff(page) => page.decode(&self.options, self.share)?,
             Stored::Jbig(page) => page.decode(&self.options)?,
             Stored::Sff(page) => page.decode(&self.options)?,
             #[cfg(feature = "pdf")]

@@ -97,6 +97,8 @@ kinds! {
     OutputAdvice: Note "output_advice",
     /// Some or all fax machines will refuse the page.
     CallMayFail: Note "call_may_fail",
+    /// The page used up its share of the file's budget for repair, so some searches were shortened or left out.
+    RepairCutShort: Note "repair_cut_short",
     /// The data goes on below the height that was given, and those rows were left out.
     ExtraRows: Omission "extra_rows",
     /// The page ends at a damaged row, and the bytes after that could not be read.
@@ -183,6 +185,10 @@ impl Finding {
     pub(crate) fn unread_bytes(bytes: usize) -> Self {
         let text = format!("the page ends at its damaged row; {bytes} bytes after that could not be read");
         Self::counting(FindingKind::UnreadBytes, bytes, text)
+    }
+
+    pub(crate) fn repair_cut_short() -> Self {
+        Self::new(FindingKind::RepairCutShort, "repair was cut short, because its budget for the file ran out")
     }
 
     /// `first_page` is named if the rows are those of several pages.

@@ -17,6 +17,10 @@ pub struct Limits {
     pub max_pages: u32,
     /// How long it may take to open a PDF, and to draw each of its pages. The default is 40 s.
     pub max_pdf_time: Duration,
+    /// Steps for one attempt at repairing a fax page, as in
+    /// [`Params::max_repair_steps`](crate::ccitt::Params::max_repair_steps). With 0, nothing is searched for. The
+    /// default is [`u64::MAX`], which leaves each page its share of the file's budget.
+    pub max_repair_steps: u64,
 }
 
 impl Default for Limits {
@@ -26,6 +30,7 @@ impl Default for Limits {
             max_picture_bytes: 512 << 20,
             max_pages: 65_535,
             max_pdf_time: Duration::from_secs(40),
+            max_repair_steps: u64::MAX,
         }
     }
 }

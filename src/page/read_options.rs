@@ -1,7 +1,7 @@
 //! How to read a file.
 
 use super::Limits;
-use crate::ccitt::Hints;
+use crate::ccitt::{Hints, Params};
 
 /// How to read a file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -13,4 +13,12 @@ pub struct ReadOptions {
     pub strict: bool,
     /// Bounds on what a file may hold.
     pub limits: Limits,
+}
+
+impl ReadOptions {
+    /// The settings of a stream, with what these options say about decoding it.
+    pub(crate) fn applied_to(&self, params: Params) -> Params {
+        let Limits { max_pixels, max_repair_steps, .. } = self.limits;
+        Params { strict: self.strict, max_pixels, max_repair_steps, ..params }
+    }
 }

@@ -3,7 +3,7 @@
 use super::Error;
 use super::finding::{DamagedRows, Finding, Severity};
 use super::warning::Warning;
-use crate::ccitt::{BitOrder, Coding, Fault, Params};
+use crate::ccitt::{BitOrder, Coding, Decoded, Fault, Params};
 
 /// How a page was stored, and what was odd about it. Damaged rows are listed in the [`Page`](super::Page).
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -21,6 +21,8 @@ pub struct Report {
     pub fault: Option<Fault>,
     /// How many of the damaged rows could not be repaired: they are blank, or copies of another row.
     pub lost_rows: u32,
+    /// The steps that went into repairing a fax page, and into finding its settings if its tags were wrong.
+    pub repair_steps: u64,
     /// What was assumed, overruled, damaged or left out.
     pub findings: Vec<Finding>,
     /// The same but for damaged rows, in an older form.
@@ -42,6 +44,13 @@ impl Report {
             bytes: bytes as u64,
             ..Self::default()
         }
+    }
+
+    /// Adds what decoding found, but for the list of damaged rows.
+    pub(crate) fn with_repair(mut self, decoded: &Decoded) -> Self {
+        self.findings.extend(decoded.repair_cut_short.then(Finding::repair_cut_short));
+        let lost_rows = decoded.lost_rows.len() as u32;
+        Self { fault: decoded.fault, lost_rows, repair_steps: decoded.repair_steps, ..self }
     }
 
     /// Fails if something was left out of a file of this `format`, which strict reading does not allow.

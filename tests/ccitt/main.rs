@@ -1,5 +1,6 @@
 //! The fax coders, through the library's public interface.
 
+mod budget;
 mod coding;
 mod damage;
 mod detection;

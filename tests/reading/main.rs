@@ -1,6 +1,7 @@
 //! What the library makes of odd, mislabelled and broken files. All of them are made here.
 #![cfg(feature = "formats")]
 
+mod budget;
 mod builder;
 mod colour;
 mod jpeg;

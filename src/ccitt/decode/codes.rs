@@ -70,7 +70,7 @@ impl<'a> RowBuilder<'a> {
         Ok(())
     }
 
-    /// Reads a whole run: any make-up codes and a terminating code.
+    /// Reads a whole run: any make-up codes and a terminating code (T.4, 4.1.1).
     #[inline(always)]
     fn read_run(&mut self, bits: &mut BitReader, colour: usize) -> Result<(), Fault> {
         loop {
@@ -133,28 +133,31 @@ impl<'a> RowBuilder<'a> {
         }
     }
 
-    /// Two-dimensional decoding (T.4, 4.2) of a whole row.
+    /// Two-dimensional decoding (T.4, 4.2; T.6, 2.2) of a whole row.
     #[inline(always)]
     pub(in crate::ccitt) fn read_2d(&mut self, bits: &mut BitReader, reference: &Row) -> Result<(), Fault> {
         let reference = &reference.slots[..];
-        // The slot of b1. At first a0 is just left of the row, so b1 may be pixel 0.
+        // The slot of b1. At first a0 is just left of the row (T.4, 4.2.1.3.4), so b1 may be pixel 0.
         let mut b = 1;
         loop {
             bits.refill();
             let (mode, len) = MODES[bits.peek(MODE_BITS)];
             bits.skip(len.into());
             match mode {
+                // T.4, 4.2.1.3.2 b; T.6, 2.2.3.2: a1 lies near b1.
                 Mode::Vertical(offset) => {
                     let a1 = reference[b].wrapping_add_signed(offset.into());
                     self.advance(u32::try_from(a1 as i32 - self.a0 as i32).map_err(|_| Fault::Backwards)?)?;
                     self.change();
                     b = select_unpredictable(reference[b - 1] > a1, b - 1, b + 1);
                 }
+                // T.4, 4.2.1.3.2 c; T.6, 2.2.3.3: the runs a0a1 and a1a2 follow.
                 Mode::Horizontal => {
                     let colour = self.colour();
                     self.read_run(bits, colour)?;
                     self.read_run(bits, colour ^ 1)?;
                 }
+                // T.4, 4.2.1.3.2 a; T.6, 2.2.3.1: a0 moves to below b2, and keeps its colour.
                 Mode::Pass => {
                     self.a0 = reference[b + 1];
                     self.quirks.odd_code |= self.a0 == self.width;

@@ -35,6 +35,8 @@ pub(in crate::ccitt) struct Cursor {
     /// Lanes that an earlier strip needed, and the bytes of all strips so far.
     pub(super) spare_lanes: Option<Lanes>,
     pub(super) bytes_seen: usize,
+    /// The steps that trials have taken, and that no budget has been charged for yet.
+    pub(in crate::ccitt) trial_steps: usize,
     /// The length and bits of a row that left the last row as it was.
     last_copy: Option<(usize, u64)>,
 }
@@ -71,6 +73,7 @@ impl Cursor {
             met_uncompressed_mode: false,
             spare_lanes: None,
             bytes_seen: 0,
+            trial_steps: 0,
             last_copy: None,
         }
     }
@@ -159,7 +162,7 @@ impl Cursor {
         Some(())
     }
 
-    /// Where the code words of the row at `start` begin, and whether it is one-dimensional.
+    /// Where the code words of the row at `start` begin, and whether it is one-dimensional (T.4, 4.2.2).
     #[inline(always)]
     fn read_tag(&self, data: &[u8], start: usize, eols: u32) -> (usize, bool) {
         match self.params.coding() {

@@ -1,4 +1,4 @@
-//! What stands between rows: EOLs, fill, tag bits and end marks.
+//! What stands between rows: EOLs (T.4, 4.1.2), fill (4.1.3), tag bits (4.2.2) and end marks (4.1.4; T.6, 2.4.1.1).
 
 use crate::ccitt::bits::{EOL_ZEROS, next_one, window};
 use crate::ccitt::{Coding, Params};
@@ -80,7 +80,7 @@ impl Framing {
             eols += 1;
             position = one + 1;
             let is_mark = marks && eols == coding.eols_in_end_mark();
-            // In RTC each EOL has a tag bit of 1.
+            // In RTC each EOL has a tag bit of 1 (T.4, 4.2.4).
             if coding == Coding::Mr && (is_mark || no_row_follows(data, position, coding)) {
                 position += (window(data, position) >> 63) as usize;
             }

@@ -2,8 +2,17 @@
 
 use super::cursor::{Cursor, Step};
 use super::framing::{Framing, no_row_follows};
-use crate::ccitt::bits::next_eol;
+use crate::ccitt::bits::{TAGGED_EOL_LEN, next_eol};
 use crate::ccitt::{Coding, Fault};
+
+// What a trial costs. These were timed on the CCITT test pages, and checked on streams that were made to be slow.
+const STEPS_PER_TRIAL: usize = 80;
+const STEPS_PER_ROW: usize = 20;
+const STEPS_PER_BIT: usize = 1;
+/// The good bits after which an end mark with fill in it is believed.
+const BITS_BEFORE_LOOSE_MARK: usize = 256;
+/// With this many good rows to each bad one, a stream has EOLs and no other framing is tried.
+const GOOD_ROWS_PER_BAD: u32 = 8;
 
 /// How a cursor fared.
 #[derive(Clone, Copy, Debug, Default)]
@@ -27,6 +36,10 @@ pub(in crate::ccitt) struct Trial {
 impl Trial {
     pub(in crate::ccitt) fn is_clean(&self) -> bool {
         self.good_rows > 0 && self.bad_rows == 0
+    }
+
+    fn steps(&self) -> usize {
+        STEPS_PER_TRIAL + STEPS_PER_BIT * self.end + STEPS_PER_ROW * (self.good_rows + self.bad_rows) as usize
     }
 
     /// Whether the page decoded to its end.
@@ -55,8 +68,13 @@ impl Cursor {
                     self.accept();
                 }
                 Ok(Step::End { end, mark }) => {
-                    let is_tight = end - self.position < 13 * self.params.coding().eols_in_end_mark() as usize + 8;
-                    return Trial { end, end_mark: mark && (is_tight || trial.good_bits >= 256), ..trial };
+                    let is_tight =
+                        end - self.position < TAGGED_EOL_LEN * self.params.coding().eols_in_end_mark() as usize + 8;
+                    return Trial {
+                        end,
+                        end_mark: mark && (is_tight || trial.good_bits >= BITS_BEFORE_LOOSE_MARK),
+                        ..trial
+                    };
                 }
                 Err(Fault::Cut) => return Trial { end: self.reached.0, cut: true, ..trial },
                 Err(_) => {
@@ -83,13 +101,14 @@ impl Cursor {
         for &framing in framings {
             self.framing = framing;
             let trial = self.trial(data);
+            self.trial_steps += trial.steps();
             let whole = trial.is_whole();
             // A framing that does not insist on EOLs gets one row further into any damage, which proves nothing.
             if whole || best.is_none_or(|(_, best)| trial.good_rows > best.good_rows + best.good_rows.min(1)) {
                 best = Some((framing, trial));
             }
             // Where nearly every row has its EOL, the others are damaged, even if they could be read without.
-            if whole || trial.eols && trial.good_rows >= 8 * (trial.bad_rows + 1) {
+            if whole || trial.eols && trial.good_rows >= GOOD_ROWS_PER_BAD * (trial.bad_rows + 1) {
                 break;
             }
         }

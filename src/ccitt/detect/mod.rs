@@ -1,4 +1,7 @@
 //! Works out the settings of a raw stream, by trying them and weighing how much of the data each explains.
+//!
+//! The thresholds in this folder lie between two sets of data: streams that must be recognised, even when they are
+//! short or damaged, and noise and patterns that must not be. `tests/ccitt/detection.rs` makes both.
 
 mod detection;
 #[cfg(feature = "formats")]
@@ -11,13 +14,20 @@ mod width;
 pub use detection::{Detection, Hints};
 #[cfg(feature = "formats")]
 pub(crate) use probe::{Probe, Reach};
-use proposal::{Proposal, SAMPLE};
+use proposal::{Proposal, SAMPLE, TELLING_ROWS, USUAL_WIDTH};
 
-use super::decode::cursor::Cursor;
+use super::budget::StepBudget;
+use super::decode::trial::Trial;
 use super::{BitOrder, Coding, Error, Params};
 
 /// Most streams show their settings in this many bytes.
 const GLANCE: usize = 4 << 10;
+/// The values of K that are tried for MR without tag bits, the commonest first.
+const USUAL_KS: [i32; 4] = [4, 2, 3, 8];
+/// The steps that detection gets for a file however short it is, and those that each byte adds. One stream that is
+/// tried at every width, in every bit order, takes about a third of the first.
+pub(crate) const DETECTION_STEPS: u64 = 300_000_000;
+pub(crate) const DETECTION_STEPS_PER_BYTE: u64 = 400;
 
 /// Finds the coding, bit order, alignment and width of the first page in `data`, even if it is damaged.
 ///
@@ -37,13 +47,19 @@ const GLANCE: usize = 4 << 10;
 /// # Ok::<(), ccitt::Error>(())
 /// ```
 pub fn detect(data: &[u8], hints: &Hints) -> Result<Detection, Error> {
+    let steps = DETECTION_STEPS + DETECTION_STEPS_PER_BYTE * data.len() as u64;
+    detect_within(data, hints, &mut StepBudget::new(steps))
+}
+
+/// Like [`detect`], but when the budget runs out, the settings that are left are not tried.
+pub(crate) fn detect_within(data: &[u8], hints: &Hints, budget: &mut StepBudget) -> Result<Detection, Error> {
     if let Some(columns) = hints.columns {
         Params::new(Coding::Mh, columns).check_columns()?;
     }
     let zeros = data.iter().take_while(|&&byte| byte == 0).count();
     // Two zero bytes may belong to an EOL. No row starts with even one.
     let before_eol = zeros.saturating_sub(2);
-    let mut detector = Detector { hints, best: None };
+    let mut detector = Detector { hints, budget, best: None };
 
     // Each step runs only if those before it are not certain. The third is for PDF, which allows EOLs in MMR too.
     let _is_certain = detector.by_vote(data, before_eol, GLANCE)
@@ -59,6 +75,7 @@ pub fn detect(data: &[u8], hints: &Hints) -> Result<Detection, Error> {
 
 struct Detector<'a> {
     hints: &'a Hints,
+    budget: &'a mut StepBudget,
     /// The best convincing proposal so far.
     best: Option<Proposal>,
 }
@@ -74,24 +91,32 @@ impl Detector<'_> {
             bit_order,
             encoded_byte_align: aligned,
             rows: rows.unwrap_or(0),
-            ..Params::new(coding, 1728)
+            ..Params::new(coding, USUAL_WIDTH)
         };
         codings.iter().filter(|&&candidate| coding.is_none_or(|coding| coding == candidate)).map(params).collect()
     }
 
     /// Calls `propose` for each allowed setting, with MSB-first data, until one is certain.
-    fn run(&mut self, data: &[u8], codings: &[Coding], propose: impl Fn(&[u8], Params) -> Option<Proposal>) -> bool {
+    fn run(
+        &mut self,
+        data: &[u8],
+        codings: &[Coding],
+        propose: impl Fn(&[u8], Params, &mut StepBudget) -> Option<Proposal>,
+    ) -> bool {
         for aligned in [false, true] {
             for bit_order in [BitOrder::MsbFirst, BitOrder::LsbFirst] {
                 let settings = self.settings(codings, bit_order, aligned);
-                let data = bit_order.to_msb_first(if settings.is_empty() { &[] } else { data });
-                let hints = self.hints;
-                let proposals = settings.into_iter().filter_map(|params| propose(&data, params));
-                for proposal in proposals.filter(|proposal| proposal.is_convincing(hints, &data)) {
-                    if proposal.is_certain() || self.best.is_none_or(|best| proposal.beats(&best)) {
-                        self.best = Some(proposal);
+                if settings.is_empty() {
+                    continue;
+                }
+                let data = bit_order.to_msb_first(data);
+                for params in settings {
+                    // Besides its trials, each setting takes a pass or two over the bytes.
+                    if !self.budget.spend(data.len()) {
+                        return false;
                     }
-                    if proposal.is_certain() {
+                    let Some(proposal) = propose(&data, params, self.budget) else { continue };
+                    if self.weigh(proposal, &data) {
                         return true;
                     }
                 }
@@ -100,12 +125,25 @@ impl Detector<'_> {
         false
     }
 
+    /// Keeps a proposal if it is the best so far, and tells whether it is certain.
+    fn weigh(&mut self, proposal: Proposal, data: &[u8]) -> bool {
+        if !proposal.is_convincing(self.hints, data) {
+            return false;
+        }
+        if proposal.is_certain() || self.best.is_none_or(|best| proposal.beats(&best)) {
+            self.best = Some(proposal);
+        }
+        proposal.is_certain()
+    }
+
     /// Tries `len` bytes as MH or MR with EOLs.
     fn by_vote(&mut self, data: &[u8], start: usize, len: usize) -> bool {
         let known = self.hints.columns;
-        self.run(&data[start..data.len().min(start + len)], &[Coding::Mh, Coding::Mr], |data, mut params| {
-            params.columns = known.or_else(|| width::by_vote(data, &params))?;
-            let trial = Cursor::new(&params).choose_framing(data);
+        self.run(&data[start..data.len().min(start + len)], &[Coding::Mh, Coding::Mr], |data, mut params, budget| {
+            params.columns = known.or_else(|| width::by_vote(data, &params, budget))?;
+            let mut cursor = width::new_cursor(&params, budget);
+            let trial = cursor.choose_framing(data);
+            budget.charge(cursor.trial_steps);
             let detection = Detection { params, start, width_assumed: false, has_end_mark: trial.end_mark };
             trial.eols.then_some(Proposal { detection, trial, width_unknown: false })
         })
@@ -114,19 +152,18 @@ impl Detector<'_> {
     /// Tries the kinds of stream in which no row shows the width by itself.
     fn by_trial(&mut self, data: &[u8], start: usize, codings: &[Coding], end_of_line: bool) -> bool {
         // Damaged rows between EOLs say nothing for a stream without any.
-        if self.best.is_some_and(|best| best.trial.eols && (best.trial.varied_rows >= 16 || best.trial.is_clean())) {
+        let shows_eols = |trial: Trial| trial.eols && (trial.varied_rows >= TELLING_ROWS || trial.is_clean());
+        if self.best.is_some_and(|best| shows_eols(best.trial)) {
             return false;
         }
         let known = self.hints.columns;
-        self.run(&data[start..], codings, |data, params| {
+        self.run(&data[start..], codings, |data, params, budget| {
             // An MR stream without tag bits needs its K.
-            let ks = if params.coding() == Coding::Mr { &[4, 2, 3, 8][..] } else { &[params.k] };
+            let ks = if params.coding() == Coding::Mr { &USUAL_KS[..] } else { &[params.k] };
             let proposals =
-                ks.iter().filter_map(|&k| width::by_trial(data, Params { k, end_of_line, ..params }, known));
-            let mut proposal =
-                proposals.reduce(|best, proposal| if proposal.beats(&best) { proposal } else { best })?;
+                ks.iter().map(|&k| width::by_trial(data, Params { k, end_of_line, ..params }, known, budget));
+            let mut proposal = proposals.reduce(|best, next| if next.beats(&best) { next } else { best })?;
             proposal.detection.start = start;
-            proposal.detection.params.end_of_line = end_of_line;
             (proposal.trial.eols == end_of_line).then_some(proposal)
         })
     }

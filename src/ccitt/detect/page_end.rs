@@ -1,15 +1,13 @@
 //! Finds where one page of a stream ends and the next begins, without decoding either.
 
 use super::detection::Detection;
+use super::proposal::SHORT_RTC;
 use crate::ccitt::Coding;
-use crate::ccitt::bits::{eols, next_one, window};
+use crate::ccitt::bits::{EOL_LEN, TAGGED_EOL_LEN, eols, next_one, window};
 use crate::ccitt::decode::framing::no_row_follows;
 
-/// Fewer EOLs in a row than a whole RTC, but too many for noise.
-const SHORT_RTC: u32 = 4;
-const EOL_LEN: usize = 12;
-/// An EOL and a tag bit.
-const TAGGED_EOL: usize = EOL_LEN + 1;
+/// An EOL after a whole end mark is a spare one if it ends within this many bits, fill included.
+const LONGEST_SPARE_EOL: usize = 32;
 
 impl Detection {
     /// The bit after the end mark of the page that `data` starts with, and after any spare EOLs.
@@ -41,12 +39,12 @@ impl Detection {
                 // Unless padding follows a whole mark, this EOL stands before the next page's first row.
                 let is_padded =
                     window(data, after_tag(end)).leading_zeros() as usize >= after_tag(end).wrapping_neg() % 8;
-                return Some(after_tag(if is_whole && is_padded && end - last <= TAGGED_EOL { end } else { last }));
+                return Some(after_tag(if is_whole && is_padded && end - last <= TAGGED_EOL_LEN { end } else { last }));
             }
             last = end;
             if is_whole {
                 let is_spare = |last, (zeros, end)| {
-                    zeros <= after_tag(last) && end - last < 32 && no_row_follows(data, end, coding)
+                    zeros <= after_tag(last) && end - last < LONGEST_SPARE_EOL && no_row_follows(data, end, coding)
                 };
                 while let Some((_, end)) = eols.next_if(|&eol| is_spare(last, eol)) {
                     last = end;
@@ -61,8 +59,8 @@ impl Detection {
 /// Whether the bits from `start` to `end` are two EOLs of RTC, the first with one 0 turned to 1.
 fn is_eol_with_flip(data: &[u8], start: usize, end: usize, coding: Coding) -> bool {
     let (len, pattern) = match coding {
-        Coding::Mh => (24, 1 << 12 | 1),
-        Coding::Mr => (25, 3 << 12 | 1),
+        Coding::Mh => (2 * EOL_LEN, 1 << EOL_LEN | 1),
+        Coding::Mr => (TAGGED_EOL_LEN + EOL_LEN, 0b11 << EOL_LEN | 1),
         Coding::Mmr => return false,
     };
     end - start == len && (window(data, start) >> (64 - len) ^ pattern).count_ones() == 1

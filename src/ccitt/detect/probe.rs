@@ -2,6 +2,7 @@
 
 use super::proposal::{FAX_WIDTHS, ends_with_eofb};
 use crate::ccitt::bits::{EOL_ZEROS, next_one, window};
+use crate::ccitt::budget::StepBudget;
 use crate::ccitt::decode::cursor::Cursor;
 use crate::ccitt::decode::framing::Framing;
 use crate::ccitt::{Error, Params};
@@ -27,10 +28,13 @@ pub(crate) struct Reach {
 impl Reach {
     /// Good bits that noise hardly ever gives.
     pub(crate) const TELLING_BITS: usize = 512;
+    /// Varied rows that a repeated pattern hardly ever gives.
+    const LEAST_VARIED_ROWS: u32 = 8;
 
     /// Whether the rows are fax data, and not something else that passes for it.
     pub(crate) fn is_fax(&self) -> bool {
-        self.is_whole && self.end_mark || self.good_bits >= Self::TELLING_BITS && self.varied_rows >= 8
+        self.is_whole && self.end_mark
+            || self.good_bits >= Self::TELLING_BITS && self.varied_rows >= Self::LEAST_VARIED_ROWS
     }
 }
 
@@ -67,6 +71,11 @@ impl Probe {
         }
     }
 
+    /// Charges `budget` for all that has been measured since the last call.
+    pub(crate) fn charge(&mut self, budget: &mut StepBudget) {
+        budget.charge(std::mem::take(&mut self.cursor.trial_steps));
+    }
+
     /// Whether EOFB is the last thing in the data, whatever comes before it.
     pub(crate) fn ends_with_eofb(&self, data: &[u8]) -> bool {
         ends_with_eofb(&self.cursor.params.bit_order.to_msb_first(data))
@@ -74,7 +83,7 @@ impl Probe {
 
     /// Whether a stream that decodes cleanly has an EOL before its first or second row.
     pub(crate) fn has_eols(&mut self, data: &[u8]) -> bool {
-        let first = self.cursor.params.bit_order.to_msb_first(&data[..data.len().min(8)]);
+        let first = self.cursor.params.bit_order.to_msb_first(&data[..data.len().min(size_of::<u64>())]);
         let sample = &data[..data.len().min(self.cursor.sample_bytes())];
         window(&first, 0) >> (64 - EOL_ZEROS) == 0 || self.measure(sample, 0).eols
     }

@@ -1,10 +1,12 @@
 //! Finds the width of a stream.
 
 use std::collections::BTreeMap;
+use std::mem;
 
 use super::detection::Detection;
-use super::proposal::{FAX_WIDTHS, PAGE_ROWS, Proposal};
-use crate::ccitt::bits::{BitReader, eols};
+use super::proposal::{CHANCE, FAX_WIDTHS, PAGE_ROWS, Proposal, SHORT_RTC, TELLING_ROWS, USUAL_WIDTH};
+use crate::ccitt::bits::{BitReader, WINDOW_BITS, eols};
+use crate::ccitt::budget::StepBudget;
 use crate::ccitt::decode::codes::RowBuilder;
 use crate::ccitt::decode::cursor::{Cursor, Step};
 use crate::ccitt::decode::framing::{Framing, no_row_follows};
@@ -16,22 +18,29 @@ use crate::ccitt::{Coding, Fault, MAX_SIDE, Params};
 const ENDLESS: u32 = 1 << 17;
 /// The widest page that is looked for one width after another.
 const WIDEST_SEARCHED: u32 = 10_240;
-/// Bits that the search may decode for each byte of data.
+/// The bits that the search may decode for each byte of data, the most bytes that count, and the bits that starting a
+/// trial is worth.
 const EFFORT: usize = 2000;
-/// Bits that the noise after a fault may pass for at one given width, and at the luckiest of all widths.
-const CHANCE: usize = 512;
+const EFFORT_BYTES: usize = 8 << 10;
+const EFFORT_PER_TRIAL: usize = 200;
+/// What it costs to make room for two rows, and to take a vote.
+const PIXELS_CLEARED_PER_STEP: usize = 4;
+const VOTE_STEPS_PER_BYTE: usize = 4;
+/// Bits that the noise after a fault may pass for at the luckiest of all widths.
 const LUCK: usize = 4096;
 
 /// With EOLs, the width is what most one-dimensional rows add up to.
-pub(super) fn by_vote(data: &[u8], params: &Params) -> Option<u32> {
+pub(super) fn by_vote(data: &[u8], params: &Params, budget: &mut StepBudget) -> Option<u32> {
     let coding = params.coding();
-    let mut row = Row::with_room(MAX_SIDE, data.len() * 8 + 64);
+    // A change takes a bit at least, and the last code may reach past the data.
+    let mut row = Row::with_room(MAX_SIDE, data.len() * 8 + WINDOW_BITS);
     let mut votes: BTreeMap<u32, u32> = BTreeMap::new();
+    budget.charge(VOTE_STEPS_PER_BYTE * data.len());
     let mut bare_eols = 0;
     let eol_ends = eols(data).map(|(_, end)| end);
     for start in std::iter::once(0).chain(eol_ends) {
         bare_eols = if no_row_follows(data, start, coding) { bare_eols + 1 } else { 0 };
-        if bare_eols >= 4 && !votes.is_empty() {
+        if bare_eols >= SHORT_RTC && !votes.is_empty() {
             break;
         }
         let mut bits = BitReader::new(data, if params.encoded_byte_align { start.next_multiple_of(8) } else { start });
@@ -49,64 +58,116 @@ pub(super) fn by_vote(data: &[u8], params: &Params) -> Option<u32> {
     votes.into_iter().max_by_key(|&(width, votes)| (votes, FAX_WIDTHS.contains(&width))).map(|(width, _)| width)
 }
 
+/// A cursor, whose rows are paid for.
+pub(super) fn new_cursor(params: &Params, budget: &mut StepBudget) -> Cursor {
+    budget.charge(params.columns as usize / PIXELS_CLEARED_PER_STEP);
+    Cursor::new(params)
+}
+
 /// Without EOLs, the width is the one at which the data decodes furthest.
-pub(super) fn by_trial(data: &[u8], params: Params, known: Option<u32>) -> Option<Proposal> {
-    let proposal = |columns, trial: Trial, width_assumed, width_unknown| {
+pub(super) fn by_trial(data: &[u8], params: Params, known: Option<u32>, budget: &mut StepBudget) -> Proposal {
+    let propose = |columns, trial: Trial, width_assumed, width_unknown| {
         let detection =
             Detection { params: Params { columns, ..params }, start: 0, width_assumed, has_end_mark: trial.end_mark };
-        Some(Proposal { detection, trial, width_unknown })
+        Proposal { detection, trial, width_unknown }
     };
     let mut framings = Framing::candidates(&params);
     framings.retain(|framing| framing.eols == params.end_of_line);
-    let mut cursor = Cursor::new(&Params { columns: known.unwrap_or(ENDLESS), ..params });
+    let cursor = new_cursor(&Params { columns: known.unwrap_or(ENDLESS), ..params }, budget);
+    let mut search = WidthSearch { data, framings, cursor, budget };
     if let Some(columns) = known {
-        return proposal(columns, cursor.choose_among(&framings, data), false, false);
+        return propose(columns, search.try_width(columns), false, false);
     }
 
-    let suspects = suspects(&mut cursor, &framings, data);
-    let mut try_width = |columns| {
-        cursor.narrow(columns);
-        cursor.choose_among(&framings, data)
-    };
-    let is_mmr = params.coding() == Coding::Mmr;
-    let (endless, usual) = (try_width(ENDLESS), try_width(1728));
-    let (mut best, mut has_rival) = ((1728, usual), false);
-    // Noise after a real fault must not outbid the usual width.
-    let luck = (8 * usual.good_bits).min(LUCK);
-    let margin = |columns| if FAX_WIDTHS.contains(&columns) { usual.good_bits.min(CHANCE) } else { luck };
+    let (endless, usual) = (search.try_width(ENDLESS), search.try_width(USUAL_WIDTH));
     let is_proven = usual.varied_rows >= PAGE_ROWS && endless.good_bits + LUCK < usual.good_bits;
-    if !usual.is_whole() && !endless.is_whole() && !is_proven {
+    let is_settled = usual.is_whole() || endless.is_whole() || is_proven;
+    let Best { columns, trial, has_rival } = if is_settled { Best::usual(usual) } else { search.try_others(usual) };
+
+    if endless.is_whole() && !trial.is_whole() || endless.good_bits > trial.good_bits + luck(&usual).max(CHANCE) {
+        return propose(ENDLESS, endless, true, true);
+    }
+    let worth = |trial: &Trial| (trial.is_whole(), trial.good_bits);
+    let unproven = worth(&search.try_width(columns + 1)) >= worth(&trial);
+    propose(columns, trial, unproven || has_rival, unproven && columns != USUAL_WIDTH)
+}
+
+/// The bits by which the luckiest of all widths may outbid the usual one, on the noise after a real fault.
+fn luck(usual: &Trial) -> usize {
+    (LUCK / CHANCE * usual.good_bits).min(LUCK)
+}
+
+/// The width that has fared best so far.
+struct Best {
+    columns: u32,
+    trial: Trial,
+    /// The whole stream decodes at some other width too.
+    has_rival: bool,
+}
+
+impl Best {
+    fn usual(trial: Trial) -> Self {
+        Self { columns: USUAL_WIDTH, trial, has_rival: false }
+    }
+
+    fn compare(&mut self, columns: u32, trial: Trial, usual: &Trial) {
+        let is_better = if self.trial.is_whole() {
+            self.has_rival |= trial.is_whole() && columns != self.columns;
+            // A narrower page fits a few rows by chance when it takes them for more.
+            trial.is_whole() && trial.good_rows < self.trial.good_rows
+        } else {
+            let margin = match self.columns {
+                USUAL_WIDTH if FAX_WIDTHS.contains(&columns) => usual.good_bits.min(CHANCE),
+                USUAL_WIDTH => luck(usual),
+                _ => 0,
+            };
+            trial.is_whole() || trial.good_bits > self.trial.good_bits + margin
+        };
+        if is_better {
+            (self.columns, self.trial) = (columns, trial);
+        }
+    }
+}
+
+/// Tries one coding at one width after another.
+struct WidthSearch<'a> {
+    data: &'a [u8],
+    framings: Vec<Framing>,
+    /// It has room for the widest that is tried.
+    cursor: Cursor,
+    budget: &'a mut StepBudget,
+}
+
+impl WidthSearch<'_> {
+    fn try_width(&mut self, columns: u32) -> Trial {
+        self.cursor.narrow(columns);
+        let trial = self.cursor.choose_among(&self.framings, self.data);
+        self.budget.charge(mem::take(&mut self.cursor.trial_steps));
+        trial
+    }
+
+    /// The best of all widths, given how the usual one fared.
+    fn try_others(&mut self, usual: Trial) -> Best {
+        let is_mmr = self.cursor.params.coding() == Coding::Mmr;
         // In MMR a width may show only through the rows below, so in the end each is tried.
         let every = 1..=if is_mmr { WIDEST_SEARCHED } else { 0 };
-        let mut effort = EFFORT * data.len().min(8 << 10);
-        for columns in suspects.into_iter().chain(FAX_WIDTHS).chain(every) {
-            let trial = try_width(columns);
-            if best.1.is_whole() {
-                // A narrower page fits a few rows by chance when it takes them for more.
-                has_rival |= trial.is_whole() && columns != best.0;
-                best = if trial.is_whole() && trial.good_rows < best.1.good_rows { (columns, trial) } else { best };
-            } else {
-                let margin = if best.0 == 1728 { margin(columns) } else { 0 };
-                best = if trial.is_whole() || trial.good_bits > best.1.good_bits + margin {
-                    (columns, trial)
-                } else {
-                    best
-                };
+        let mut effort = EFFORT * self.data.len().min(EFFORT_BYTES);
+        let mut best = Best::usual(usual);
+        self.cursor.narrow(ENDLESS);
+        for columns in suspects(&mut self.cursor, &self.framings, self.data).into_iter().chain(FAX_WIDTHS).chain(every)
+        {
+            if effort == 0 || !self.budget.affords(1) {
+                break;
             }
-            effort = effort.saturating_sub(framings.len() * (trial.end + 200));
-            if best.1.is_whole() && (!is_mmr || best.1.varied_rows >= 16) || effort == 0 {
+            let trial = self.try_width(columns);
+            best.compare(columns, trial, &usual);
+            effort = effort.saturating_sub(self.framings.len() * (trial.end + EFFORT_PER_TRIAL));
+            if best.trial.is_whole() && (!is_mmr || best.trial.varied_rows >= TELLING_ROWS) {
                 break;
             }
         }
+        best
     }
-
-    let (columns, trial) = best;
-    if endless.is_whole() && !trial.is_whole() || endless.good_bits > trial.good_bits + luck.max(CHANCE) {
-        return proposal(ENDLESS, endless, true, true);
-    }
-    let worth = |trial: &Trial| (trial.is_whole(), trial.good_bits);
-    let unproven = worth(&try_width(columns + 1)) >= worth(&trial);
-    proposal(columns, trial, unproven || has_rival, unproven && columns != 1728)
 }
 
 /// Widths at which a row could have ended, found by decoding as if rows were endless.

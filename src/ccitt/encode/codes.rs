@@ -13,7 +13,7 @@ pub(super) fn max_bytes(row: &Row, reference: &Row) -> usize {
     4 * row.len + reference.len + 2 * (row.width / LONGEST_MAKE_UP) as usize + 16
 }
 
-/// The code that ends a run. The longest make-up code is written first, as often as it is needed.
+/// The code that ends a run (T.4, 4.1.1). The longest make-up code is written first, as often as it is needed.
 #[inline(always)]
 fn last_code(bits: &mut BitWriter, colour: usize, mut run: u32) -> Code {
     while run >= LONGEST_MAKE_UP {
@@ -55,10 +55,10 @@ pub(super) fn put_1d(bits: &mut BitWriter, row: &Row) {
     }
 }
 
-/// Two-dimensional coding (T.4, 4.2): each change is placed by a change of the reference row, where one is near.
+/// Two-dimensional coding (T.4, 4.2; T.6, 2.2): each change is placed by one of the reference row, if that is near.
 ///
 /// a0 is the last pixel coded, a1 and a2 are the next changes, b1 is the first change of the reference row to the
-/// right of a0 that has a1's colour, and b2 is the one after it.
+/// right of a0 that has a1's colour, and b2 is the one after it (T.4, 4.2.1.3.1).
 #[inline(always)]
 pub(super) fn put_2d(bits: &mut BitWriter, row: &Row, reference: &Row) {
     // White under white, as in every margin.
@@ -91,17 +91,20 @@ pub(super) fn put_2d(bits: &mut BitWriter, row: &Row, reference: &Row) {
 
         let (a1, b1, b2) = (row[a], reference[b], reference[b + 1]);
         if b2 < a1 {
+            // Pass mode (T.4, 4.2.1.3.2 a; T.6, 2.2.3.1).
             bits.put(PASS);
             a0 = b2;
             b += 2;
             continue;
         }
         if let Some(&code) = VERTICAL.get((a1 + 3).wrapping_sub(b1) as usize) {
+            // Vertical mode (T.4, 4.2.1.3.2 b; T.6, 2.2.3.2).
             bits.put(code);
             a0 = a1;
             a += 1;
             b -= 1;
         } else {
+            // Horizontal mode (T.4, 4.2.1.3.2 c; T.6, 2.2.3.3).
             let a2 = row[a + 1];
             bits.add(HORIZONTAL);
             put_two_runs(bits, !a & 1, a1 - a0, a2 - a1);

@@ -90,9 +90,11 @@ impl StreamWriter {
         let mut bits = self.writer(bytes);
         align(&mut bits, &params);
         if params.end_of_line {
+            // T.4, 4.1.2: an EOL stands between rows, and before the first.
             bits.put(EOL);
         }
         if params.coding() == Coding::Mr {
+            // T.4, 4.2.2: the tag bit is 1 before a one-dimensional row.
             bits.put(Code::new(one_dimensional.into(), 1));
         }
         bits
@@ -108,6 +110,7 @@ impl StreamWriter {
             for _ in 0..params.coding().eols_in_end_mark() {
                 bits.put(EOL);
                 if params.coding() == Coding::Mr {
+                    // T.4, 4.2.4: each EOL of RTC has a tag bit of 1.
                     bits.put(Code::new(1, 1));
                 }
             }
@@ -140,7 +143,7 @@ impl StreamWriter {
     }
 }
 
-/// Adds the fill that makes a row start on a byte, if that is wanted.
+/// Adds the fill (T.4, 4.1.3) that makes a row start on a byte, if that is wanted.
 #[inline(always)]
 fn align(bits: &mut BitWriter, params: &Params) {
     if params.encoded_byte_align {

@@ -1,21 +1,24 @@
 //! Saves what it can of a damaged page.
 //!
 //! The rows that decode teach a `model` what this page looks like. Explanations of a fault are then weighed by their
-//! length in bits: what their rows cost under the model, plus what it takes to describe the noise. A `budget` keeps
+//! length in bits: what their rows cost under the model, plus what it takes to describe the noise. A budget of steps keeps
 //! the search in proportion to the data.
 //!
 //! Where to look depends on the stream. `with_eols`, each row can be found again, and a fault spoils few others.
 //! `without_eols`, as in MMR, one fault spoils all that follows, and so all that follows can confirm a repair.
+//!
+//! Costs are in bits, and scores in points. Unless a comment gives another reason for it, each number in this folder
+//! was tuned on the eight CCITT test pages, with the damage that `docs/damage.md` describes. Real scans were used only
+//! to check the result. After changing a number, run `.ci/scores`, and measure again as that page says.
 
-mod budget;
 mod model;
 mod rows;
 mod with_eols;
 mod without_eols;
 
+use super::budget::StepBudget;
 use super::decode::cursor::Cursor;
 use super::{Coding, Error};
-pub(super) use budget::Grant;
 pub(super) use rows::{Emit, Health, PageEnd};
 pub(super) use without_eols::has_stray_codes;
 
@@ -29,12 +32,12 @@ pub(super) fn repair(
     cursor: &mut Cursor,
     data: &[u8],
     earlier: &[u8],
-    grant: &mut Grant,
+    budget: &mut StepBudget,
     emit: &mut Emit,
 ) -> Result<PageEnd, Error> {
     if faults_spread(cursor) {
-        without_eols::repair(cursor, data, earlier, grant, emit)
+        without_eols::repair(cursor, data, earlier, budget, emit)
     } else {
-        with_eols::repair(cursor, data, grant, emit)
+        with_eols::repair(cursor, data, budget, emit)
     }
 }

@@ -8,6 +8,7 @@
 //! ```
 
 use std::cell::OnceCell;
+use std::f32::consts::{FRAC_1_SQRT_2, LOG2_E};
 
 use super::rows::{BLOCK, MARGIN, Pixels};
 
@@ -19,6 +20,12 @@ const PAIR_CONTEXTS: usize = 1 << 15;
 const BLACK_BLOCK: u64 = (1 << (BLOCK + 2 * MARGIN)) - 1;
 /// How many observations a coarser estimate is worth.
 const PRIOR_WEIGHT: f32 = 2.0;
+/// No pixel is taken to be less likely than this, so that one surprise costs at most 17 bits.
+const LEAST_CHANCE: f32 = 1e-5;
+/// The votes of the pixels straight above and to the left, where the two diagonal ones have one each.
+const NEAR_VOTES: usize = 3;
+/// The chance of black in a context that was never seen, by its votes for black. Each vote multiplies the odds by e.
+const CHANCE_BY_VOTES: [f32; 2 * NEAR_VOTES + 3] = [0.018, 0.047, 0.119, 0.269, 0.5, 0.731, 0.881, 0.953, 0.982];
 /// The parts of a bit in which a row's cost is added up.
 const UNIT: f32 = 65_536.0;
 /// What a row costs as a list of runs, in bits, and the share of any cost beyond that which counts.
@@ -50,9 +57,43 @@ pub(super) struct Odds {
 impl Odds {
     fn estimate([white, black]: [u32; 2], prior: f32) -> Self {
         let chance = (black as f32 + PRIOR_WEIGHT * prior) / (white as f32 + black as f32 + PRIOR_WEIGHT);
-        let black = chance.clamp(1e-5, 1.0 - 1e-5);
-        Self { black, costs: [-(1.0 - black).log2(), -black.log2()] }
+        let black = chance.clamp(LEAST_CHANCE, 1.0 - LEAST_CHANCE);
+        Self { black, costs: [-log2(1.0 - black), -log2(black)] }
     }
+}
+
+/// The logarithm of a positive number. That of the standard library may differ between machines in its last bit, and
+/// so might the choice between two repairs.
+fn log2(x: f32) -> f32 {
+    const FRACTION_BITS: u32 = f32::MANTISSA_DIGITS - 1;
+    // This splits x into a power of two and a factor between the square roots of 1/2 and of 2.
+    let exponent = (x.to_bits() as i32 - FRAC_1_SQRT_2.to_bits() as i32) >> FRACTION_BITS;
+    let factor = f32::from_bits(x.to_bits().wrapping_add_signed(-exponent << FRACTION_BITS));
+    // The series of artanh, which gives half the natural logarithm.
+    let z = (factor - 1.0) / (factor + 1.0);
+    let series = 1.0 + z * z * (1.0 / 3.0 + z * z * (1.0 / 5.0 + z * z / 7.0));
+    exponent as f32 + 2.0 * LOG2_E * z * series
+}
+
+/// What a pixel may be in a context from above, given its counts for each context from below.
+fn odds_from_above(context: usize, counts: &[[u32; 2]]) -> Odds {
+    let mut total = [0; 2];
+    for [white, black] in counts {
+        total = [total[0] + white, total[1] + black];
+    }
+    let [left, above_right, above, above_left] = [0, 3, 4, 5].map(|bit| context >> bit & 1);
+    Odds::estimate(total, CHANCE_BY_VOTES[NEAR_VOTES * (left + above) + above_left + above_right])
+}
+
+/// The cost of the two pixels in one of the [`PAIR_CONTEXTS`], in [`UNIT`]s.
+fn pair_cost(from_above: &[Odds], pair: usize) -> u32 {
+    let mut cost = 0.0;
+    for shift in [1, 0] {
+        let (up_two, above, row) =
+            (pair >> (11 + shift) & 0b111, pair >> (3 + shift) & 0b111_1111, pair >> shift & 0b11);
+        cost += from_above[up_two << 8 | above << 1 | row >> 1].costs[row & 1];
+    }
+    (cost * UNIT) as u32
 }
 
 pub(super) struct Model {
@@ -69,7 +110,12 @@ pub(super) struct Model {
 
 impl Model {
     /// The steps that learning takes, apart from the rows.
-    pub(super) const STEPS: usize = 300_000;
+    pub(super) const STEPS: usize = 500_000;
+
+    /// The steps that learning takes for each row.
+    pub(super) fn row_steps(width: u32) -> usize {
+        2 * width as usize + 100
+    }
 
     /// Learns from groups of four rows in order, the third being the one predicted.
     pub(super) fn learn<'a>(width: u32, groups: impl Iterator<Item = [&'a Pixels; 4]>) -> Self {
@@ -88,21 +134,11 @@ impl Model {
                 }
             }
         }
-        let odds = |(context, counts): (usize, &[[u32; 2]])| {
-            let total = counts.iter().fold([0; 2], |sum, count| [sum[0] + count[0], sum[1] + count[1]]);
-            // Where nothing has been seen, a pixel follows its nearest neighbours.
-            let votes = 3 * (context & 1) + 3 * (context >> 4 & 1) + (context >> 3 & 1) + (context >> 5 & 1);
-            Odds::estimate(total, 1.0 / (1.0 + (4.0 - votes as f32).exp()))
-        };
-        let from_above: Vec<Odds> = counts.chunks(BELOW_CONTEXTS).enumerate().map(odds).collect();
-        let pair_cost = |pair: usize| {
-            let pixel_cost = |shift: usize| {
-                let (up_two, above, row) = (pair >> (11 + shift) & 7, pair >> (3 + shift) & 127, pair >> shift & 3);
-                from_above[up_two << 8 | above << 1 | row >> 1].costs[row & 1]
-            };
-            ((pixel_cost(1) + pixel_cost(0)) * UNIT) as u32
-        };
-        let pair_costs = (0..PAIR_CONTEXTS).map(pair_cost).collect();
+        let mut from_above = Vec::with_capacity(ABOVE_CONTEXTS);
+        for (context, counts) in counts.chunks(BELOW_CONTEXTS).enumerate() {
+            from_above.push(odds_from_above(context, counts));
+        }
+        let pair_costs = (0..PAIR_CONTEXTS).map(|pair| pair_cost(&from_above, pair)).collect();
         Self { width, counts, from_above, from_both: OnceCell::new(), pair_costs }
     }
 
@@ -132,13 +168,16 @@ impl Model {
         let mut odds = Vec::with_capacity(self.width + BLOCK);
         for index in 0..self.width.div_ceil(BLOCK) {
             let (up_two, above) = (up_two.block(index), above.block(index));
-            let contexts = (0..BLOCK).map(|x| (x, context(up_two, above, x))).map(|(x, up)| (x, [up, up | 1]));
-            match below.map(|below| (below.block(index), self.with_row_below())) {
-                Some((below, table)) => odds.extend(contexts.map(|(x, contexts)| {
-                    contexts.map(|context| table[context * BELOW_CONTEXTS + window::<5>(below, x, 2)])
-                })),
-                None => odds.extend(contexts.map(|(_, contexts)| contexts.map(|context| self.from_above[context]))),
-            }
+            let contexts = (0..BLOCK).map(|x| context(up_two, above, x));
+            let Some(below) = below else {
+                odds.extend(contexts.map(|up| [self.from_above[up], self.from_above[up | 1]]));
+                continue;
+            };
+            let (below, table) = (below.block(index), self.with_row_below());
+            odds.extend(contexts.enumerate().map(|(x, up)| {
+                let after_white = up * BELOW_CONTEXTS + window::<5>(below, x, 2);
+                [table[after_white], table[after_white + BELOW_CONTEXTS]]
+            }));
         }
         odds.truncate(self.width);
         odds
@@ -150,5 +189,17 @@ impl Model {
             if counts == [0; 2] { coarse } else { Odds::estimate(counts, coarse.black) }
         };
         self.from_both.get_or_init(|| self.counts.iter().enumerate().map(refine).collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn our_logarithm_is_that_of_the_standard_library() {
+        for x in [LEAST_CHANCE, 0.003, 0.25, 0.49, 0.707, 0.708, 0.9, 1.0 - LEAST_CHANCE] {
+            assert!((log2(x) / x.log2() - 1.0).abs() < 1e-6, "{x}");
+        }
     }
 }

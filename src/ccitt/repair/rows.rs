@@ -115,6 +115,7 @@ impl Pixels {
     }
 }
 
+/// The pixels that the model takes at once, and those on each side that their contexts reach into.
 pub(super) const BLOCK: usize = 32;
 pub(super) const MARGIN: usize = 4;
 

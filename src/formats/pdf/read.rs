@@ -16,6 +16,7 @@ const END_MARK: &[u8] = b"%%EOF";
 pub(crate) struct PdfPages {
     document: Arc<Document>,
     next: usize,
+    bytes_per_page: usize,
 }
 
 impl PdfPages {
@@ -28,7 +29,9 @@ impl PdfPages {
         }
         let is_cut_short = memmem::rfind(&data, END_MARK) < memmem::rfind(&data, b"endobj");
         let findings = inspect_ends(&data, is_cut_short);
-        Ok(Self { document: Arc::new(Document::open(data, is_cut_short, &findings, options.limits, render)?), next: 0 })
+        let bytes = data.len();
+        let document = Document::open(data, is_cut_short, &findings, options.limits, render)?;
+        Ok(Self { bytes_per_page: bytes / document.pages, document: Arc::new(document), next: 0 })
     }
 
     pub(crate) fn left(&self) -> usize {
@@ -36,7 +39,11 @@ impl PdfPages {
     }
 
     pub(crate) fn read_page(&mut self) -> Option<PdfPage> {
-        let page = (self.left() > 0).then(|| PdfPage { document: self.document.clone(), index: self.next })?;
+        let page = (self.left() > 0).then(|| PdfPage {
+            document: self.document.clone(),
+            index: self.next,
+            own_bytes: self.bytes_per_page,
+        })?;
         self.next += 1;
         Some(page)
     }
@@ -46,6 +53,8 @@ impl PdfPages {
 pub(crate) struct PdfPage {
     document: Arc<Document>,
     index: usize,
+    /// An even part of the file, since any page may use any image in it.
+    pub(crate) own_bytes: usize,
 }
 
 impl PdfPage {

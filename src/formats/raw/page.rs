@@ -23,10 +23,10 @@ pub(in crate::formats) struct RawPage {
 
 impl RawPage {
     pub(in crate::formats) fn decode(self, options: &ReadOptions) -> Result<(Picture, Report), Error> {
-        let params = self.params(options);
+        let params = options.applied_to(self.detection.params);
         let decoded = ccitt::decode(&self.data, &params)?;
 
-        let mut report = Report { fault: decoded.fault, lost_rows: decoded.lost_rows.len() as u32, ..self.report() };
+        let mut report = self.report().with_repair(&decoded);
         if !decoded.end_mark && params.rows == 0 && decoded.fault.is_none() && self.trailing == 0 {
             report.findings.push(Finding::no_end_mark());
         }
@@ -41,7 +41,7 @@ impl RawPage {
 
     /// The page's fax data, if it is known where the page ends.
     pub(in crate::formats) fn coded(&self, options: &ReadOptions) -> Option<Coded<'_>> {
-        let params = self.params(options);
+        let params = options.applied_to(self.detection.params);
         (self.has_end_mark || params.rows > 0).then(|| Coded {
             params,
             strips: vec![Strip { data: &self.data, rows: params.rows }],
@@ -51,8 +51,8 @@ impl RawPage {
         })
     }
 
-    fn params(&self, options: &ReadOptions) -> Params {
-        Params { strict: options.strict, max_pixels: options.limits.max_pixels, ..self.detection.params }
+    pub(in crate::formats) fn own_bytes(&self) -> usize {
+        self.data.len()
     }
 
     /// What is known before the page is decoded.

@@ -4,7 +4,7 @@ use std::io::Read;
 
 use super::page::{MAX_NOISE, RawPage};
 use super::rest::Rest;
-use crate::ccitt::{self, Coding, Detection, Hints, Probe};
+use crate::ccitt::{self, Coding, DETECTION_STEPS, DETECTION_STEPS_PER_BYTE, Detection, Hints, Probe, StepBudget};
 use crate::formats::format::Format;
 use crate::page::{Error, ReadOptions, Resolution};
 
@@ -28,6 +28,10 @@ pub(in crate::formats) struct RawPages<R> {
     /// A page has ended at its stated height, without an end mark.
     has_unmarked_pages: bool,
     format: Format,
+    /// For finding the settings of the pages after the first. They are read in order, so one budget does for all.
+    budget: StepBudget,
+    /// The bytes in which the end of the next page is looked for at first.
+    first_look: usize,
 }
 
 impl<R: Read> RawPages<R> {
@@ -42,6 +46,8 @@ impl<R: Read> RawPages<R> {
             resolution: None,
             has_unmarked_pages: false,
             format: Format::G3,
+            budget: StepBudget::new(DETECTION_STEPS),
+            first_look: HEAD,
         };
         pages.skip_to_page()?;
         let detection = match ccitt::detect(&pages.buffer, &options.hints) {
@@ -63,13 +69,19 @@ impl<R: Read> RawPages<R> {
         self.format
     }
 
+    pub(in crate::formats) fn has_more(&self) -> bool {
+        matches!(self.next, Some(Ok(_)))
+    }
+
     pub(in crate::formats) fn read_page(&mut self, is_first: bool) -> Result<Option<RawPage>, Error> {
         let Some(detection) = self.next.take().transpose()? else { return Ok(None) };
         self.buffer.drain(..detection.start);
         let mut page = self.take_page(detection)?;
+        self.budget.earn(DETECTION_STEPS_PER_BYTE * page.data.len() as u64);
+        self.first_look = 2 * (page.data.len() + LOOKAHEAD);
 
         self.skip_to_page()?;
-        self.next = match Rest::judge(&self.buffer, &detection, &self.options.hints) {
+        self.next = match Rest::judge(&self.buffer, &detection, &self.options.hints, &mut self.budget) {
             Rest::Nothing if self.at_eof => None,
             Rest::Page(next) => Some(Ok(next)),
             Rest::Noise(len) if self.at_eof => {
@@ -114,10 +126,13 @@ impl<R: Read> RawPages<R> {
 
     /// Takes the bytes up to the page's stated height, its end mark, the next header, or the end of the input.
     fn take_page(&mut self, detection: Detection) -> Result<RawPage, Error> {
+        // Looking through the whole buffer for each of many short pages would take far longer than decoding them.
+        let mut look = self.first_look;
         let (end, has_end_mark) = loop {
-            let header = self.resolution.and_then(|_| find_digifax(&self.buffer));
-            let data = &self.buffer[..header.unwrap_or(self.buffer.len())];
-            let is_all = self.at_eof || header.is_some();
+            let seen = &self.buffer[..self.buffer.len().min(look)];
+            let header = self.resolution.and_then(|_| find_digifax(seen));
+            let data = &seen[..header.unwrap_or(seen.len())];
+            let is_all = self.at_eof && seen.len() == self.buffer.len() || header.is_some();
             if let Some(len) = self.end_by_height(&detection, data, is_all)? {
                 self.has_unmarked_pages = true;
                 break (len * 8, false);
@@ -125,9 +140,11 @@ impl<R: Read> RawPages<R> {
             match detection.page_end(data) {
                 Some(end) if end + 64 <= data.len() * 8 || is_all => break (end, true),
                 None if is_all => break (data.len() * 8, false),
+                _ if look < self.buffer.len() => look *= 4,
                 _ => {
                     self.options.limits.check_coded(self.buffer.len())?;
                     self.fill(self.buffer.len() + self.buffer.len() / 2 + HEAD)?;
+                    look = self.buffer.len();
                 }
             }
         };

@@ -1,7 +1,7 @@
 //! Tells what follows a page: another page, something that cannot be one, or something that is lost.
 
 use super::page::MAX_NOISE;
-use crate::ccitt::{self, Detection, Hints, Probe, Reach};
+use crate::ccitt::{self, DETECTION_STEPS, Detection, Hints, Probe, Reach, StepBudget};
 use crate::formats::tiff::find_directory;
 
 /// The most text, or tag values around a TIFF directory, that is taken for a scanner's leftovers.
@@ -10,6 +10,9 @@ const MAX_SCRAP: usize = 1024;
 const MAX_DIRECTORY: usize = 4 * MAX_SCRAP;
 /// What pads the last block of a file that came by modem.
 const SUB: u8 = 0x1A;
+/// With fewer steps left than this, a page is first tried with the settings of the page before, on this many bytes.
+const LOW_STEPS: usize = DETECTION_STEPS as usize / 2;
+const GLANCE: usize = 64 << 10;
 
 pub(super) enum Rest {
     Nothing,
@@ -21,23 +24,48 @@ pub(super) enum Rest {
 
 impl Rest {
     /// Judges the start of what follows a page that had the settings `before`.
-    pub(super) fn judge(data: &[u8], before: &Detection, hints: &Hints) -> Self {
-        let Some(last) = data.iter().rposition(|&byte| byte != 0) else { return Self::Nothing };
-        let content = &data[..=last];
-        let found = detect_after(data, before, hints, content.len());
-        let reach = || found.as_ref().map(|found| measure(data, found)).unwrap_or_default();
+    pub(super) fn judge(data: &[u8], before: &Detection, hints: &Hints, budget: &mut StepBudget) -> Self {
+        let Some(first) = data.iter().position(|&byte| byte != 0) else { return Self::Nothing };
+        // Two zero bytes may belong to an EOL.
+        let start = if before.params.end_of_line { first.saturating_sub(2) } else { first };
+        let as_before = Detection { start, has_end_mark: false, ..*before };
+        // Very many short pages cannot each pay for detection. What is left is kept for those that need it.
+        if budget.left() < LOW_STEPS {
+            let glance = &data[..data.len().min(start + GLANCE)];
+            if budget.left() == 0 || is_complete(&measure(glance, &as_before, budget), hints) {
+                return Self::Page(as_before);
+            }
+        }
+        match Self::detect(data, before, hints, budget) {
+            Self::Page(_) | Self::Unreadable(_) if budget.left() <= data.len() => Self::Page(as_before),
+            rest => rest,
+        }
+    }
+
+    fn detect(data: &[u8], before: &Detection, hints: &Hints, budget: &mut StepBudget) -> Self {
+        let padding = data.iter().rev().take_while(|&&byte| byte == 0).count();
+        let content = &data[..data.len() - padding];
+        budget.charge(padding);
+        let found = detect_after(data, before, hints, content.len(), budget);
+        let reach = |budget: &mut StepBudget| match &found {
+            Ok(found) => measure(data, found, budget),
+            Err(_) => Reach::default(),
+        };
 
         let line_end = data.iter().take(2).take_while(|byte| b"\r\n".contains(byte)).count();
         if line_end > 0
-            && !is_complete(&reach(), hints)
-            && let Ok(page) = detect_after(&data[line_end..], before, hints, content.len())
-            && is_complete(&measure(&data[line_end..], &page), hints)
+            && !is_complete(&reach(budget), hints)
+            && let Ok(page) = detect_after(&data[line_end..], before, hints, content.len(), budget)
+            && is_complete(&measure(&data[line_end..], &page, budget), hints)
         {
             return Self::Page(Detection { start: line_end + page.start, ..page });
         }
         // With the settings given, almost anything passes for a damaged page, and a repeated byte for a clean one.
-        let is_noise =
-            if is_text(content) { !reach().end_mark } else { is_scrap(content) && !is_page(&reach(), hints) };
+        let is_noise = if is_text(content) {
+            !reach(budget).end_mark
+        } else {
+            is_scrap(content) && !is_page(&reach(budget), hints)
+        };
         if is_noise {
             return Self::Noise(content.len());
         }
@@ -46,8 +74,14 @@ impl Rest {
 }
 
 /// The settings of a later page. What its `len` bytes do not show is taken from the page before.
-fn detect_after(data: &[u8], before: &Detection, hints: &Hints, len: usize) -> Result<Detection, ccitt::Error> {
-    let found = ccitt::detect(data, hints);
+fn detect_after(
+    data: &[u8],
+    before: &Detection,
+    hints: &Hints,
+    len: usize,
+    budget: &mut StepBudget,
+) -> Result<Detection, ccitt::Error> {
+    let found = ccitt::detect_within(data, hints, budget);
     match found {
         Ok(found) if !found.width_assumed => return Ok(found),
         Err(ccitt::Error::NotFax) if len <= MAX_NOISE => return found,
@@ -55,13 +89,15 @@ fn detect_after(data: &[u8], before: &Detection, hints: &Hints, len: usize) -> R
     }
     let params = &before.params;
     let (coding, columns, bit_order) = (Some(params.coding()), Some(params.columns), Some(params.bit_order));
-    let same = ccitt::detect(data, &Hints { coding, columns, bit_order, ..*hints });
+    let same = ccitt::detect_within(data, &Hints { coding, columns, bit_order, ..*hints }, budget);
     same.map(|same| Detection { width_assumed: before.width_assumed, ..same }).or(found)
 }
 
-fn measure(data: &[u8], found: &Detection) -> Reach {
-    let probe = Probe::new(&found.params, false);
-    probe.map(|mut probe| probe.measure(&data[found.start..], found.params.rows)).unwrap_or_default()
+fn measure(data: &[u8], found: &Detection, budget: &mut StepBudget) -> Reach {
+    let Ok(mut probe) = Probe::new(&found.params, false) else { return Reach::default() };
+    let reach = probe.measure(&data[found.start..], found.params.rows);
+    probe.charge(budget);
+    reach
 }
 
 /// Whether the rows are clean up to an end mark, or to the stated height.

@@ -51,8 +51,7 @@ impl SffPage {
         let missing = u64::from(height).saturating_sub(rows).max((self.ending == Ending::Cut).into());
         options.limits.check_page(width.into(), rows + missing)?;
 
-        let max_pixels = options.limits.max_pixels;
-        let params = Params { bit_order: BitOrder::LsbFirst, max_pixels, ..Params::new(Coding::Mh, width) };
+        let params = options.applied_to(Params { bit_order: BitOrder::LsbFirst, ..Params::new(Coding::Mh, width) });
         let (mut decoded, coded) = self.decode_records(&params)?;
         add_missing_rows(&mut decoded, missing as u32, params.stride());
         if let Some(fault) = decoded.fault.filter(|_| options.strict) {
@@ -66,12 +65,14 @@ impl SffPage {
             findings.push(Finding::no_end_mark());
         }
 
-        let lost_rows = decoded.lost_rows.len() as u32;
-        let report =
-            Report { fault: decoded.fault, lost_rows, findings, ..Report::of_fax(&params, self.records.len()) };
+        let report = Report { findings, ..Report::of_fax(&params, self.records.len()) }.with_repair(&decoded);
         let mut page = Page::new(width, decoded.rows, decoded.pixels)?;
         (page.resolution, page.damaged_rows) = (resolution, decoded.damaged_rows);
         Ok((Picture::Bilevel(page), report))
+    }
+
+    pub(in crate::formats) fn own_bytes(&self) -> usize {
+        self.records.len()
     }
 
     fn records(&self) -> impl Iterator<Item = Record<'_>> {
@@ -80,7 +81,7 @@ impl SffPage {
 
     /// The page with its damaged rows left white, and the rows that came with code words.
     fn decode_records(&self, params: &Params) -> Result<(Decoded, Vec<CodedRow<'_>>), Error> {
-        let mut decoder = PageDecoder::new(&Params { strict: true, ..*params })?;
+        let mut decoder = PageDecoder::new(&Params { strict: true, ..*params }, 0)?;
         let mut page = Decoded::default();
         let mut coded = Vec::new();
         for record in self.records().filter(|record| rows_in(record) > 0) {
@@ -112,7 +113,7 @@ fn add_missing_rows(page: &mut Decoded, count: u32, stride: usize) {
 
 /// Repairs the damaged ones of the `stored_rows`, or failing that makes each a copy of the row above.
 fn mend(page: &mut Decoded, coded: &[CodedRow], stored_rows: u32, params: &Params) {
-    let repaired = repair(coded, params, &mut page.pixels);
+    let repaired = repair(coded, params, page);
     page.lost_rows = page.damaged_rows.iter().copied().filter(|y| repaired.binary_search(y).is_err()).collect();
     for &y in page.lost_rows.iter().filter(|y| (1..stored_rows).contains(y)) {
         let start = y as usize * params.stride();
@@ -151,7 +152,7 @@ fn append_row(decoder: &mut PageDecoder, codes: &[u8], page: &mut Decoded) -> Re
 /// Repairs the rows that are not sound, and returns those that it could.
 ///
 /// With their EOLs back, the rows are the stream that came down the line, which is what repair works on.
-fn repair(coded: &[CodedRow], params: &Params, pixels: &mut [u8]) -> Vec<u32> {
+fn repair(coded: &[CodedRow], params: &Params, page: &mut Decoded) -> Vec<u32> {
     // Repair may find a row more or less than the records have, and sound rows then show how far it is out of step.
     const SLIPS: [isize; 5] = [0, 1, -1, 2, -2];
 
@@ -160,13 +161,14 @@ fn repair(coded: &[CodedRow], params: &Params, pixels: &mut [u8]) -> Vec<u32> {
     }
     let stream: Vec<u8> = coded.iter().flat_map(|row| EOL.iter().chain(row.codes)).chain(&EOL).copied().collect();
     let Ok(whole) = ccitt::decode(&stream, params) else { return Vec::new() };
+    (page.repair_steps, page.repair_cut_short) = (whole.repair_steps, whole.repair_cut_short);
     let stride = params.stride();
     let found: Vec<&[u8]> = whole.pixels.chunks_exact(stride).collect();
 
     let mut repaired = Vec::new();
     let mut index: usize = 0;
     for row in coded {
-        let place = &mut pixels[row.y as usize * stride..][..stride];
+        let place = &mut page.pixels[row.y as usize * stride..][..stride];
         if row.is_sound {
             let mut near = SLIPS.into_iter().filter_map(|slip| index.checked_add_signed(slip));
             index = near.find(|&near| found.get(near) == Some(&&*place)).unwrap_or(index);

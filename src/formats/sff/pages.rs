@@ -42,6 +42,10 @@ impl SffPages {
         Ok(Self { pages_due: word(PAGE_COUNT_AT), next: Some(first), file })
     }
 
+    pub(in crate::formats) fn has_more(&self) -> bool {
+        self.next.is_some()
+    }
+
     pub(in crate::formats) fn read_page(&mut self) -> Option<SffPage> {
         let PageStart { header, at: start } = self.next.take()?;
         self.pages_due = self.pages_due.saturating_sub(1);

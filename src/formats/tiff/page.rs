@@ -3,6 +3,7 @@
 use super::metadata::Description;
 use super::stored::Stored;
 use super::{bilevel, colour, compression, fax, photometric};
+use crate::ccitt::StepBudget;
 use crate::formats::coded::Coded;
 use crate::formats::jbig;
 use crate::page::orient::orient;
@@ -11,19 +12,22 @@ use crate::page::{Error, Finding, FindingKind, Page, Picture, ReadOptions, Repor
 #[derive(Clone)]
 pub(in crate::formats) struct TiffPage {
     stored: Box<Stored>,
+    /// The bytes of the file that pay for repairing it.
+    pub(in crate::formats) own_bytes: usize,
     description: Description,
     /// On what stands next to the page in the file.
     findings: Vec<Finding>,
 }
 
 impl TiffPage {
-    pub(super) fn new(stored: Stored, description: Description, findings: Vec<Finding>) -> Self {
-        Self { stored: Box::new(stored), description, findings }
+    pub(super) fn new(stored: Stored, own_bytes: usize, description: Description, findings: Vec<Finding>) -> Self {
+        Self { stored: Box::new(stored), own_bytes, description, findings }
     }
 
-    pub(in crate::formats) fn decode(self, options: &ReadOptions) -> Result<(Picture, Report), Error> {
+    /// Repair and the search for the right tags have `steps` together.
+    pub(in crate::formats) fn decode(self, options: &ReadOptions, steps: u64) -> Result<(Picture, Report), Error> {
         self.stored.check(&options.limits)?;
-        let (mut picture, report) = self.pixels(options)?;
+        let (mut picture, report) = self.pixels(options, &mut StepBudget::new(steps))?;
         let report = self.complete(report);
         if options.strict {
             report.check_complete("TIFF")?;
@@ -53,11 +57,11 @@ impl TiffPage {
         has_only_notes.then_some(Coded { params, strips, resolution, metadata, report })
     }
 
-    fn pixels(&self, options: &ReadOptions) -> Result<(Picture, Report), Error> {
+    fn pixels(&self, options: &ReadOptions, budget: &mut StepBudget) -> Result<(Picture, Report), Error> {
         let (page, report) = if self.stored.tags.is_jbig() {
             self.decode_jbig(options)?
-        } else if self.stored.tags.is_ccitt() || self.is_fax_in_disguise() {
-            fax::decode(&self.stored, options)?
+        } else if self.stored.tags.is_ccitt() || self.is_fax_in_disguise(budget) {
+            fax::decode(&self.stored, options, budget)?
         } else if self.is_bilevel() {
             bilevel::decode(&self.stored, options)?
         } else {
@@ -81,7 +85,7 @@ impl TiffPage {
     }
 
     /// Whether the page holds fax data, although its Compression tag says otherwise.
-    fn is_fax_in_disguise(&self) -> bool {
+    fn is_fax_in_disguise(&self, budget: &mut StepBudget) -> bool {
         let tags = &self.stored.tags;
         let is_doubtful = if tags.compression == compression::NONE {
             // A missing tag means none, and then too few bytes give a fax away.
@@ -89,7 +93,7 @@ impl TiffPage {
         } else {
             !compression::is_general(tags.compression)
         };
-        tags.has_one_bit() && is_doubtful && fax::fits_data(&self.stored)
+        tags.has_one_bit() && is_doubtful && fax::fits_data(&self.stored, budget)
     }
 
     /// Adds what the tags show to what decoding found.

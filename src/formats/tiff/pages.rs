@@ -27,6 +27,8 @@ pub(in crate::formats) struct TiffPages<R> {
     /// The offset after the last byte that the directories so far account for.
     reach: u64,
     has_bilevel_page: bool,
+    /// The bytes of the file that no page has counted as its own. Pages may share their data.
+    unclaimed: u64,
     limits: Limits,
 }
 
@@ -43,6 +45,7 @@ impl<R: Read + Seek> TiffPages<R> {
         let has_bilevel_page = orphan.is_some() || pages().any(|link| link.is_bilevel);
         let directories = links.iter().map(|link| link.offset).collect();
         Ok(Self {
+            unclaimed: file.len,
             file,
             orphan,
             pages_left: pages().count(),
@@ -83,7 +86,9 @@ impl<R: Read + Seek> TiffPages<R> {
         if self.links.is_empty() && self.broken.is_none() {
             findings.extend(tail::finding(&mut self.file, self.reach)?);
         }
-        Ok(Some(TiffPage::new(stored, description, findings)))
+        let own_bytes = self.unclaimed.min(stored.data_len() as u64);
+        self.unclaimed -= own_bytes;
+        Ok(Some(TiffPage::new(stored, own_bytes as usize, description, findings)))
     }
 
     /// Passes over thumbnails and masks, with a note on each.
@@ -127,5 +132,6 @@ fn salvage<R: Read + Seek>(file: &mut TiffFile<R>, limits: &Limits) -> Result<Op
     }
     let photometric = Some(photometric::WHITE_IS_ZERO);
     let tags = Tags { bits: 1, samples: 1, compression: compression::NONE, photometric, ..Tags::default() };
-    Ok(Some(TiffPage::new(Stored::of_strip(tags, data), Description::default(), Vec::new())))
+    let own_bytes = data.len();
+    Ok(Some(TiffPage::new(Stored::of_strip(tags, data), own_bytes, Description::default(), Vec::new())))
 }

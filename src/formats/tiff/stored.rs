@@ -132,6 +132,11 @@ impl Stored {
         &self.data[self.interchange.clone()]
     }
 
+    /// The bytes that were read, which chunks may share.
+    pub(super) fn data_len(&self) -> usize {
+        self.data.len()
+    }
+
     /// The bytes of all chunks together.
     pub(super) fn coded_len(&self) -> usize {
         self.chunks().map(<[u8]>::len).fold(0, usize::saturating_add).max(self.interchange.len())

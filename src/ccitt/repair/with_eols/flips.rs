@@ -3,13 +3,17 @@
 use super::explanation::Explanation;
 use super::segments::Segment;
 use crate::ccitt::bits::{EOL_ZEROS, next_one};
+use crate::ccitt::budget::StepBudget;
 use crate::ccitt::decode::cursor::{Cursor, Step};
 use crate::ccitt::decode::framing::no_row_follows;
-use crate::ccitt::repair::budget::StepBudget;
 use crate::ccitt::repair::rows::Changes;
 
 /// The cost of saying where a wrong bit is, on a line that has about one in ten thousand.
 const FLIP_COST: f32 = 13.0;
+/// The most bits of fill and EOL before a row that are tried.
+const LEAD_BITS: usize = 32;
+/// The steps that trying one bit takes, apart from one for each bit that is decoded.
+const STEPS_PER_FLIP: usize = 100;
 
 /// Tries the bits of `segments[0]` and of the EOL before it, up to `last_bit`. `data` is put back as it was.
 pub(super) fn explain(
@@ -22,16 +26,19 @@ pub(super) fn explain(
 ) -> Vec<Explanation> {
     let segment = &segments[0];
     let first = if segment.lead < segment.start { segment.lead + EOL_ZEROS } else { segment.start };
-    let bits =
-        first.max(segment.start.saturating_sub(32))..last_bit.min(segment.limit + EOL_ZEROS + 1).min(data.len() * 8);
+    let bits = first.max(segment.start.saturating_sub(LEAD_BITS))
+        ..last_bit.min(segment.limit + EOL_ZEROS + 1).min(data.len() * 8);
+    // Each attempt copies the row above, and may look through the zeros after this row.
+    let steps = STEPS_PER_FLIP + above.len() / 4 + segment.limit.saturating_sub(segment.end) / 16;
     let mut found = Vec::new();
     for bit in bits {
+        if !budget.affords(STEPS_PER_FLIP) {
+            break;
+        }
         data[bit / 8] ^= 0x80 >> (bit % 8);
         found.extend(decode(cursor, data, segments, above));
         data[bit / 8] ^= 0x80 >> (bit % 8);
-        if !budget.spend(100 + cursor.reached.0.saturating_sub(segment.lead)) {
-            break;
-        }
+        budget.charge(steps + cursor.reached.0.saturating_sub(segment.lead));
     }
     found
 }

@@ -13,23 +13,25 @@ mod segments;
 mod splice;
 mod state;
 
-use super::budget::{Grant, Rates};
 use super::rows::{Changes, Emit, PageEnd};
 use crate::ccitt::Error;
+use crate::ccitt::budget::StepBudget;
 use crate::ccitt::decode::cursor::Cursor;
 use search::BeamSearch;
 use segments::Segments;
 
-const RATES: Rates = Rates { per_bit: 1200, grant: 300_000_000, grant_per_bit: 10_000 };
-
 /// Emits the rows from the cursor on.
-pub(super) fn repair(cursor: &mut Cursor, data: &[u8], grant: &mut Grant, emit: &mut Emit) -> Result<PageEnd, Error> {
+pub(super) fn repair(
+    cursor: &mut Cursor,
+    data: &[u8],
+    budget: &mut StepBudget,
+    emit: &mut Emit,
+) -> Result<PageEnd, Error> {
     let params = cursor.params;
     let mut wanted = if params.rows == 0 { u32::MAX } else { params.rows - cursor.rows };
     let above: Changes = cursor.row.changes().into();
     let segments = Segments::read(cursor, data)?;
-    let mut budget = grant.open(segments.list.last().map_or(0, |segment| segment.end), RATES);
-    let result = BeamSearch::new(cursor, data, &segments.list, &mut budget).run(above, &mut |changes, health| {
+    let result = BeamSearch::new(cursor, data, &segments.list, budget).run(above, &mut |changes, health| {
         // Rows past the stated height were made by noise.
         if wanted == 0 {
             return Ok(());
@@ -38,6 +40,5 @@ pub(super) fn repair(cursor: &mut Cursor, data: &[u8], grant: &mut Grant, emit: 
         emit(changes, health)
     });
     cursor.params = params;
-    grant.close(&budget);
     result.map(|()| PageEnd { bit: segments.end, mark: segments.end_mark })
 }

@@ -3,6 +3,7 @@
 //! A prefix code falls back into step by itself, so the codes after a burst can be read from almost any bit. Where
 //! they lie in the row follows from the EOL, at which they must reach the right edge.
 
+use std::cell::Cell;
 use std::ops::RangeInclusive;
 
 use super::profile::Profile;
@@ -36,6 +37,8 @@ pub(super) struct PathFinder<'a> {
     pub(super) profile: &'a Profile,
     /// The row above, if the coding is two-dimensional.
     pub(super) reference: Option<&'a [u32]>,
+    /// The run codes that may still be followed. A row of horizontal modes is read again from each bit and each b1.
+    pub(super) codes_left: &'a Cell<usize>,
 }
 
 impl PathFinder<'_> {
@@ -44,7 +47,7 @@ impl PathFinder<'_> {
         self.reference.and_then(|changes| changes.get(index).copied()).unwrap_or(self.profile.width())
     }
 
-    /// The index of b1.
+    /// The index of b1 (T.4, 4.2.1.3.1).
     fn b1(&self, point: Point, is_first: bool) -> usize {
         let changes = self.reference.unwrap_or_default();
         let index = if is_first { 0 } else { changes.partition_point(|&change| change <= point.x) };
@@ -67,6 +70,7 @@ impl PathFinder<'_> {
 
     /// Follows one make-up or terminating code.
     fn run_code(&self, from: Point) -> Option<Point> {
+        self.codes_left.set(self.codes_left.get().checked_sub(1)?);
         let mut bits = BitReader::new(self.data, from.bit);
         let run = read_run_code(&mut bits, from.colour)?;
         self.draw(from, bits.position(), from.x + run, run < FIRST_MAKE_UP)
@@ -74,12 +78,17 @@ impl PathFinder<'_> {
 
     /// Follows the two runs of horizontal mode, and returns the point after each.
     fn horizontal(&self, from: Point) -> Option<[Point; 2]> {
-        let run = |from: Point| {
-            std::iter::successors(self.run_code(from), |&point| self.run_code(point))
-                .find(|point| point.colour != from.colour)
-        };
-        let first = run(from)?;
-        Some([first, run(first)?])
+        let first = self.run(from)?;
+        Some([first, self.run(first)?])
+    }
+
+    /// Follows any make-up codes and a terminating code (T.4, 4.1.1).
+    fn run(&self, from: Point) -> Option<Point> {
+        let mut point = from;
+        while point.colour == from.colour {
+            point = self.run_code(point)?;
+        }
+        Some(point)
     }
 
     /// Each point from `start` on, until the row is full or the codes fail.

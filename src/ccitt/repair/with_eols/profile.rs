@@ -29,9 +29,14 @@ impl Profile {
         }
         let mut changes = vec![0.0; odds.len() + 1];
         for line in [above, below.unwrap_or(above)] {
-            line.changes.iter().for_each(|&x| changes[x as usize + 1] += 0.5);
+            // Each of the two neighbours counts half.
+            for &x in line.changes.iter() {
+                changes[x as usize + 1] += 0.5;
+            }
         }
-        (1..changes.len()).for_each(|x| changes[x] += changes[x - 1]);
+        for x in 1..changes.len() {
+            changes[x] += changes[x - 1];
+        }
         Self { odds, runs, changes }
     }
 

@@ -2,16 +2,17 @@
 //!
 //! Several explanations are kept at each EOL, because only the rows below can tell which is right.
 
+use std::cell::Cell;
 use std::ops::Range;
 use std::rc::Rc;
 
 use super::explanation::Explanation;
 use super::flips;
-use super::segments::{Segment, usual_k};
+use super::segments::{MOST_LAST_ZEROS, Segment, usual_k};
 use super::splice::Stretch;
 use super::state::{Link, State};
+use crate::ccitt::budget::StepBudget;
 use crate::ccitt::decode::cursor::{Cursor, Step};
-use crate::ccitt::repair::budget::StepBudget;
 use crate::ccitt::repair::model::Model;
 use crate::ccitt::repair::rows::{Changes, Emit, Health, Line, Pixels, finish_row};
 use crate::ccitt::{Coding, Error, Fault};
@@ -19,6 +20,8 @@ use crate::ccitt::{Coding, Error, Fault};
 /// Explanations that are kept at an EOL, and how many of those may suppose further damage.
 const BEAM: usize = 24;
 const BRANCHING: usize = 3;
+/// With fewer steps left than this, only the best reading is searched, and only where it fails.
+const RESERVED_STEPS: usize = 20_000_000;
 /// Segments that are searched at once.
 const LONGEST_ZONE: usize = 24;
 /// How many MR rows before a fault its cause is looked for.
@@ -37,13 +40,23 @@ const ROUGH_COST: f32 = 40.0;
 const CHANGE_COST: f32 = 4.0;
 /// The bits after a fault that may have caused it: a code, and one more.
 const LONGEST_CODE: usize = 14;
-/// The steps of a splice: for each bit, for each bit and change of the row above, and for each pixel.
-const SPLICE_STEPS_PER_BIT: usize = 400;
-const SPLICE_STEPS_PER_ANCHOR: usize = 12;
-const SPLICE_STEPS_PER_PIXEL: usize = 100;
-/// Pixels that the model learns from at most, for each bit of data and in all.
-const TRAINING_PIXELS_PER_BIT: usize = 200;
+/// A segment of up to this many bits may be a scrap that an invented EOL has cut off the good row after it.
+const SHORT_SEGMENT: usize = 64;
+/// The bytes after the last row that are kept, for the end mark.
+const TAIL_BYTES: usize = 64;
+/// The steps of weighing an explanation, for each pixel of a row.
+const STEPS_PER_EXPLAINED_PIXEL: usize = 2;
+/// The steps of adding a row to a reading, apart from those for its pixels.
+const STEPS_PER_ROW: usize = 200;
+/// The steps of a splice: for each bit, for each bit and change of the row above, for each pixel, and for each run
+/// code that is followed.
+const SPLICE_STEPS_PER_BIT: usize = 300;
+const SPLICE_STEPS_PER_ANCHOR: usize = 8;
+const SPLICE_STEPS_PER_PIXEL: usize = 60;
+const SPLICE_STEPS_PER_CODE: usize = 20;
+/// The most pixels that the model learns from. It takes no more than one in so many of the steps that are left.
 const TRAINING_PIXELS: usize = 32 << 20;
+const TRAINING_SHARE: usize = 4;
 
 /// The damage that is looked for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -57,7 +70,8 @@ pub(super) struct BeamSearch<'a> {
     /// A copy in which bits can be flipped.
     data: Vec<u8>,
     segments: &'a [Segment],
-    model: Model,
+    /// There is none if the budget does not run to it. Then each bad row is finished from the row above.
+    model: Option<Model>,
     budget: &'a mut StepBudget,
     width: u32,
     /// The distance between MH rows, if it is nearly always the same.
@@ -76,18 +90,11 @@ impl<'a> BeamSearch<'a> {
     ) -> Self {
         let width = cursor.params.columns;
         let bits = segments.last().map_or(0, |segment| segment.end);
-        let sample = segments
-            .iter()
-            .take(TRAINING_PIXELS.min(bits.saturating_mul(TRAINING_PIXELS_PER_BIT)) / (width as usize + 64));
-        let lines: Vec<_> = sample.map(|segment| Some(Pixels::new(segment.row.as_ref()?, width))).collect();
-        let groups = lines
-            .windows(4)
-            .filter_map(|rows| Some([rows[0].as_ref()?, rows[1].as_ref()?, rows[2].as_ref()?, rows[3].as_ref()?]));
         Self {
             cursor,
-            data: data[..data.len().min(bits / 8 + 64)].to_vec(),
+            data: data[..data.len().min(bits / 8 + TAIL_BYTES)].to_vec(),
             segments,
-            model: Model::learn(width, groups),
+            model: learn(segments, width, budget),
             budget,
             width,
             k: usual_k(segments),
@@ -107,11 +114,12 @@ impl<'a> BeamSearch<'a> {
                 if is_spoiled { 0 } else { segments[at..].iter().take_while(|segment| segment.row.is_some()).count() };
             let fault = at + good;
             // A wrong MR row often decodes, and the fault shows only in a row that is coded against it.
-            let depends = |index: &usize| segments.get(*index).is_some_and(|segment| segment.two_dimensional);
-            let start = fault - (at + 1..=fault).rev().take(LOOK_BACK).take_while(depends).count();
-            for (segment, row) in
-                segments[at..start].iter().filter_map(|segment| Some((segment, segment.row.as_ref()?)))
-            {
+            let mut start = fault;
+            while fault < segments.len() && start > at && fault - start < LOOK_BACK && segments[start].two_dimensional {
+                start -= 1;
+            }
+            for segment in &segments[at..start] {
+                let Some(row) = &segment.row else { continue };
                 emit(row, Health::Sound)?;
                 since_1d = if segment.two_dimensional { since_1d.map(|rows| rows + 1) } else { Some(1) };
                 (last, is_damaged, has_gap) = ([Rc::clone(&last[1]), Rc::clone(row)], false, false);
@@ -127,7 +135,9 @@ impl<'a> BeamSearch<'a> {
             let best =
                 self.explain_zone(State { last: links, cost: 0.0, has_gap, is_guessed: false, since_1d }, start..end);
             since_1d = best.since_1d;
-            best.rows().iter().try_for_each(|row| emit(&row.line.changes, row.health))?;
+            for row in best.rows() {
+                emit(&row.line.changes, row.health)?;
+            }
             (last, is_damaged, has_gap) =
                 (best.above().map(|line| Rc::clone(&line.changes)), best.is_damaged(), best.has_gap);
             at = end;
@@ -140,26 +150,28 @@ impl<'a> BeamSearch<'a> {
         let segments = self.segments;
         let last = segments.len().min(start + LONGEST_ZONE);
         // The zone ends after good rows, where the next does not depend on them.
-        let is_end = |&end: &usize| {
-            segments[end - WITNESSES..end].iter().all(|segment| segment.row.is_some())
-                && segments[end..]
-                    .iter()
-                    .take(LOOK_BACK)
-                    .take_while(|segment| segment.two_dimensional)
-                    .all(|segment| segment.row.is_some())
-        };
-        (fault + 1 + WITNESSES..last).find(is_end).unwrap_or(last)
+        for end in fault + 1 + WITNESSES..last {
+            let dependent = segments[end..].iter().take(LOOK_BACK).take_while(|next| next.two_dimensional).count();
+            if segments[end - WITNESSES..end + dependent].iter().all(|segment| segment.row.is_some()) {
+                return end;
+            }
+        }
+        last
     }
 
     /// The best reading of a zone. Bursts take most of the work in MR, so on a line that flips single bits they are
     /// looked for only where wrong bits explain too little.
     fn explain_zone(&mut self, state: State, zone: Range<usize>) -> State {
         let is_flipping = self.flipped_zones > self.guessed_zones + 1;
-        let by_flips = (is_flipping && self.cursor.params.coding() == Coding::Mr)
-            .then(|| self.search_zone(state.clone(), zone.clone(), Noise::Flips));
-        let bits = self.segments[zone.end - 1].end.saturating_sub(self.segments[zone.start].start);
-        let is_convincing = |best: &State| !best.is_guessed && best.cost < CONVINCING_COST_PER_BIT * bits as f32;
-        let best = by_flips.filter(is_convincing).unwrap_or_else(|| self.search_zone(state, zone, Noise::Any));
+        if is_flipping && self.cursor.params.coding() == Coding::Mr {
+            let best = self.search_zone(state.clone(), zone.clone(), Noise::Flips);
+            let bits = self.segments[zone.end - 1].end.saturating_sub(self.segments[zone.start].start);
+            if !best.is_guessed && best.cost < CONVINCING_COST_PER_BIT * bits as f32 {
+                self.flipped_zones += 1;
+                return best;
+            }
+        }
+        let best = self.search_zone(state, zone, Noise::Any);
         *if best.is_guessed { &mut self.guessed_zones } else { &mut self.flipped_zones } += 1;
         best
     }
@@ -178,7 +190,9 @@ impl<'a> BeamSearch<'a> {
                 }
             }
             for (rank, state) in kept.iter().enumerate() {
-                if rank > 0 && !self.budget.spend(self.width as usize + segments[at].end - segments[at].start) {
+                if rank > 0
+                    && !self.budget.spend(STEPS_PER_ROW + self.width as usize + segments[at].limit - segments[at].lead)
+                {
                     break;
                 }
                 for (len, next) in self.successors(state, &segments[at..end], at + 1 < segments.len(), rank, noise) {
@@ -231,14 +245,15 @@ impl<'a> BeamSearch<'a> {
         // A row that decodes is in doubt only if a row that is coded against it does not.
         let misleads = || segments[1..].iter().take_while(|next| next.two_dimensional).any(|next| next.row.is_none());
         let is_in_doubt = !decodes || segment.odd_fill || !is_spoiled && rank == 0 && misleads();
-        if is_in_doubt && !is_cut && rank < BRANCHING {
+        let is_worth_a_search = is_in_doubt && !is_cut && self.model.is_some() && rank < BRANCHING;
+        if is_worth_a_search && (rank == 0 && !decodes || self.budget.affords(RESERVED_STEPS)) {
             let mut explanations = flips::explain(self.cursor, &mut self.data, segments, above, last_bit, self.budget);
             if noise == Noise::Any {
                 explanations.extend(self.bursts(state, segments));
             }
             for mut explanation in explanations {
                 explanation.has_gap |= is_spoiled && state.has_gap;
-                if self.budget.spend(2 * self.width as usize) {
+                if self.budget.spend(STEPS_PER_EXPLAINED_PIXEL * self.width as usize) {
                     found.push(self.extend(state, explanation, Health::Repaired));
                 }
             }
@@ -256,15 +271,16 @@ impl<'a> BeamSearch<'a> {
 
     /// Explanations by a burst, in this segment or across its end.
     fn bursts(&mut self, state: &State, segments: &[Segment]) -> Vec<Explanation> {
+        let Some(model) = &self.model else { return Vec::new() };
         let tagged = self.cursor.params.coding() == Coding::Mr;
         let first = &segments[0];
         let mut found = Vec::new();
         for (index, last) in segments.iter().enumerate().take(2) {
             // Two rows that both decode are not one, and neither are two long ones with a good second.
-            if index > 0 && (first.row.is_some() || last.row.is_some() && first.end - first.start > 64) {
+            if index > 0 && (first.row.is_some() || last.row.is_some() && first.end - first.start > SHORT_SEGMENT) {
                 break;
             }
-            let ends = last.end..=last.limit.min(last.end + 3);
+            let ends = last.end..=last.limit.min(last.end + MOST_LAST_ZEROS);
             let per_bit = SPLICE_STEPS_PER_BIT
                 + if tagged { SPLICE_STEPS_PER_ANCHOR * state.above()[1].changes.len() } else { 0 };
             if !self
@@ -274,9 +290,10 @@ impl<'a> BeamSearch<'a> {
                 break;
             }
             let below = segments.get(index + 1).and_then(|next| Some(Line::new(next.row.clone()?, self.width)));
+            let codes = self.budget.left() / SPLICE_STEPS_PER_CODE;
             let stretch = Stretch {
                 data: &self.data,
-                model: &self.model,
+                model,
                 start: first.start.next_multiple_of(self.cursor.framing.align) + usize::from(tagged),
                 ends,
                 tagged,
@@ -284,8 +301,10 @@ impl<'a> BeamSearch<'a> {
                 above: state.above(),
                 below: below.as_ref(),
                 inherits_gap: state.has_gap,
+                codes_left: Cell::new(codes),
             };
             found.extend(stretch.explain(index + 1));
+            self.budget.charge(SPLICE_STEPS_PER_CODE * (codes - stretch.codes_left.get()));
         }
         found
     }
@@ -299,13 +318,32 @@ impl<'a> BeamSearch<'a> {
         next.is_guessed |= explanation.has_gap;
         for row in explanation.rows {
             let line = Line::new(row, self.width);
-            if self.budget.spend(self.width as usize) {
-                next.cost += self.model.cost(next.above().map(|line| &line.pixels), &line.pixels, line.changes.len());
-            } else {
-                next.cost += CHANGE_COST * line.changes.len() as f32;
-            }
+            next.cost += match &self.model {
+                Some(model) if self.budget.spend(self.width as usize + STEPS_PER_ROW) => {
+                    model.cost(next.above().map(|line| &line.pixels), &line.pixels, line.changes.len())
+                }
+                _ => CHANGE_COST * line.changes.len() as f32,
+            };
             next.push(line, health);
         }
         (explanation.segments, next)
     }
+}
+
+/// A model of the page, from as many of its first rows as the budget allows.
+fn learn(segments: &[Segment], width: u32, budget: &mut StepBudget) -> Option<Model> {
+    if !budget.spend(Model::STEPS) {
+        return None;
+    }
+    let affordable = budget.left() / TRAINING_SHARE / Model::row_steps(width);
+    let mut rows = Vec::new();
+    for segment in segments.iter().take(affordable.min(TRAINING_PIXELS / width as usize)) {
+        rows.push(segment.row.as_ref().map(|row| Pixels::new(row, width)));
+    }
+    budget.charge(rows.len() * Model::row_steps(width));
+    let groups = rows.windows(4).filter_map(|group| match group {
+        [Some(a), Some(b), Some(c), Some(d)] => Some([a, b, c, d]),
+        _ => None,
+    });
+    Some(Model::learn(width, groups))
 }

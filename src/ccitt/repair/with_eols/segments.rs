@@ -1,9 +1,20 @@
 //! Cuts a page at its EOLs, and decodes what can be trusted.
 
-use crate::ccitt::bits::{EOL_ZEROS, next_eol, next_one};
+use std::ops::RangeInclusive;
+
+use crate::ccitt::bits::{EOL_LEN, EOL_ZEROS, TAGGED_EOL_LEN, after_last_one, next_eol, next_one};
 use crate::ccitt::decode::cursor::{Cursor, Step};
 use crate::ccitt::repair::rows::Changes;
 use crate::ccitt::{Coding, Error};
+
+/// The most zeros that a code word ends with (T.4, tables 2 and 3).
+pub(super) const MOST_LAST_ZEROS: usize = 3;
+/// If more than one row in this many has fill, the sender uses it.
+const ROWS_PER_FILLED_ONE: usize = 10;
+/// The bits before a row when the blank MR row above it has lost its only 1: a tag bit, that bit, and two EOLs.
+const HIDDEN_ROW_ZEROS: RangeInclusive<usize> = 2 * TAGGED_EOL_LEN - 1..=2 * TAGGED_EOL_LEN - 1 + MOST_LAST_ZEROS;
+/// The length of RTC in MR (T.4, 4.2.4).
+const RTC_BITS: usize = 6 * TAGGED_EOL_LEN;
 
 /// The bits between two EOLs.
 pub(super) struct Segment {
@@ -37,13 +48,13 @@ impl Segments {
         let tagged = cursor.params.coding() == Coding::Mr;
         // Blank MR rows are a single 1 bit. If noise clears it, only the zeros show.
         let zeros = |segment: &Segment| segment.start - segment.lead;
-        let filled = page.list.iter().filter(|segment| zeros(segment) > EOL_ZEROS + 4).count();
-        let has_fill = filled * 10 > page.list.len();
+        let filled = page.list.iter().filter(|segment| zeros(segment) > EOL_ZEROS + MOST_LAST_ZEROS + 1).count();
+        let has_fill = filled * ROWS_PER_FILLED_ONE > page.list.len();
 
         (cursor.params.rows, cursor.rows) = (0, 0);
         let mut trusted = true;
         for (index, segment) in page.list.iter_mut().enumerate() {
-            segment.odd_fill = tagged && !has_fill && index > 0 && (25..=28).contains(&zeros(segment));
+            segment.odd_fill = tagged && !has_fill && index > 0 && HIDDEN_ROW_ZEROS.contains(&zeros(segment));
             cursor.position = segment.lead;
             trusted = (trusted || !segment.two_dimensional)
                 && !segment.is_empty
@@ -68,11 +79,10 @@ impl Segments {
         let (mut lead, mut start, mut bare_eols) = (cursor.position, cursor.position, 0);
         while let Some(first_one) = next_one(data, start) {
             let next = next_eol(data, start);
-            let last_one = || {
-                data.iter().rposition(|&byte| byte != 0).map_or(0, |at| at * 8 + 8 - data[at].trailing_zeros() as usize)
+            let (end, limit) = match next {
+                Some((zeros, end)) => (zeros, end - EOL_LEN),
+                None => (after_last_one(data), data.len() * 8),
             };
-            let (end, limit) =
-                next.map_or_else(|| (last_one(), data.len() * 8), |(zeros, end)| (zeros, end - EOL_ZEROS - 1));
             let is_empty = end == start || tagged && end == start + 1;
             if !is_empty || !list.is_empty() || cursor.rows > 0 && lead < start {
                 let two_dimensional = tagged && first_one > start && (lead < start || cursor.framing.tags);
@@ -92,20 +102,19 @@ impl Segments {
 
     /// Removes bare EOLs at the end, and the scraps that noise has left among them.
     fn drop_broken_end_mark(&mut self) {
-        const RTC_BITS: usize = 6 * 13;
         let Some(last) = self.list.last().map(|segment| segment.end).filter(|_| !self.end_mark) else { return };
         let is_scrap =
             |segment: &&Segment| segment.is_empty || segment.row.is_none() && last - segment.start < RTC_BITS;
         let tail = self.list.len() - self.list.iter().rev().take_while(is_scrap).count();
         // The mark begins with a bare EOL or one with a wrong bit. Anything longer before it is a damaged row.
-        let first = self.list[tail..].iter().position(|segment| segment.end - segment.start <= 14);
+        let first = self.list[tail..].iter().position(|segment| segment.end - segment.start <= TAGGED_EOL_LEN + 1);
         if let Some(first) = first.filter(|_| self.list[tail..].iter().any(|segment| segment.is_empty)) {
             self.list.truncate(tail + first);
         }
     }
 }
 
-/// The distance from one MH row to the next, if most of the page agrees on it.
+/// The distance from one MH row to the next, if three quarters of the page agree on it.
 pub(super) fn usual_k(segments: &[Segment]) -> Option<usize> {
     let mut distances: Vec<usize> = segments.chunk_by(|_, next| next.two_dimensional).map(<[Segment]>::len).collect();
     distances.sort_unstable();

@@ -1,18 +1,23 @@
 //! Explains a fault by a burst: keeps the codes on both sides of it, and guesses the pixels between.
 
+use std::cell::Cell;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use super::explanation::Explanation;
 use super::paths::{Exit, PathFinder, Point};
 use super::profile::{Above, Profile};
+use crate::ccitt::bits::{EOL_LEN, TAGGED_EOL_LEN};
 use crate::ccitt::repair::model::Model;
 use crate::ccitt::repair::rows::{Changes, Line};
 
-/// The longest gap that is tried with every pair of ends.
+/// The longest gap, in bits, that is tried with every pair of ends.
 const WINDOW: usize = 128;
 /// Ways of joining the ends that are handed on, for the rows below to choose from.
 const CHOICES: usize = 4;
+/// The fewest bits of a gap that hides an EOL, and the most whole rows that it may hide.
+const SHORTEST_EOL_GAP: usize = 8;
+const MOST_HIDDEN_ROWS: usize = 2;
 
 // Costs in bits. They were tuned on the CCITT test pages, with random bursts.
 /// Saying where a burst is and how long, and saying that a gap in the row above goes on in this one.
@@ -24,9 +29,30 @@ const NOISE_BIT_COST: f32 = 1.3;
 const MISMATCH_COST: f32 = 0.5;
 /// A burst of 40 bits and the two codes that it cuts into. Longer gaps cost extra.
 const USUAL_GAP: f32 = 52.0;
+/// What each bit beyond that adds, and the most that all do.
+const LONG_GAP_BIT_COST: f32 = 0.3;
+const MOST_LONG_GAP_COST: f32 = 20.0;
+/// Saying that a gap hides a whole row.
+const HIDDEN_ROW_COST: f32 = 2.0;
+/// Giving up the rest of a row, for each bit that its codes should have taken.
+const LOST_BIT_COST: f32 = 0.3;
+
 /// The usual bits for a change, in each coding.
 const BITS_PER_CHANGE_1D: f32 = 5.0;
 const BITS_PER_CHANGE_2D: f32 = 2.7;
+/// The pixels for which long runs take one more bit in MH, up to the bits of a blank row of 1728.
+const PIXELS_PER_RUN_BIT: f32 = 16.0;
+const BLANK_ROW_BITS: f32 = 17.0;
+
+/// A way to go on after a gap.
+#[derive(Clone, Copy)]
+struct Joint {
+    /// What it costs in all, and the part of that which describes the noise.
+    cost: f32,
+    noise: f32,
+    exit: Point,
+    two_dimensional: bool,
+}
 
 /// Bits that hold one damaged row, or several whose EOLs were hit.
 pub(super) struct Stretch<'a> {
@@ -43,6 +69,8 @@ pub(super) struct Stretch<'a> {
     pub(super) below: Option<&'a Line>,
     /// The row above has a guessed gap. That is reason enough for a row coded against it to fail.
     pub(super) inherits_gap: bool,
+    /// The run codes that the budget allows to be followed.
+    pub(super) codes_left: Cell<usize>,
 }
 
 impl Stretch<'_> {
@@ -58,7 +86,12 @@ impl Stretch<'_> {
     }
 
     fn finder<'a>(&'a self, profile: &'a Profile, above: &'a Line, two_dimensional: bool) -> PathFinder<'a> {
-        PathFinder { data: self.data, profile, reference: two_dimensional.then_some(&above.changes) }
+        PathFinder {
+            data: self.data,
+            profile,
+            reference: two_dimensional.then_some(&above.changes),
+            codes_left: &self.codes_left,
+        }
     }
 
     /// The codings that a row may have when its tag bit is in doubt.
@@ -82,31 +115,36 @@ impl Stretch<'_> {
             let keeps_tag = two_dimensional == self.two_dimensional;
             let entry = if keeps_tag { entry } else { &entry[..1] };
             let exits = self.exits(&self.finder(profile, self.above[1], two_dimensional), self.start);
-            let best_exit = exits
-                .iter()
-                .min_by(|a, b| (a.point.cost + a.first_bit as f32).total_cmp(&(b.point.cost + b.first_bit as f32)));
+            let cost_from_start = |exit: &Exit| exit.point.cost + exit.first_bit as f32;
+            let best_exit = exits.iter().min_by(|a, b| cost_from_start(a).total_cmp(&cost_from_start(b)));
             let best_entry = surest(entry, profile, two_dimensional);
             for (index, left) in entry.iter().enumerate() {
                 let later = &exits[exits.partition_point(|exit| exit.first_bit < left.bit)..];
                 let near = later.iter().take_while(|exit| exit.first_bit < left.bit + WINDOW || index == best_entry);
-                let priced = near
-                    .chain(best_exit)
-                    .filter(|exit| exit.point.x >= left.x && exit.first_bit >= left.bit)
-                    .map(|exit| {
-                        let expected = coded_bits(profile, left.x, exit.point.x, two_dimensional);
-                        let gap = exit.first_bit - left.bit;
-                        let noise = noise_cost(gap, expected, is_new_burst || !keeps_tag)
-                            + if segments > 1 { eol_cost(gap) } else { 0.0 };
-                        (left.cost + exit.point.cost + noise, noise, index, *exit, two_dimensional)
-                    });
-                joints.extend(priced.min_by(|a, b| a.0.total_cmp(&b.0)));
+                let mut best: Option<Joint> = None;
+                for &exit in near.chain(best_exit) {
+                    if exit.point.x < left.x || exit.first_bit < left.bit {
+                        continue;
+                    }
+                    let expected = coded_bits(profile, left.x, exit.point.x, two_dimensional);
+                    let gap = exit.first_bit - left.bit;
+                    let noise = noise_cost(gap, expected, is_new_burst || !keeps_tag)
+                        + if segments > 1 { eol_cost(gap) } else { 0.0 };
+                    let cost = left.cost + exit.point.cost + noise;
+                    if best.is_none_or(|best| cost < best.cost) {
+                        best = Some(Joint { cost, noise, exit: exit.point, two_dimensional });
+                    }
+                }
+                joints.extend(best.map(|joint| (index, joint)));
             }
         }
-        joints.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let join = |&(_, noise, index, exit, two_dimensional): &(f32, f32, usize, Exit, bool)| {
-            (vec![join(&self.finder(profile, self.above[1], two_dimensional), &entry[..=index], exit.point)], noise)
-        };
-        joints.iter().take(CHOICES).map(join).collect()
+        joints.sort_by(|(_, a), (_, b)| a.cost.total_cmp(&b.cost));
+        let mut found = Vec::new();
+        for &(index, joint) in joints.iter().take(CHOICES) {
+            let finder = self.finder(profile, self.above[1], joint.two_dimensional);
+            found.push((vec![join(&finder, &entry[..=index], joint.exit)], joint.noise));
+        }
+        found
     }
 
     /// The burst took the end of one row, an EOL, perhaps some short rows, and the start of another.
@@ -119,24 +157,26 @@ impl Stretch<'_> {
         let lost_tail = if left.x < width { coded_bits(profile, left.x, width, self.two_dimensional) } else { 0.0 };
 
         let profile = &Profile::new(self.model, [self.above[1], &first], self.below);
-        let eol_bits = if self.tagged { 13.0 } else { 12.0 };
+        let eol_bits = if self.tagged { TAGGED_EOL_LEN } else { EOL_LEN } as f32;
         let whole_row = eol_bits + coded_bits(profile, 0, width, self.tagged);
-        let mut best: Option<(f32, f32, usize, Exit, bool)> = None;
+        let mut best: Option<(usize, Joint)> = None;
         for &two_dimensional in self.codings() {
-            for exit in self.exits(&self.finder(profile, &first, two_dimensional), left.bit + 8) {
+            for exit in self.exits(&self.finder(profile, &first, two_dimensional), left.bit + SHORTEST_EOL_GAP) {
                 let Some(gap) = exit.first_bit.checked_sub(left.bit) else { continue };
                 let expected = lost_tail + eol_bits + coded_bits(profile, 0, exit.point.x, two_dimensional);
-                let between = (((gap as f32 - expected) / whole_row).round() as usize).min(2);
-                let noise =
-                    noise_cost(gap, expected + between as f32 * whole_row, true) + eol_cost(gap) + 2.0 * between as f32;
-                if best.is_none_or(|best| exit.point.cost + noise < best.0) {
-                    best = Some((exit.point.cost + noise, noise, between, exit, two_dimensional));
+                let between = (((gap as f32 - expected) / whole_row).round() as usize).min(MOST_HIDDEN_ROWS);
+                let noise = noise_cost(gap, expected + between as f32 * whole_row, true)
+                    + eol_cost(gap)
+                    + HIDDEN_ROW_COST * between as f32;
+                let cost = exit.point.cost + noise;
+                if best.is_none_or(|(_, best)| cost < best.cost) {
+                    best = Some((between, Joint { cost, noise, exit: exit.point, two_dimensional }));
                 }
             }
         }
-        let (_, noise, between, exit, two_dimensional) = best?;
+        let (between, Joint { noise, exit, two_dimensional, .. }) = best?;
         let mut rows = vec![Rc::clone(&first.changes); 1 + between];
-        rows.push(join(&self.finder(profile, &first, two_dimensional), &[], exit.point));
+        rows.push(join(&self.finder(profile, &first, two_dimensional), &[], exit));
         Some((rows, noise))
     }
 }
@@ -149,7 +189,7 @@ fn surest(entry: &[Point], profile: &Profile, two_dimensional: bool) -> usize {
         } else {
             0.0
         };
-        point.cost - (point.bit - entry[0].bit) as f32 * NOISE_BIT_COST + 0.3 * lost
+        point.cost - (point.bit - entry[0].bit) as f32 * NOISE_BIT_COST + LOST_BIT_COST * lost
     };
     (0..entry.len()).min_by(|&a, &b| cost(&entry[a]).total_cmp(&cost(&entry[b]))).unwrap_or(0)
 }
@@ -161,14 +201,18 @@ fn coded_bits(profile: &Profile, from: u32, to: u32, two_dimensional: bool) -> f
         BITS_PER_CHANGE_2D * changes + f32::from(u8::from(to == profile.width()))
     } else {
         // Long runs need make-up codes.
-        BITS_PER_CHANGE_1D * changes + (pixels / 16.0).min(17.0)
+        BITS_PER_CHANGE_1D * changes + (pixels / PIXELS_PER_RUN_BIT).min(BLANK_ROW_BITS)
     }
 }
 
 /// The cost of calling `gap` bits noise, where the lost pixels should have taken `expected` bits.
 fn noise_cost(gap: usize, expected: f32, is_new_burst: bool) -> f32 {
     let gap = gap as f32;
-    let burst = if is_new_burst { BURST_COST + (0.3 * (gap - USUAL_GAP)).clamp(0.0, 20.0) } else { INHERITED_COST };
+    let burst = if is_new_burst {
+        BURST_COST + (LONG_GAP_BIT_COST * (gap - USUAL_GAP)).clamp(0.0, MOST_LONG_GAP_COST)
+    } else {
+        INHERITED_COST
+    };
     burst + gap * NOISE_BIT_COST + MISMATCH_COST * (gap - expected).abs()
 }
 

@@ -13,6 +13,7 @@ use super::walk::{Entry, Walker};
 /// The index of the guessed change that a change has its position from. `None` for an edge of the page.
 type Source = Option<usize>;
 
+/// What tracing costs, as timed.
 const STEPS_PER_BIT: usize = 5;
 
 /// The indices of the guess's changes that have a part in the strays up to bit `last`, with repeats.

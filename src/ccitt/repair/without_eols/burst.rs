@@ -19,9 +19,20 @@ const LONGEST_CUT: usize = 96;
 /// Most cuts are shorter than this, and most cause trouble within this many bits after them.
 const USUAL_CUT: usize = 64;
 const USUAL_DELAY: usize = 32;
+/// One guess in this many has another length, and one in as many has a longer delay.
+const UNUSUAL_ODDS: usize = 4;
 /// The guesses that are improved.
 const CONTENDERS: usize = 128;
-/// The steps for finding those, and for improving them.
+/// Guesses that stop at the same bit are taken for one if their exits and their entries lie in the same span of so many
+/// bits. Entries are told apart over this many spans, which is more than the longest cut.
+const ALIKE_EXIT_BITS: usize = 8;
+const ALIKE_ENTRY_BITS: usize = 16;
+const ENTRY_CLASSES: usize = 8;
+/// The score from which the best guess is refined.
+const WORTH_REFINING: i32 = CONFIRMED / 4;
+/// The most steps for finding the guesses, improving them, and refining the best. The first takes no more than one in
+/// so many of the steps that are left.
+const SEEDING_SHARE: usize = 10;
 const SEEDING_STEPS: usize = 80_000_000;
 const IMPROVING_STEPS: usize = 250_000_000;
 const REFINING_STEPS: usize = 200_000_000;
@@ -42,21 +53,23 @@ pub(super) fn search<'a>(track: &'a Track, trouble: usize, improver: &mut Improv
     let earnings = improver.earnings(track, top..track.len());
     let Improver { walker, random, .. } = improver;
     let mut replays: Vec<Replay> =
-        track.rows_before(trouble, LOOK_BACK).map(|row| track.replay(row, trouble, &walker.stream)).collect();
+        track.rows_before(trouble, LOOK_BACK).map(|row| track.replay(row, trouble, walker)).collect();
     replays.reverse();
     let places: Vec<(&Replay, Place)> =
         replays.iter().flat_map(|replay| replay.places.iter().map(move |&place| (replay, place))).collect();
-    walker.budget.charge(places.len() * 10);
 
     // Of the guesses that stop at the same bit, only the best is kept: the others are much like it.
-    let mut by_stop: BTreeMap<(usize, usize), (i32, Contender<Cut>)> = BTreeMap::new();
-    let allowance = walker.budget.allow(SEEDING_STEPS.min(walker.budget.left() / 10));
+    let mut by_stop: BTreeMap<(usize, usize, usize), (i32, Contender<Cut>)> = BTreeMap::new();
+    let allowance = walker.budget.allow(SEEDING_STEPS.min(walker.budget.left() / SEEDING_SHARE));
     while walker.budget.covers(allowance) {
         // Most bursts show at once.
-        let late = if random.one_in(4) { random.size(LOOK_BACK / 2) } else { random.below(USUAL_DELAY) };
+        let late = if random.one_in(UNUSUAL_ODDS) { random.size(LOOK_BACK / 2) } else { random.below(USUAL_DELAY) };
         let exit = (trouble + USUAL_CUT).saturating_sub(late + random.below(USUAL_CUT));
-        let len =
-            if random.one_in(4) { random.within(1..LONGEST_CUT) } else { random.within(USUAL_CUT / 2..USUAL_CUT) };
+        let len = if random.one_in(UNUSUAL_ODDS) {
+            random.within(1..LONGEST_CUT)
+        } else {
+            random.within(USUAL_CUT / 2..USUAL_CUT)
+        };
         let &(replay, entry) = places.get(places.partition_point(|(_, place)| place.bit + len <= exit).max(1) - 1)?;
         let (guess, cut) = cut_from(entry, exit.max(entry.bit + 1), replay, track, walker, random);
         walker.budget.charge(GUESS_STEPS + guess.row.len() / 2);
@@ -70,7 +83,7 @@ pub(super) fn search<'a>(track: &'a Track, trouble: usize, improver: &mut Improv
         // Evidence from before the trouble is no merit: the old reading has it too.
         let handicap = (given_up + trouble.saturating_sub(guess.bit)) as i32;
         let worth = outcome.score - handicap;
-        let key = (outcome.bit, guess.bit / 8 * 8 + entry.bit / 16 % 8);
+        let key = (outcome.bit, guess.bit / ALIKE_EXIT_BITS, entry.bit / ALIKE_ENTRY_BITS % ENTRY_CLASSES);
         if worth > 0 && by_stop.get(&key).is_none_or(|rival| worth > rival.0) {
             let above = track.above(entry.row);
             let handicap = handicap + earnings[entry.row - top..].iter().sum::<i32>();
@@ -91,7 +104,7 @@ pub(super) fn search<'a>(track: &'a Track, trouble: usize, improver: &mut Improv
     seeds.sort_by_key(|seed| Reverse(seed.0));
     let allowance = walker.budget.allow(IMPROVING_STEPS);
     let mut best = improver.best_of(seeds.into_iter().map(|seed| seed.1).collect(), CONTENDERS, allowance)?;
-    if best.outcome.score >= CONFIRMED / 4 {
+    if best.outcome.score >= WORTH_REFINING {
         improver.refine(&mut best, improver.walker.budget.allow(REFINING_STEPS));
     }
     Some(best)

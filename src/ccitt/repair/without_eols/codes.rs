@@ -1,7 +1,7 @@
 //! Reads a row code by code, carries on where it can, and notices each code that an encoder would not have chosen.
 //!
-//! T.4 and T.6 leave an encoder no choice of code. So a stray code is the first sign that bits are being misread, and
-//! it comes long before one that cannot be read at all.
+//! T.4 (4.2.1.3) and T.6 (2.2) leave an encoder no choice of code. So a stray code is the first sign that bits are
+//! being misread, and it comes long before one that cannot be read at all.
 
 use crate::ccitt::MAX_SIDE;
 use crate::ccitt::bits::BitReader;
@@ -9,7 +9,7 @@ use crate::ccitt::decode::codes::{FIRST_MAKE_UP, read_run_code};
 use crate::ccitt::repair::rows::turn_to;
 use crate::ccitt::tables::{LITERALS, MODE_BITS, MODES, Mode, UNCOMPRESSED_1D, UNCOMPRESSED_2D};
 
-/// The furthest that vertical mode reaches from b1.
+/// The furthest that vertical mode reaches from b1, in pixels (T.4, 4.2.1.3.2 b).
 const VERTICAL_REACH: i32 = 3;
 
 /// How a code departs from the standard, or from what is usual.
@@ -71,7 +71,7 @@ impl RowContext<'_> {
 #[derive(Clone, Copy)]
 pub(super) struct CodeReader {
     pub(super) bit: usize,
-    /// The pixel reached, or -1 before the first code.
+    /// The pixel reached, or -1 before the first code (T.4, 4.2.1.3.4).
     pub(super) a0: i32,
     pub(super) two_dimensional: bool,
     /// The index of b1, or of an earlier change of its colour.
@@ -91,7 +91,7 @@ impl CodeReader {
         Self { bit, a0, two_dimensional, b: passed + (passed + changes.len()) % 2 }
     }
 
-    /// The index of b1. The row must not be full.
+    /// The index of b1 (T.4, 4.2.1.3.1). The row must not be full.
     #[inline(always)]
     pub(super) fn b1(&self, context: RowContext) -> usize {
         let mut b = self.b;
@@ -150,7 +150,7 @@ impl CodeReader {
         Reading::Stray(stray)
     }
 
-    /// Reads any make-up codes and a terminating code.
+    /// Reads any make-up codes and a terminating code (T.4, 4.1.1).
     #[inline(always)]
     fn run_length(&mut self, context: RowContext, colour: usize) -> Option<i32> {
         let mut length = 0;
@@ -191,7 +191,7 @@ impl CodeReader {
         }
     }
 
-    /// Uncompressed mode with its entry and exit: all that may stand where no other code does.
+    /// Uncompressed mode (T.4, table 5) with its entry and exit: all that may stand where no other code does.
     #[inline(always)]
     fn uncompressed(&mut self, context: RowContext, changes: &mut Vec<u32>) -> Reading {
         let mut bits = BitReader::new(context.data, self.bit);

@@ -46,6 +46,8 @@ pub(super) struct Correction {
 }
 
 impl Correction {
+    pub(super) const NONE: Self = Self { byte: 0, mask: 0 };
+
     /// Applies the correction, or takes it back.
     pub(super) fn toggle(self, walker: &mut Walker) {
         if let Some(byte) = walker.stream.data.get_mut(self.byte) {
@@ -96,7 +98,7 @@ impl CorrectionSearch<'_> {
 
     /// Takes the trouble for a quirk of the encoder.
     pub(super) fn carry_on(&self, walker: &mut Walker) -> Candidate {
-        let (correction, row) = (Correction { byte: 0, mask: 0 }, self.track.len());
+        let (correction, row) = (Correction::NONE, self.track.len());
         Candidate { correction, row, outcome: walker.score(self.track.start(row), &self.rules(correction, HORIZON)) }
     }
 
@@ -108,8 +110,7 @@ impl CorrectionSearch<'_> {
         let mut found = Vec::new();
         let mut next_place = last;
         for row in self.track.rows_before(last, back.end) {
-            let replay = self.track.replay(row, self.trouble, &walker.stream);
-            walker.budget.charge(replay.places.len() * 10);
+            let replay = self.track.replay(row, self.trouble, walker);
             for &place in replay.places.iter().rev() {
                 for bit in (place.bit.max(wanted.start)..next_place.min(wanted.end)).rev() {
                     if !walker.budget.covers(allowance) {
@@ -156,7 +157,7 @@ impl CorrectionSearch<'_> {
         priced.retain(|entry| entry.cost <= cheapest + FURTHER_COST);
 
         // A wrong correction can leave an edge out of place, or add a blank row, and that may show much further down.
-        if priced.len() > 1 {
+        if priced.len() > 1 && walker.budget.affords(1) {
             let reach: Vec<i32> = priced.iter().map(|entry| self.look_far(walker, entry.candidate)).collect();
             let furthest = reach.iter().copied().max().unwrap_or(0);
             for (entry, reach) in priced.iter_mut().zip(reach) {

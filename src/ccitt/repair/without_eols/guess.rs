@@ -7,14 +7,34 @@ use super::random::Random;
 use super::walk::{Entry, Start};
 use crate::ccitt::repair::rows::black_runs;
 
-/// Most edits move an edge by no more than this.
+/// Most edits move an edge by no more than this many pixels.
 const NUDGE: usize = 3;
 /// How many changes beside a suspect one share the suspicion.
 const NEIGHBOURS: usize = 2;
-/// Changes that lie this far apart have nothing to do with each other.
+/// Changes that lie this many pixels apart have nothing to do with each other.
 const FAR: u32 = 64;
-/// Most strokes are no wider than this.
+/// Most strokes are no wider than this many pixels.
 const STROKE: usize = 16;
+/// One edit in this many is made at the head's last change, one shift in so many may go further than a nudge, and one
+/// new run in so many may be wider than a stroke.
+const HEAD_ODDS: usize = 5;
+const FAR_SHIFT_ODDS: usize = 3;
+const LONG_RUN_ODDS: usize = 4;
+
+#[derive(Clone, Copy)]
+enum Edit {
+    RemoveRun,
+    InsertRun,
+    /// Moves this many changes together.
+    Shift(usize),
+    ShiftMany,
+}
+
+/// The edits, each as often as it is to be drawn.
+const EDITS: [Edit; 8] = {
+    use Edit::{InsertRun, RemoveRun, Shift, ShiftMany};
+    [RemoveRun, InsertRun, InsertRun, Shift(1), Shift(1), Shift(1), Shift(2), ShiftMany]
+};
 
 /// The length of the longest black run in a row.
 pub(super) fn widest_black(row: &[u32], width: u32) -> u32 {
@@ -23,15 +43,21 @@ pub(super) fn widest_black(row: &[u32], width: u32) -> u32 {
 
 /// How far each change of `row` lies from the nearest of the same colour in any of the `patterns`.
 pub(super) fn distances<'a>(row: &'a [u32], patterns: &'a [&[u32]]) -> impl Iterator<Item = u32> + 'a {
-    let to_pattern = |index: usize, x: u32, pattern: &[u32]| {
+    row.iter().enumerate().map(|(index, &x)| distance(x, index % 2, patterns))
+}
+
+/// The same for one change. `parity` is that of its index, which tells its colour.
+fn distance(x: u32, parity: usize, patterns: &[&[u32]]) -> u32 {
+    let mut least = FAR;
+    for pattern in patterns {
         let after = pattern.partition_point(|&change| change < x);
-        let near = (after.saturating_sub(2)..pattern.len().min(after + 2)).filter(|near| near % 2 == index % 2);
-        near.map(|near| pattern[near].abs_diff(x)).min()
-    };
-    let to_any = move |(index, &x): (usize, &u32)| {
-        patterns.iter().filter_map(|pattern| to_pattern(index, x, pattern)).fold(FAR, u32::min)
-    };
-    row.iter().enumerate().map(to_any)
+        for near in after.saturating_sub(2)..pattern.len().min(after + 2) {
+            if near % 2 == parity {
+                least = least.min(pattern[near].abs_diff(x));
+            }
+        }
+    }
+    least
 }
 
 /// A place from which to decode again, with a reference row that is guessed in whole or in part.
@@ -62,18 +88,17 @@ impl Guess {
     pub(super) fn edit(&mut self, suspects: &[usize], width: u32, random: &mut Random) -> bool {
         let index = match suspects.get(random.below(suspects.len() * 3 / 2)) {
             // Horizontal mode counts from the head's last change.
-            _ if self.head > 0 && random.one_in(5) => self.head - 1,
+            _ if self.head > 0 && random.one_in(HEAD_ODDS) => self.head - 1,
             Some(&suspect) if random.one_in(2) => suspect,
             Some(&suspect) => (suspect + random.below(NEIGHBOURS * 2 + 1)).saturating_sub(NEIGHBOURS),
             None => random.within(self.free.start..self.free.end + 1),
         };
         let index = index.clamp(self.free.start, self.free.end);
-        let count = match random.below(8) {
-            0 => return self.remove_run(index),
-            1 | 2 => return self.insert_run(index, width, random),
-            3..=5 => 1,
-            6 => 2,
-            _ => random.size(self.free.len()),
+        let count = match EDITS[random.below(EDITS.len())] {
+            Edit::RemoveRun => return self.remove_run(index),
+            Edit::InsertRun => return self.insert_run(index, width, random),
+            Edit::Shift(count) => count,
+            Edit::ShiftMany => random.size(self.free.len()),
         };
         let first = index.saturating_sub(random.below(count)).max(self.free.start);
         self.shift(first..self.free.end.min(first + count), width, random)
@@ -91,7 +116,8 @@ impl Guess {
             return false;
         }
         let room = self.room(moved.clone(), width);
-        let distance = if random.one_in(3) { random.size(room.len() / 2) } else { random.size(NUDGE) } as i32;
+        let distance =
+            if random.one_in(FAR_SHIFT_ODDS) { random.size(room.len() / 2) } else { random.size(NUDGE) } as i32;
         let distance = if random.one_in(2) { distance } else { -distance };
         self.row[moved.clone()].iter_mut().for_each(|x| *x = x.wrapping_add_signed(distance));
         self.row[moved].iter().all(|&x| room.contains(&(x as usize)))
@@ -110,7 +136,7 @@ impl Guess {
 
     fn insert_run(&mut self, index: usize, width: u32, random: &mut Random) -> bool {
         let room = self.room(index..index, width);
-        let len = if random.one_in(4) { random.size(room.len() / 2) } else { random.size(STROKE / 2) };
+        let len = if random.one_in(LONG_RUN_ODDS) { random.size(room.len() / 2) } else { random.size(STROKE / 2) };
         if len >= room.len() {
             return false;
         }

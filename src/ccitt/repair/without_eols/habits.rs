@@ -3,37 +3,42 @@
 use super::codes::Stray;
 use super::score::Rules;
 use super::track::Track;
-use super::walk::{Stop, Walker};
+use super::walk::{Start, Stop, Walker};
 
 /// Misread bits give strays of all kinds. This many in a row of one kind are the encoder's own.
 const HABIT: usize = 10;
 
 /// Sets the stream's habits, by reading on from the end of `track`.
 pub(super) fn learn(walker: &mut Walker, track: &Track) {
-    let start = track.start(track.len());
+    let (start, strict) = (track.start(track.len()), Rules::strict(track.height));
     // Runs of 0 in the reference row are taken the way that makes more sense of the data.
-    let mut reach = |keeps_empty_runs| {
-        walker.stream.keeps_empty_runs = keeps_empty_runs;
-        walker.stream.habits = vec![Stray::Horizontal, Stray::Pass, Stray::EmptyRun, Stray::Uncompressed, Stray::Eol];
-        walker.score(start, &Rules::strict(track.height)).bit
-    };
-    walker.stream.keeps_empty_runs = reach(true) >= reach(false);
+    walker.stream.habits = vec![Stray::Horizontal, Stray::Pass, Stray::EmptyRun, Stray::Uncompressed, Stray::Eol];
+    walker.stream.keeps_empty_runs = false;
+    let reach_without = walker.score(start, &strict).bit;
+    walker.stream.keeps_empty_runs = true;
+    walker.stream.keeps_empty_runs = walker.score(start, &strict).bit >= reach_without;
     walker.stream.habits.clear();
 
-    loop {
-        let mut rules = Rules::strict(track.height);
-        let mut next_stray = || {
-            let outcome = walker.score(start, &rules);
-            rules.strays_from = outcome.bit + 1;
-            if let Stop::Astray(stray) = outcome.stop { Some(stray) } else { None }
-        };
-        let Some(first) = next_stray() else { return };
-        // An encoder that is too fond of horizontal mode uses it in place of either other mode.
-        let modes = [Stray::Horizontal, Stray::Pass];
-        let kinds = if modes.contains(&first) { &modes[..] } else { &[first] };
-        if !(1..HABIT).all(|_| next_stray().is_some_and(|stray| kinds.contains(&stray))) {
-            return;
-        }
+    while let Some(kinds) = next_habit(walker, start, strict) {
         walker.stream.habits.extend(kinds);
     }
+}
+
+/// The kinds of the first strays that are not yet known as habits, if they are all alike.
+fn next_habit(walker: &mut Walker, start: Start, mut rules: Rules) -> Option<Vec<Stray>> {
+    // An encoder that is too fond of horizontal mode uses it in place of either other mode.
+    const MODES: [Stray; 2] = [Stray::Horizontal, Stray::Pass];
+    let mut kinds = Vec::new();
+    for _ in 0..HABIT {
+        let outcome = walker.score(start, &rules);
+        let Stop::Astray(stray) = outcome.stop else { return None };
+        if kinds.is_empty() {
+            kinds = if MODES.contains(&stray) { MODES.to_vec() } else { vec![stray] };
+        }
+        if !kinds.contains(&stray) || !walker.budget.affords(1) {
+            return None;
+        }
+        rules.strays_from = outcome.bit + 1;
+    }
+    Some(kinds)
 }

@@ -14,7 +14,7 @@ use super::random::Random;
 use super::score::{CONFIRMED, Height, Rules, STRAY_PENALTY};
 use super::track::Track;
 use super::walk::{Outcome, Stop, Walker};
-use crate::ccitt::repair::budget::Allowance;
+use crate::ccitt::budget::Allowance;
 
 /// The evidence that a guess is tried on at first, and at last.
 pub(super) const HORIZON: i32 = 5000;
@@ -35,6 +35,8 @@ const STEP_DOWN: usize = 40;
 const DEEPEST: i32 = 120;
 /// The guesses that go on once one meets no stray at all, when it only remains to make it look right.
 const FLAWLESS_KEPT: usize = 4;
+/// One time in this many, two edits are made at once.
+const TWO_EDITS_ODDS: usize = 3;
 /// How often refining looks further ahead.
 const REFINING_STAGES: usize = 8;
 /// The steps that making an edit takes, apart from copying the row.
@@ -118,8 +120,11 @@ impl<'b> Improver<'b> {
     /// The points that each of these rows of the track has earned with the model.
     pub(super) fn earnings(&mut self, track: &Track, rows: Range<usize>) -> Vec<i32> {
         let costs = self.pricer.costs(track, rows.clone(), self.walker);
-        let earning = |(row, cost): (usize, f32)| POINTS_PER_BIT * (self.par * track.bits_of(row) as f32 - cost);
-        rows.zip(costs).map(earning).map(|points| points as i32).collect()
+        let mut earnings = Vec::new();
+        for (row, cost) in rows.zip(costs) {
+            earnings.push((POINTS_PER_BIT * (self.par * track.bits_of(row) as f32 - cost)) as i32);
+        }
+        earnings
     }
 
     /// How much more than par the first rows of a guess cost, in points, up to the row where that is least.
@@ -149,7 +154,7 @@ impl<'b> Improver<'b> {
         let (constraints, width) = (parent.constraints, self.walker.stream.width());
         self.walker.budget.charge(EDIT_STEPS + parent.guess.row.len());
         let mut guess = parent.guess.clone();
-        let edits = if self.random.one_in(3) { 2 } else { 1 };
+        let edits = if self.random.one_in(TWO_EDITS_ODDS) { 2 } else { 1 };
         let is_valid = (0..edits).all(|_| guess.edit(suspects, width, self.random));
         if !is_valid || widest_black(&guess.row, width) > constraints.widest_black {
             return None;
@@ -192,13 +197,14 @@ impl<'b> Improver<'b> {
     ) -> Option<Contender<'a, T>> {
         let round_steps = self.walker.budget.rest_of(allowance) / (most.ilog2() as usize + 1);
         let pricing = self.walker.budget.allow(round_steps);
-        contenders.retain_mut(|contender| {
-            let is_affordable = self.walker.budget.covers(pricing);
-            if is_affordable {
-                contender.misfit = self.misfit(&contender.guess, &contender.outcome, &contender.constraints);
-            }
-            is_affordable
-        });
+        let mut priced = 0;
+        while let Some(contender) = contenders.get_mut(priced)
+            && self.walker.budget.covers(pricing)
+        {
+            contender.misfit = self.misfit(&contender.guess, &contender.outcome, &contender.constraints);
+            priced += 1;
+        }
+        contenders.truncate(priced);
         select(&mut contenders, most);
         while contenders.len() > 1 {
             let (share, half) = (round_steps / contenders.len(), contenders.len() / 2);

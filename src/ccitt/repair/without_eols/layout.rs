@@ -40,33 +40,41 @@ impl Gap {
 /// The rows to add at each gap, or to take away if negative. `wanted` is how many the track should have.
 fn adjustments(track: &Track, gaps: &[Gap], wanted: Option<usize>) -> Vec<isize> {
     let estimates: Vec<usize> = gaps.iter().map(|gap| gap.estimate(track)).collect();
-    let as_estimated = estimates.iter().map(|&rows| rows as isize).collect();
-    let Some(wanted) = wanted else { return as_estimated };
-    let have = track.len() - 1;
-    if wanted < have {
-        let mut spare = have - wanted;
-        let take = |gap: &Gap| {
-            let taken = spare.min(gap.guessed.len());
-            spare -= taken;
-            -(taken as isize)
-        };
-        return gaps.iter().map(take).collect();
+    let (have, gap_bits) = (track.len() - 1, gaps.iter().map(|gap| gap.bits).sum::<usize>());
+    match wanted {
+        Some(wanted) if wanted < have => take_spare_rows(gaps, have - wanted),
+        // More rows than the gaps can have held mean that the stated height is wrong.
+        Some(wanted) if wanted - have <= gap_bits => share_missing_rows(gaps, &estimates, wanted - have),
+        _ => estimates.into_iter().map(|rows| rows as isize).collect(),
     }
-    let mut missing = wanted - have;
-    // More rows than the gaps can have held mean that the stated height is wrong.
-    if missing > gaps.iter().map(|gap| gap.bits).sum() {
-        return as_estimated;
+}
+
+/// Takes the rows that are too many from the guessed ones, from the top.
+fn take_spare_rows(gaps: &[Gap], mut spare: usize) -> Vec<isize> {
+    let mut adjustments = Vec::new();
+    for gap in gaps {
+        let taken = spare.min(gap.guessed.len());
+        spare -= taken;
+        adjustments.push(-(taken as isize));
     }
+    adjustments
+}
+
+/// Shares the missing rows among the gaps by their `estimates`. If any gap was lost, only such gaps get some.
+fn share_missing_rows(gaps: &[Gap], estimates: &[usize], mut missing: usize) -> Vec<isize> {
     let has_lost = gaps.iter().any(|gap| gap.is_lost);
-    let weight = |(gap, estimate): (&Gap, &usize)| if gap.is_lost || !has_lost { estimate + 1 } else { 0 };
-    let weights: Vec<usize> = gaps.iter().zip(&estimates).map(weight).collect();
+    let mut weights = Vec::new();
+    for (gap, estimate) in gaps.iter().zip(estimates) {
+        weights.push(if gap.is_lost || !has_lost { estimate + 1 } else { 0 });
+    }
     let mut total: usize = weights.iter().sum();
-    let share = |weight: usize| {
+    let mut adjustments = Vec::new();
+    for weight in weights {
         let rows = (missing as u64 * weight as u64 / total.max(1) as u64) as usize;
         (missing, total) = (missing - rows, total - weight);
-        rows as isize
-    };
-    weights.into_iter().map(share).collect()
+        adjustments.push(rows as isize);
+    }
+    adjustments
 }
 
 /// Emits at most `most` rows. If the track reaches the end of the page, `wanted` is how many lie above that.

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::burst::{self, Cut};
-use super::correction::{self, Candidate, CorrectionSearch, Unit};
+use super::correction::{self, Candidate, Correction, CorrectionSearch, Unit};
 use super::guess::Guess;
 use super::improve::Improver;
 use super::layout::Gap;
@@ -11,15 +11,19 @@ use super::pricer::Pricer;
 use super::random::Random;
 use super::restart::{Restart, RestartSearch};
 use super::score::{CONFIRMED, Height, Rules, STRAY_PENALTY};
+use super::stream::LONGEST_END_MARK;
 use super::track::Track;
 use super::walk::{Outcome, Stop, Walker};
 use crate::ccitt::bits::next_one;
 use crate::ccitt::repair::model::Model;
 use crate::ccitt::repair::rows::{Health, PageEnd, finish_row};
 
-/// How many bits before the trouble a wrong bit or byte is looked for at first, and if that fails.
-const BITS_BACK: [usize; 2] = [16_000, 100_000];
-const BYTES_BACK: [usize; 2] = [1000, 6000];
+/// How many bits before the trouble a wrong bit is looked for, a wrong byte, and a wrong byte if nothing else is found.
+const BIT_REACH: usize = 16_000;
+const BYTE_REACH: usize = 1000;
+const FAR_BYTE_REACH: usize = 6000;
+/// How many bits before the first trouble the second of two wrong bits is looked for.
+const PAIR_REACH: usize = 1000;
 /// Corrections that get only a little way are tried with another after them, this many of them.
 const FIRST_OF_PAIR: usize = 4;
 /// From this many wrong bits on, a page is taken to have no other damage until that is shown.
@@ -30,7 +34,7 @@ const PROMISING: i32 = 700;
 const HOLE: usize = 96;
 /// The most bits from the start of a code to the zeros that spoil it.
 const LONGEST_CODE: usize = 40;
-/// An edge goes on in the next row if it has one no further away.
+/// An edge goes on in the next row if that has one within this many pixels, as far as vertical mode reaches.
 const EDGE_REACH: u32 = 3;
 /// The most rows below a guess that are reported for going on with its edges.
 const MOST_DOUBTED: usize = 48;
@@ -53,6 +57,8 @@ pub(super) struct Mender<'a> {
     corrected: Vec<usize>,
     /// The first row of the last restart, if that is known to go astray. Mending it would only hide the flaw.
     flawed_from: Option<usize>,
+    /// The end of the page, as it was last looked for.
+    end: Option<PageEnd>,
 }
 
 impl<'a> Mender<'a> {
@@ -66,6 +72,7 @@ impl<'a> Mender<'a> {
             random: Random::default(),
             corrected: Vec::new(),
             flawed_from: None,
+            end: None,
         }
     }
 
@@ -116,19 +123,20 @@ impl<'a> Mender<'a> {
     /// Makes sure of a model that knows the page around `trouble`, with the help of the rows that `lead` gives.
     fn learn(&mut self, trouble: usize, lead: Option<Candidate>) {
         if self.pricer.as_ref().is_some_and(|pricer| pricer.is_fresh_at(trouble))
-            || self.walker.budget.left() < Model::STEPS
+            || !self.walker.budget.affords(Model::STEPS)
         {
             return;
         }
-        lead.inspect(|lead| lead.correction.toggle(&mut self.walker));
+        let correction = lead.map_or(Correction::NONE, |lead| lead.correction);
         let ahead = lead.map(|lead| self.track.start(lead.row));
+        correction.toggle(&mut self.walker);
         self.pricer = Some(Pricer::learn(&mut self.walker, &self.track, ahead, self.earlier));
-        lead.inspect(|lead| lead.correction.toggle(&mut self.walker));
+        correction.toggle(&mut self.walker);
     }
 
     /// Gets past the code at bit `trouble` without losing rows, if that can be done.
     fn mend(&mut self, trouble: usize) -> bool {
-        if self.walker.budget.left() == 0 {
+        if !self.walker.budget.affords(1) {
             return false;
         }
         let ranked = self.find_corrections(trouble);
@@ -137,8 +145,10 @@ impl<'a> Mender<'a> {
             self.apply(best, trouble);
             return true;
         }
-        if ranked.iter().take(FIRST_OF_PAIR).any(|&first| self.apply_with_second(first, trouble)) {
-            return true;
+        for &first in ranked.iter().take(FIRST_OF_PAIR) {
+            if self.apply_with_second(first, trouble) {
+                return true;
+            }
         }
         let best_score = best.map_or(0, |best| best.outcome.score);
         self.learn(trouble, None);
@@ -165,15 +175,13 @@ impl<'a> Mender<'a> {
     fn find_corrections(&mut self, trouble: usize) -> Vec<Candidate> {
         let search = CorrectionSearch { track: &self.track, trouble };
         let mut found = vec![search.carry_on(&mut self.walker)];
-        found.extend(search.try_each(&mut self.walker, Unit::Bit, 0..BITS_BACK[0]));
+        found.extend(search.try_each(&mut self.walker, Unit::Bit, 0..BIT_REACH));
         // On a page with many wrong bits, bytes would take the work that the later bits need.
         if self.corrected.len() < MANY_BITS || !found.iter().any(is_certain) {
-            found.extend(search.try_each(&mut self.walker, Unit::Byte, 0..BYTES_BACK[0]));
+            found.extend(search.try_each(&mut self.walker, Unit::Byte, 0..BYTE_REACH));
         }
-        for (unit, [near, far]) in [(Unit::Bit, BITS_BACK), (Unit::Byte, BYTES_BACK)] {
-            if !found.iter().any(is_certain) {
-                found.extend(search.try_each(&mut self.walker, unit, near..far));
-            }
+        if !found.iter().any(is_certain) {
+            found.extend(search.try_each(&mut self.walker, Unit::Byte, BYTE_REACH..FAR_BYTE_REACH));
         }
         found.retain(|candidate| candidate.outcome.score > 0);
         self.rank(trouble, found)
@@ -206,13 +214,17 @@ impl<'a> Mender<'a> {
 
     /// Applies `first` if another wrong bit explains why it gets only a little way.
     fn apply_with_second(&mut self, first: Candidate, trouble: usize) -> bool {
-        if first.correction.wrong_bits() != 1 || first.outcome.bit <= trouble || is_certain(&first) {
+        if first.correction.wrong_bits() != 1
+            || first.outcome.bit <= trouble
+            || is_certain(&first)
+            || !self.walker.budget.affords(1)
+        {
             return false;
         }
         self.reread(first);
         let second = first.outcome.bit;
         let search = CorrectionSearch { track: &self.track, trouble: second };
-        let found = search.try_each(&mut self.walker, Unit::Bit, 0..second - trouble + BYTES_BACK[0]);
+        let found = search.try_each(&mut self.walker, Unit::Bit, 0..second - trouble + PAIR_REACH);
         let is_pair = found.iter().any(is_certain);
         if is_pair {
             self.corrected.extend(first.correction.bits());
@@ -241,7 +253,7 @@ impl<'a> Mender<'a> {
 
     /// Goes on after the bits from `trouble` on are given up. The error is the end of the page, if it is all lost.
     fn restart(&mut self, trouble: usize, from: usize) -> Result<(), PageEnd> {
-        let end = self.walker.stream.end_after(trouble);
+        let end = self.end_after(trouble);
         self.learn(trouble, None);
         let search = RestartSearch::new(&self.track, self.flawed_from.unwrap_or(self.track.len()), &mut self.walker);
         let needs_bottom = self.gaps.iter().any(|gap| gap.is_lost);
@@ -259,6 +271,12 @@ impl<'a> Mender<'a> {
         self.add_rows_up_to(Some(&guess), outcome.sound_from);
         self.track.floor = self.track.len();
         Ok(())
+    }
+
+    /// The end of the page. Looking for it anew at each trouble would take quadratic time.
+    fn end_after(&mut self, trouble: usize) -> PageEnd {
+        let known = self.end.filter(|end| trouble + LONGEST_END_MARK <= end.bit);
+        *self.end.insert(known.unwrap_or_else(|| self.walker.stream.end_after(trouble)))
     }
 
     /// Adds the rows from a guess or from the track's end, through the one that holds bit `last`, as repaired.

@@ -10,12 +10,20 @@ use crate::ccitt::repair::rows::Pixels;
 
 /// The pixels that the model learns from, above a fault and again below it.
 const SAMPLE_PIXELS: usize = 2 << 20;
+/// The pixels that a row counts for besides its own, which keeps the sample of a narrow page small.
+const ROW_OVERHEAD: usize = 64;
+/// Each of those two samples takes no more than one in so many of the steps that are left.
+const TRAINING_SHARE: usize = 8;
 /// A page changes on its way down, so the model learns again after this many bits.
 const FRESH_FOR: usize = 100_000;
 /// The bits that tell what a coded bit costs just now. The usual cost weighs as much as [`USUAL_WEIGHT`] of them.
 const RECENT_BITS: usize = 8000;
 const USUAL_WEIGHT: f32 = 2000.0;
+/// What a coded bit of a true row usually costs under the model, in bits.
 pub(super) const USUAL_COST_PER_BIT: f32 = 0.85;
+// What pricing a row costs, as timed.
+const STEPS_PER_ROW: usize = 24;
+const PIXELS_PER_STEP: usize = 8;
 const STEPS_PER_CHANGE: usize = 6;
 
 pub(super) struct Pricer {
@@ -32,8 +40,9 @@ impl Pricer {
     pub(super) fn learn(walker: &mut Walker, track: &Track, ahead: Option<Start>, earlier: &[u8]) -> Self {
         let params = walker.stream.params;
         let width = params.columns;
-        let row_steps = 2 * width as usize + 100;
-        let wanted = (SAMPLE_PIXELS / (width as usize + 64)).min(walker.budget.left() / row_steps / 8);
+        let row_steps = Model::row_steps(width);
+        let wanted =
+            (SAMPLE_PIXELS / (width as usize + ROW_OVERHEAD)).min(walker.budget.left() / TRAINING_SHARE / row_steps);
         let own = track.len().saturating_sub(wanted)..track.len();
         let earlier = earlier.chunks_exact(params.stride());
         let unwanted = earlier.len().saturating_sub(wanted - own.len());
@@ -76,17 +85,18 @@ impl Pricer {
     }
 
     fn row_steps(&self, changes: &[u32]) -> usize {
-        self.width as usize / 8 + STEPS_PER_CHANGE * (changes.len() + 4)
+        STEPS_PER_ROW + self.width as usize / PIXELS_PER_STEP + STEPS_PER_CHANGE * changes.len()
     }
 
     /// The cost of each of these rows of the track, as far as the budget goes.
     pub(super) fn costs(&mut self, track: &Track, rows: Range<usize>, walker: &mut Walker) -> Vec<f32> {
         self.start_below(track.above(rows.start));
-        let cost = |row| {
+        let mut costs = Vec::new();
+        for row in rows {
             let changes = track.row(row);
-            if walker.budget.spend(self.row_steps(changes)) { self.next_row(changes) } else { 0.0 }
-        };
-        rows.map(cost).collect()
+            costs.push(if walker.budget.spend(self.row_steps(changes)) { self.next_row(changes) } else { 0.0 });
+        }
+        costs
     }
 
     /// What a coded bit costs under the model in the last rows of the track.

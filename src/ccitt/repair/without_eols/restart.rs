@@ -19,27 +19,36 @@ const SHORTEST_STRETCH: usize = 1500;
 /// The guesses in a stretch that are improved, and the score that they must have to start with.
 const CONTENDERS: usize = 128;
 const LEAST_SCORE: i32 = 100;
-/// The most steps for one stretch.
+/// The most steps for one stretch. Finding its first guesses takes one in so many of them.
 const STRETCH_STEPS: usize = 120_000_000;
-/// How far up rows are looked for that may come again.
+const SEEDING_SHARE: usize = 3;
+/// The quarters of the budget that all stretches may take. The rest is for refining, and for further damage.
+const SEARCH_QUARTERS: usize = 3;
+/// How many rows up the plainest row is looked for, to serve as a pattern.
 const LOOK_UP: [usize; 6] = [1, 8, 32, 128, 512, 2048];
 /// A guess at more changes than this is hopeless.
 const MOST_CHANGES: usize = 48;
-/// How much wider a guessed black run may be than those of its pattern.
+/// A guessed black run may be wider than those of its pattern by this many pixels, and by one in so many of theirs.
 const WIDEST_STROKE: u32 = 24;
+const GROWTH_SHARE: u32 = 4;
 /// A black run across this part of the page may be the top of a black area.
 const AREA_SHARE: u32 = 8;
 /// A guess that was bent to fit needs more evidence than a blank row.
 const CONFIRMED_GUESS: i32 = 2 * CONFIRMED;
 /// The bits after a guess in which it may meet strays.
 const SETTLING_BITS: usize = 3000;
-/// How far a line may drift sideways over the lost rows, and of how many edges one may be new.
+/// How many pixels a line may drift sideways over the lost rows, and of how many edges one may be new.
 const DRIFT: u32 = 12;
 const EDGES_PER_NEW_ONE: usize = 4;
 /// The bits that prove a guess. Failing that, one is taken only if its edges are those of its pattern.
 const PROVEN_BITS: usize = 50_000;
+/// The bits after a proven guess in which a start below a plain pattern may take its place.
+const RIVAL_BITS: usize = PROVEN_BITS / 4;
 /// The fewest bits that must stand before the end of the page.
 const SHORTEST_TAIL: usize = 100;
+
+/// What looking at a bit costs, even when there are no steps left for a walk from it.
+const STEPS_PER_START: usize = 3;
 
 const BLACK: &[u32] = &[0];
 
@@ -89,13 +98,14 @@ impl RestartSearch {
         let mut guesses: Vec<Guess> = blanks.chain([&Vec::new()]).map(|row| self.guess(row, 0)).collect();
         for bit in row_starts(bits, walker) {
             walker.budget.reach(bit);
+            walker.budget.charge(STEPS_PER_START);
             for guess in &mut guesses {
-                if walker.budget.left() == 0 {
+                if !walker.budget.affords(1) {
                     break;
                 }
                 guess.bit = bit;
                 let outcome = walker.score(guess.start(), &rules);
-                if outcome.score >= CONFIRMED && (needs_bottom || !is_chance_end(guess, &outcome)) {
+                if outcome.score >= CONFIRMED && outcome.has_row && (needs_bottom || !is_chance_end(guess, &outcome)) {
                     return Some(Restart { guess: guess.clone(), outcome, is_flawed: false });
                 }
             }
@@ -113,9 +123,11 @@ impl RestartSearch {
         let mut fallback = None;
         for from in bits.clone().step_by(stretch).filter(|&from| has_own_evidence(from, 0)) {
             let stretches_left = (bits.end - from).div_ceil(stretch);
-            let steps = (improver.walker.budget.left() / 4 * 3 / stretches_left).min(STRETCH_STEPS);
+            let left = improver.walker.budget.left();
+            let steps = (left / 4 * SEARCH_QUARTERS / stretches_left).min(STRETCH_STEPS);
             let allowance = improver.walker.budget.allow(steps);
-            let seeds = self.seeds(&patterns, from..bits.end.min(from + stretch), steps / 3, improver.walker);
+            let seeds =
+                self.seeds(&patterns, from..bits.end.min(from + stretch), steps / SEEDING_SHARE, improver.walker);
             let Some(mut best) = improver.best_of(seeds, CONTENDERS, allowance) else { continue };
             if best.outcome.score < CONFIRMED_GUESS || !has_own_evidence(best.guess.bit, best.outcome.strays) {
                 continue;
@@ -126,7 +138,7 @@ impl RestartSearch {
             let is_familiar = new_edges * EDGES_PER_NEW_ONE <= guess.row.len() && outcome.score >= improve::HORIZON;
             let has_ended = matches!(outcome.stop, Stop::End(_));
             let is_proven = has_ended || outcome.bit >= bits.end.min(guess.bit + PROVEN_BITS);
-            if outcome.sound_from >= guess.bit + SETTLING_BITS {
+            if !outcome.has_row || outcome.sound_from >= guess.bit + SETTLING_BITS {
                 continue;
             }
             if is_proven {
@@ -144,14 +156,15 @@ impl RestartSearch {
     ///
     /// To gain a few rows, a guess may have been bent so that all below it is moved sideways.
     fn put_in_place(&self, found: &Restart, walker: &mut Walker) -> Option<Restart> {
+        let last_bit = found.outcome.bit.min(found.guess.bit + RIVAL_BITS);
         let mut rivals = Vec::new();
         walker.walk(found.guess.start(), &Rules::lenient(self.height), |row| {
-            let is_moved = |pattern: &&Vec<u32>| {
-                pattern.len() == row.changes.len()
-                    && pattern.iter().zip(row.changes).any(|(a, b)| a.abs_diff(*b) > DRIFT)
-            };
-            rivals.extend(self.patterns.iter().filter(is_moved).map(|pattern| self.guess(pattern, row.end)));
-            rivals.len() < CONTENDERS && row.end < found.outcome.bit.min(found.guess.bit + PROVEN_BITS / 4)
+            for pattern in &self.patterns {
+                if is_moved(row.changes, pattern) {
+                    rivals.push(self.guess(pattern, row.end));
+                }
+            }
+            rivals.len() < CONTENDERS && row.end < last_bit
         });
         let rules = Rules { horizon: found.outcome.score, ..Rules::strict(self.height) };
         let allowance = walker.budget.allow(STRETCH_STEPS);
@@ -160,7 +173,7 @@ impl RestartSearch {
                 break;
             }
             let outcome = walker.score(guess.start(), &rules);
-            if outcome.score == rules.horizon {
+            if outcome.score == rules.horizon && outcome.has_row {
                 return Some(Restart { guess, outcome, is_flawed: false });
             }
         }
@@ -189,6 +202,7 @@ impl RestartSearch {
                 if outcome.score < LEAST_SCORE {
                     continue;
                 }
+                let widest = widest_black(pattern, walker.stream.width());
                 let constraints = Constraints {
                     rules,
                     above: [pattern; 2],
@@ -196,7 +210,7 @@ impl RestartSearch {
                     has_own_row: true,
                     first_bit: bit,
                     given_up: 0,
-                    widest_black: WIDEST_STROKE + widest_black(pattern, walker.stream.width()) * 5 / 4,
+                    widest_black: WIDEST_STROKE + widest + widest / GROWTH_SHARE,
                     handicap: 0,
                 };
                 seeds.push(Contender::new(guess.clone(), pattern, outcome, constraints));
@@ -208,6 +222,11 @@ impl RestartSearch {
         seeds.sort_by_key(|seed| Reverse(seed.merit()));
         seeds
     }
+}
+
+/// Whether a row has as many changes as a pattern, but some of them elsewhere.
+fn is_moved(row: &[u32], pattern: &[u32]) -> bool {
+    row.len() == pattern.len() && row.iter().zip(pattern).any(|(a, b)| a.abs_diff(*b) > DRIFT)
 }
 
 /// The bits at which a row may start.

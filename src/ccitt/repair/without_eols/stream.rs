@@ -1,7 +1,7 @@
 //! The bits under repair, and how their encoder wrote rows.
 
 use super::codes::{CodeReader, RowContext, Stray};
-use crate::ccitt::bits::{EOL_ZEROS, next_eol, window};
+use crate::ccitt::bits::{EOL_ZEROS, after_last_one, next_eol, window};
 use crate::ccitt::decode::cursor::Cursor;
 use crate::ccitt::decode::framing::{Framing, Next};
 use crate::ccitt::repair::rows::PageEnd;
@@ -9,6 +9,8 @@ use crate::ccitt::{Coding, Params};
 
 /// Zero bytes after the last 1 that may still belong to a code, or to padding.
 const LAST_ZEROS: usize = 4;
+/// The most bits that RTC takes, with fill that makes each EOL end a byte.
+pub(super) const LONGEST_END_MARK: usize = 128;
 
 /// What stands where a row may start.
 pub(super) enum Lead {
@@ -31,8 +33,7 @@ pub(super) struct Stream {
 
 impl Stream {
     pub(super) fn new(cursor: &Cursor, data: &[u8]) -> Self {
-        let last_byte = data.iter().rposition(|&byte| byte != 0);
-        let last_one = last_byte.map_or(0, |at| at * 8 + 8 - data[at].trailing_zeros() as usize);
+        let last_one = after_last_one(data);
         Self {
             data: data[..data.len().min(last_one / 8 + LAST_ZEROS)].to_vec(),
             params: cursor.params,
@@ -100,7 +101,7 @@ impl Stream {
             // Only a tight mark counts: a hole of zeros reads as fill and an EOL.
             let start = end - EOL_ZEROS - 1;
             match self.framing.next(
-                &self.data[..self.data.len().min(start / 8 + 16)],
+                &self.data[..self.data.len().min((start + LONGEST_END_MARK) / 8)],
                 start,
                 self.params.coding(),
                 true,

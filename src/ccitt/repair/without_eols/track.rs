@@ -2,9 +2,12 @@
 
 use super::codes::{CodeReader, Reading, Stray};
 use super::score::{Height, Rules};
-use super::stream::{Lead, Stream};
+use super::stream::Lead;
 use super::walk::{Entry, Finished, Outcome, Start, Walker};
 use crate::ccitt::repair::rows::Health;
+
+/// What it costs to read one code again, and to remember the place after it.
+const STEPS_PER_PLACE: usize = 10;
 
 struct Record {
     /// Where its changes end in [`Track::changes`].
@@ -134,7 +137,8 @@ impl Track {
     }
 
     /// The places in a row, up to bit `last`.
-    pub(super) fn replay(&self, index: usize, last: usize, stream: &Stream) -> Replay {
+    pub(super) fn replay(&self, index: usize, last: usize, walker: &mut Walker) -> Replay {
+        let Walker { stream, budget, .. } = walker;
         let start = self.start(index);
         let before = Place { bit: start.bit(), row: index, len: 0, reader: None };
         let mut replay = Replay { changes: Vec::new(), places: vec![before] };
@@ -154,6 +158,7 @@ impl Track {
             }
             replay.places.push(Place { bit: reader.bit, row: index, len: replay.changes.len(), reader: Some(reader) });
         }
+        budget.charge(STEPS_PER_PLACE * replay.places.len());
         replay
     }
 

@@ -5,12 +5,17 @@ use std::mem;
 use super::codes::{CodeReader, Reading, Stray};
 use super::score::{Height, Peak, Rules, RunningScore};
 use super::stream::{Lead, Stream};
-use crate::ccitt::repair::budget::StepBudget;
+use crate::ccitt::budget::StepBudget;
 use crate::ccitt::repair::rows::{PageEnd, drop_empty_runs};
 
+// What a walk costs. These were timed on the CCITT test pages, and checked on streams that were made to be slow.
+const COPIED_CHANGES_PER_STEP: usize = 4;
 const STEPS_PER_WALK: usize = 40;
-const STEPS_PER_ROW: usize = 10;
-const STEPS_PER_BIT: usize = 3;
+const STEPS_PER_ROW: usize = 14;
+const STEPS_PER_CODE: usize = 6;
+const STEPS_PER_BIT: usize = 1;
+/// What a byte costs if each of its bits is a row.
+pub(super) const MOST_STEPS_PER_BYTE: usize = 8 * (STEPS_PER_ROW + STEPS_PER_CODE + STEPS_PER_BIT);
 
 /// Where a walk starts.
 #[derive(Clone, Copy)]
@@ -60,6 +65,8 @@ pub(super) struct Outcome {
     /// The first bit of the code at which it stopped, and the pixel before that code.
     pub(super) bit: usize,
     pub(super) x: u32,
+    /// It got to the end of a row. A very wide one can give a high score without that.
+    pub(super) has_row: bool,
     /// Its [`Peak`].
     pub(super) score: i32,
     pub(super) strays: u32,
@@ -100,6 +107,8 @@ impl Walker {
         let mut running = RunningScore::new(rules);
         let (mut number, mut entry) = (start.number, start.entry);
         let mut reader = CodeReader::new(start.bit(), true);
+        let head = if let Entry::Within(changes, _) = start.entry { changes.len() } else { 0 };
+        let mut codes = 0;
         let (stop, at) = 'rows: loop {
             row.clear();
             match entry {
@@ -111,9 +120,11 @@ impl Walker {
                     let before = CodeReader::new(bit, true);
                     match stream.lead(bit, number) {
                         Lead::End(end) => break (Stop::End(end), before),
-                        Lead::Row { .. } if number >= rules.height.limit() => break (Stop::Full, before),
                         Lead::Row { reader: first, is_stray } => {
                             reader = first;
+                            if number >= rules.height.limit() {
+                                break (Stop::Full, before);
+                            }
                             if is_stray && !stream.habits.contains(&Stray::Eol) && !running.bears(bit, false) {
                                 break (Stop::Astray(Stray::Eol), before);
                             }
@@ -126,6 +137,7 @@ impl Walker {
             let mut is_ambiguous = false;
             while reader.a0 < context.width {
                 let before = reader;
+                codes += 1;
                 match reader.step(context, row) {
                     Reading::Sound => {}
                     Reading::Invalid if stream.is_cut_at(reader.bit) => break 'rows (Stop::Cut, before),
@@ -163,9 +175,20 @@ impl Walker {
                 running.earn_all();
             }
         }
-        let (bits, rows) = (reader.bit - start.bit(), (number - start.number) as usize);
-        self.budget.charge(STEPS_PER_WALK + start.reference.len() / 4 + STEPS_PER_BIT * bits + STEPS_PER_ROW * rows);
+        // The fill before a row was looked through, even if the walk stopped there.
+        let last_bit = match stop {
+            Stop::End(end) => end.bit.max(reader.bit),
+            _ => reader.bit,
+        };
+        self.budget.charge(
+            STEPS_PER_WALK
+                + (start.reference.len() + head) / COPIED_CHANGES_PER_STEP
+                + STEPS_PER_ROW * (number - start.number) as usize
+                + STEPS_PER_CODE * codes
+                + STEPS_PER_BIT * (last_bit - start.bit()),
+        );
         let Peak { score, strays, sound_from } = running.peak();
-        Outcome { stop, bit: at.bit, x: at.a0.max(0) as u32, score, strays, sound_from }
+        let has_row = number > start.number || matches!(stop, Stop::Horizon | Stop::Told);
+        Outcome { stop, has_row, bit: at.bit, x: at.a0.max(0) as u32, score, strays, sound_from }
     }
 }

@@ -1,7 +1,7 @@
 //! Decodes a page by a given layout.
 
 use super::layout::{Layout, Pieces, Rows, stated_rows};
-use crate::ccitt::{Decoded, PageDecoder, Params};
+use crate::ccitt::{Decoded, PageDecoder, Params, StepBudget};
 use crate::formats::refusal::broken_tiff;
 use crate::formats::tiff::grid::Grid;
 use crate::formats::tiff::mosaic::Mosaic;
@@ -24,19 +24,22 @@ pub(super) struct Leftover<'a> {
     pub(super) follows_mark: bool,
 }
 
-pub(super) fn paint<'a>(page: &'a Stored, layout: &Layout, options: &ReadOptions) -> Result<Painted<'a>, Error> {
+pub(super) fn paint<'a>(
+    page: &'a Stored,
+    layout: &Layout,
+    options: &ReadOptions,
+    budget: &mut StepBudget,
+) -> Result<Painted<'a>, Error> {
     options.limits.check_page(layout.width().into(), page.tags.height.into())?;
-    let params = Params {
-        strict: options.strict,
-        max_pixels: options.limits.max_pixels,
-        black_is_1: !page.tags.is_inverted(),
-        ..layout.settings.params
-    };
-    let mut decoder = PageDecoder::for_strips(&params, layout.settings.word_aligned)?;
+    let mut params = options.applied_to(Params { black_is_1: !page.tags.is_inverted(), ..layout.settings.params });
+    params.max_repair_steps = params.max_repair_steps.min(budget.balance());
+    let mut decoder = PageDecoder::for_strips(&params, page.coded_len(), layout.settings.word_aligned)?;
     let painted = match &layout.pieces {
-        Pieces::Strips(strips) => paint_strips(page, strips, &params, &mut decoder, options)?,
-        Pieces::Tiles(grid) => Painted { decoded: paint_tiles(page, grid, &mut decoder)?, ..Painted::default() },
+        Pieces::Strips(strips) => paint_strips(page, strips, &params, &mut decoder, options),
+        Pieces::Tiles(grid) => paint_tiles(page, grid, &mut decoder),
     };
+    budget.settle(&decoder.budget);
+    let painted = painted?;
     if painted.decoded.rows == 0 {
         return Err(broken_tiff("the page has no rows"));
     }
@@ -108,7 +111,7 @@ fn is_coded_white(row: &[u8], params: &Params) -> bool {
     row.iter().all(|&byte| byte == white)
 }
 
-fn paint_tiles(page: &Stored, grid: &Grid, decoder: &mut PageDecoder) -> Result<Decoded, Error> {
+fn paint_tiles(page: &Stored, grid: &Grid, decoder: &mut PageDecoder) -> Result<Painted<'static>, Error> {
     let mut mosaic = Mosaic::new(grid);
     for cell in grid.cells() {
         // Starting at the tile's row makes errors and damage count rows from the top of the page.
@@ -116,5 +119,5 @@ fn paint_tiles(page: &Stored, grid: &Grid, decoder: &mut PageDecoder) -> Result<
         decoder.append(page.chunk(cell.index), cell.rows, &mut tile)?;
         mosaic.paste(&cell, tile);
     }
-    Ok(mosaic.finish())
+    Ok(Painted { decoded: mosaic.finish(), ..Painted::default() })
 }

@@ -3,7 +3,7 @@
 use super::layout::{Layout, Pieces, Rows, Settings, stated_rows};
 use super::paint::Leftover;
 use super::settings::better_than_stated;
-use crate::ccitt::{Probe, Reach};
+use crate::ccitt::{Probe, Reach, StepBudget};
 use crate::formats::refusal::broken_tiff;
 use crate::formats::tiff::stored::Stored;
 use crate::page::{Error, Limits};
@@ -12,9 +12,9 @@ use crate::page::{Error, Limits};
 const MAX_DEBRIS: usize = 64;
 
 /// The layout of a page that does not decode as stated. If that is only for damage, it is the stated one.
-pub(super) fn layout(page: &Stored, limits: &Limits) -> Result<Layout, Error> {
+pub(super) fn layout(page: &Stored, limits: &Limits, budget: &mut StepBudget) -> Result<Layout, Error> {
     let stated = Layout::stated(page, limits)?.map(|stated| stated.settings);
-    let settings = better_than_stated(page).or(stated);
+    let settings = better_than_stated(page, budget).or(stated);
     let settings = settings.ok_or_else(|| broken_tiff("the page has no width, and its data shows none"))?;
     let pieces = match Pieces::stated(page, limits)? {
         Pieces::Strips(_) if page.tags.height > 0 => Pieces::Strips(strip_rows(page, &settings)?),
