@@ -1,4 +1,4 @@
-//! SFF records and pages, with repair.
+//! SFF records and pages.
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|file: &[u8]| {
