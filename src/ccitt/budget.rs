@@ -98,7 +98,6 @@ impl StepBudget {
     }
 
     /// Charges what was spent from a budget that was made of some of this one's steps.
-    #[cfg(feature = "formats")]
     pub(crate) fn settle(&mut self, part: &Self) {
         self.spent += part.spent;
         self.ran_out |= part.ran_out;

@@ -44,6 +44,8 @@ pub use encode::{Encoder, encode};
 pub use error::{Error, Fault};
 #[cfg(feature = "formats")]
 pub(crate) use page::PageDecoder;
+#[cfg(feature = "pdf")]
+pub(crate) use page::decode_within;
 pub use page::{Decoded, decode};
 pub use params::{BitOrder, Coding, Params};
 pub use reader::Decoder;

@@ -43,9 +43,17 @@ pub struct Decoded {
 /// Unless [`Params::strict`] is set, damage is repaired as well as it can be, and listed in
 /// [`Decoded::damaged_rows`]. Data without a single good row is always an error.
 pub fn decode(data: &[u8], params: &Params) -> Result<Decoded, Error> {
+    decode_within(data, params, &mut StepBudget::new(u64::MAX))
+}
+
+/// Like [`decode`], with a budget that several streams share.
+pub(crate) fn decode_within(data: &[u8], params: &Params, budget: &mut StepBudget) -> Result<Decoded, Error> {
+    let max_repair_steps = params.max_repair_steps.min(budget.balance());
+    let mut decoder = PageDecoder::new(&Params { max_repair_steps, ..*params }, data.len())?;
     let mut page = Decoded::default();
-    let mut decoder = PageDecoder::new(params, data.len())?;
-    decoder.append(data, params.rows, &mut page)?;
+    let result = decoder.append(data, params.rows, &mut page);
+    budget.settle(&decoder.budget);
+    result?;
     page.repair_steps = decoder.budget.spent();
     page.repair_cut_short = decoder.budget.ran_out() && page.fault.is_some();
     page.check_saved()?;

@@ -1,9 +1,10 @@
 //! What a page may cost. The parser and the decoders have no limits of their own, so all of them are kept here.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use crate::ccitt::{self, Decoded, Params, StepBudget};
 use crate::page::Error;
 
 /// A bound, and the words for what it counts.
@@ -46,13 +47,19 @@ pub(super) fn timed_out(time: Duration) -> Error {
 /// Counts the work of painting a page.
 pub(super) struct Budget<'a> {
     steps: Cell<u64>,
+    /// The page's share for repairing fax images, however many it has and however often they are drawn.
+    pub(super) repair: RefCell<StepBudget>,
     /// Nobody waits for the page any longer.
     abandoned: &'a AtomicBool,
 }
 
 impl<'a> Budget<'a> {
-    pub(super) fn new(abandoned: &'a AtomicBool) -> Self {
-        Self { steps: Cell::new(0), abandoned }
+    pub(super) fn new(repair_steps: u64, abandoned: &'a AtomicBool) -> Self {
+        Self { steps: Cell::new(0), repair: RefCell::new(StepBudget::new(repair_steps)), abandoned }
+    }
+
+    pub(super) fn decode_fax(&self, data: &[u8], params: &Params) -> Result<Decoded, ccitt::Error> {
+        ccitt::decode_within(data, params, &mut self.repair.borrow_mut())
     }
 
     pub(super) fn spent(&self) -> u64 {

@@ -139,3 +139,21 @@ fn damaged_fax_data_is_reported() {
     let stamped = holding(&format!("{WHOLE_PAGE} 0 0 5 5 re f"), &format!("{BITS} {FAX}"), &fax);
     assert!(left_out(&read(&stamped, &Options::default()).unwrap().1).contains("of its 100 rows"));
 }
+
+#[test]
+fn the_images_of_a_page_share_one_budget_for_repair() {
+    let mut fax = mmr(scan().pixels());
+    let middle = fax.len() / 2;
+    fax[middle..middle + 40].fill(0x5A);
+    let names: String = (0..10).map(|index| format!("/I{index} {} 0 R ", 4 + index)).collect();
+    let content: String = (0..10).map(|index| format!("q 100 0 0 10 0 {index}0 cm /I{index} Do Q ")).collect();
+    let mut pdf = Pdf::new(content).resources(&format!("/XObject << {names} >>"));
+    for _ in 0..10 {
+        pdf = pdf.object(image(200, 100, &format!("{BITS} {FAX}"), &fax));
+    }
+    let mut options = ReadOptions::default();
+    options.limits.max_repair_steps = 20_000_000;
+    let (_, report) = read_all(&pdf.bytes(), &options, &Options::default()).unwrap().remove(0);
+    assert!((10_000_000..22_000_000).contains(&report.repair_steps), "{} steps", report.repair_steps);
+    assert!(report.findings.iter().any(|finding| finding.kind.name() == "repair_cut_short"));
+}

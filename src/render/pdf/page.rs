@@ -13,7 +13,7 @@ use super::objects::elements;
 use super::own_pages::OwnPage;
 use super::scan::{self, Wanted};
 use super::sheet::Sheet;
-use crate::page::{Error, FindingKind, Page, Picture, Pixels, ReadOptions, Report, Resolution};
+use crate::page::{Error, Finding, FindingKind, Page, Picture, Pixels, ReadOptions, Report, Resolution};
 use crate::prepare::binarize::Method;
 use crate::prepare::fit::centre;
 use crate::prepare::scale::scale;
@@ -56,7 +56,7 @@ pub(super) fn decode<'a>(
     abandoned: &AtomicBool,
 ) -> Result<(Pixels, Report), Error> {
     let Request { read, prepare, findings } = request;
-    let (source, budget) = (&pdf.pages()[index], Budget::new(abandoned));
+    let (source, budget) = (&pdf.pages()[index], Budget::new(read.limits.max_repair_steps, abandoned));
     let sheet = Sheet::of(source);
     // A sheet that is too large to be drawn may still hold a scan that is not.
     let grid = || sheet.grid(&prepare, &read.limits);
@@ -107,6 +107,10 @@ pub(super) fn decode<'a>(
         *page.metadata = own.metadata;
     }
     report.findings.splice(..0, findings.finish(read.strict)?);
+    let repair = budget.repair.borrow();
+    let is_damaged = report.fault.is_some() || report.lost_rows > 0 || report.is_damaged();
+    report.findings.extend((repair.ran_out() && is_damaged).then(Finding::repair_cut_short));
+    report.repair_steps = repair.spent();
     Ok((pixels, report))
 }
 

@@ -9,7 +9,7 @@ use super::raster::Raster;
 use crate::ccitt::{self, Params};
 use crate::jpeg::{Colours, Jpeg, Wanted};
 use crate::page::{Error, ReadOptions, Report};
-use crate::render::limits::Limit;
+use crate::render::limits::{Budget, Limit};
 use crate::render::pdf::streams::{codec, unpack};
 
 /// Some writers code rows that are padded to whole bytes, or to words of up to this many bits.
@@ -31,7 +31,12 @@ pub(super) struct Stated {
 }
 
 /// Gives `None` if nothing can be read. The image must have been checked against the limits.
-pub(super) fn read(stream: &Stream, stated: Stated, options: &ReadOptions) -> Result<Option<Raster>, Error> {
+pub(super) fn read(
+    stream: &Stream,
+    stated: Stated,
+    options: &ReadOptions,
+    budget: &Budget,
+) -> Result<Option<Raster>, Error> {
     let Stated { width, height, bits, .. } = stated;
     let limit = Limit { most: options.limits.max_picture_bytes, unit: "unpacked bytes in a PDF image" };
     let (data, is_suspect) = unpack(stream, limit)?;
@@ -40,8 +45,8 @@ pub(super) fn read(stream: &Stream, stated: Stated, options: &ReadOptions) -> Re
         return Ok(Some(Raster { width, height, components, bits, data, is_suspect, ..Raster::default() }));
     };
     let raster = match codec.filter {
-        Filter::CcittFaxDecode => read_fax(&data, &codec.parameters, stated, options)?,
-        Filter::Jbig2Decode => jbig2::read(&data, &codec.parameters, options)?,
+        Filter::CcittFaxDecode => read_fax(&data, &codec.parameters, stated, options, budget)?,
+        Filter::Jbig2Decode => jbig2::read(&data, &codec.parameters, options, budget)?,
         Filter::DctDecode => read_jpeg(&data, &codec.parameters, stated, options)?.or_else(|| {
             // That decoder puts up with more, and so must not be believed about a stream that is cut.
             let raster = read_by_hayro(stream, stated)?;
@@ -53,7 +58,13 @@ pub(super) fn read(stream: &Stream, stated: Stated, options: &ReadOptions) -> Re
     Ok(raster.map(|raster| Raster { is_suspect: raster.is_suspect || is_suspect, ..raster }))
 }
 
-fn read_fax(data: &[u8], parameters: &Dict, stated: Stated, options: &ReadOptions) -> Result<Option<Raster>, Error> {
+fn read_fax(
+    data: &[u8],
+    parameters: &Dict,
+    stated: Stated,
+    options: &ReadOptions,
+    budget: &Budget,
+) -> Result<Option<Raster>, Error> {
     let usual = Params::default();
     let params = Params {
         k: parameters.get("K").unwrap_or(usual.k),
@@ -68,7 +79,7 @@ fn read_fax(data: &[u8], parameters: &Dict, stated: Stated, options: &ReadOption
         max_pixels: options.limits.max_pixels,
         ..usual
     };
-    let decoded = match ccitt::decode(data, &params) {
+    let decoded = match budget.decode_fax(data, &params) {
         Err(error) if options.strict || matches!(error, ccitt::Error::TooLarge { .. }) => return Err(error.into()),
         Err(_) => return Ok(None),
         Ok(decoded) => decoded,

@@ -8,7 +8,7 @@ use hayro_jbig2::{DecodeSettings, Globals};
 use super::raster::Raster;
 use crate::ccitt::{self, Coding, Params};
 use crate::page::{Error, ReadOptions, Report};
-use crate::render::limits::PAGE_BYTES;
+use crate::render::limits::{Budget, PAGE_BYTES};
 use crate::render::pdf::streams::unpack;
 
 /// What a file of its own starts with (D.4.1). In a PDF it does not belong, but some writers leave it in.
@@ -112,7 +112,12 @@ fn stream_of(segments: &[Segment]) -> Vec<u8> {
     parts.collect::<Vec<_>>().concat()
 }
 
-pub(super) fn read(data: &[u8], parameters: &Dict, options: &ReadOptions) -> Result<Option<Raster>, Error> {
+pub(super) fn read(
+    data: &[u8],
+    parameters: &Dict,
+    options: &ReadOptions,
+    budget: &Budget,
+) -> Result<Option<Raster>, Error> {
     let (mut all, mut is_whole) = segments(data);
     let mut shared = Vec::new();
     if parameters.contains_key("JBIG2Globals") {
@@ -131,7 +136,7 @@ pub(super) fn read(data: &[u8], parameters: &Dict, options: &ReadOptions) -> Res
     }
     let (mut damaged_rows, mut lost_rows) = (Vec::new(), 0);
     for segment in all.iter_mut().filter(|segment| segment.is_mmr() == Some(true)) {
-        lost_rows += mend_mmr(segment, &mut damaged_rows, options)?;
+        lost_rows += mend_mmr(segment, &mut damaged_rows, options, budget)?;
     }
 
     let Some((mut raster, is_sound)) = decode(&all, &shared) else { return Ok(None) };
@@ -152,11 +157,16 @@ pub(super) fn read(data: &[u8], parameters: &Dict, options: &ReadOptions) -> Res
 }
 
 /// Has our own decoder read a region that is coded in MMR, and repair it. Returns the number of rows that are lost.
-fn mend_mmr(segment: &mut Segment, damaged_rows: &mut Vec<u32>, options: &ReadOptions) -> Result<u32, Error> {
+fn mend_mmr(
+    segment: &mut Segment,
+    damaged_rows: &mut Vec<u32>,
+    options: &ReadOptions,
+    budget: &Budget,
+) -> Result<u32, Error> {
     let Some([width @ (1..), rows @ (1..), top]) = segment.region() else { return Ok(0) };
     let params = Params { rows, max_pixels: options.limits.max_pixels, ..Params::new(Coding::Mmr, width) };
     let data = segment.data.split_off(REGION_HEADER + 1);
-    let (pixels, damaged, lost) = match ccitt::decode(&data, &params) {
+    let (pixels, damaged, lost) = match budget.decode_fax(&data, &params) {
         Ok(decoded) => (decoded.pixels, decoded.damaged_rows, decoded.lost_rows.len() as u32),
         Err(_) => (vec![0; params.stride() * rows as usize], (0..rows).collect(), rows),
     };

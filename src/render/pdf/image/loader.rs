@@ -138,7 +138,7 @@ impl<'a> Loader<'_, 'a> {
         check_image(stream, stated, &self.read.limits)?;
         self.budget.spend(u64::from(width) * u64::from(height) * components.unwrap_or(1) as u64 * STEPS_PER_SAMPLE)?;
 
-        let mut raster = codecs::read(stream, stated, self.read)?.filter(|raster| raster.rows().len() > 0);
+        let mut raster = codecs::read(stream, stated, self.read, self.budget)?.filter(|raster| raster.rows().len() > 0);
         let Some(raster) = raster.as_mut() else {
             self.findings.add_broken_image();
             return Ok(None);
