@@ -3,7 +3,7 @@
 use std::io::Cursor;
 
 use huff_fax::ccitt::{self, BitOrder, Coding, Params};
-use huff_fax::formats::{ReadOptions, Reader, Report};
+use huff_fax::formats::{Error, ReadOptions, Reader, Report};
 use huff_fax::page::FindingKind;
 
 use crate::builder::{COUNTS, DATA, Directory, OFFSETS, STRIP_ROWS, tiff};
@@ -74,6 +74,16 @@ fn data_that_many_pages_share_pays_only_once() {
     let steps: u64 = reports(&pages).map(|report| report.repair_steps).sum();
     assert!(pages[0].is_ok() && steps < STEPS_PER_FILE + STEPS_PER_BYTE * file.len() as u64, "{steps}");
     assert!(pages[999].as_ref().is_err_and(|error| error.to_string().contains("budget")));
+}
+
+#[test]
+fn pages_cannot_share_their_data_without_end() {
+    let sharing = Directory::new(1728, 1500, 4, &[]).set(OFFSETS, &[DATA]).set(COUNTS, &[1 << 20]);
+    let mut directories = vec![sharing; 200];
+    directories[0] = Directory::new(1728, 1500, 4, &[vec![0xFF; 1 << 20]]);
+    let reader = Reader::new(Cursor::new(tiff(&directories)), &ReadOptions::default()).unwrap();
+    let errors: Vec<_> = reader.map(Result::err).collect();
+    assert!(errors.len() > 64 && matches!(errors.last(), Some(Some(Error::TooLong { .. }))), "{errors:?}");
 }
 
 #[test]

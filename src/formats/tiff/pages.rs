@@ -12,6 +12,11 @@ use super::tags::Tags;
 use super::{compression, photometric, tag, tail};
 use crate::page::{Error, Finding, FindingKind, Limits, ReadOptions};
 
+/// Fax pages may use the file's bytes this many times over, and this many bytes besides. Beyond that, merely finding
+/// out whether each is damaged would take longer than repair may.
+const MOST_REUSE: u64 = 32;
+const FREE_REUSE: u64 = 64 << 20;
+
 pub(in crate::formats) struct TiffPages<R> {
     file: TiffFile<R>,
     /// The first page of a file that has lost its directories.
@@ -27,8 +32,9 @@ pub(in crate::formats) struct TiffPages<R> {
     /// The offset after the last byte that the directories so far account for.
     reach: u64,
     has_bilevel_page: bool,
-    /// The bytes of the file that no page has counted as its own. Pages may share their data.
+    /// The bytes of the file that no page has counted as its own, and those that fax pages have used beyond them.
     unclaimed: u64,
+    reused: u64,
     limits: Limits,
 }
 
@@ -46,6 +52,7 @@ impl<R: Read + Seek> TiffPages<R> {
         let directories = links.iter().map(|link| link.offset).collect();
         Ok(Self {
             unclaimed: file.len,
+            reused: 0,
             file,
             orphan,
             pages_left: pages().count(),
@@ -86,9 +93,22 @@ impl<R: Read + Seek> TiffPages<R> {
         if self.links.is_empty() && self.broken.is_none() {
             findings.extend(tail::finding(&mut self.file, self.reach)?);
         }
-        let own_bytes = self.unclaimed.min(stored.data_len() as u64);
+        let own_bytes = self.claim(&stored)?;
+        Ok(Some(TiffPage::new(stored, own_bytes, description, findings)))
+    }
+
+    /// The bytes that a page may count as its own. Pages may share their data, but it pays for repair only once.
+    fn claim(&mut self, page: &Stored) -> Result<usize, Error> {
+        let own_bytes = self.unclaimed.min(page.data_len() as u64);
         self.unclaimed -= own_bytes;
-        Ok(Some(TiffPage::new(stored, own_bytes as usize, description, findings)))
+        if page.tags.is_ccitt() {
+            self.reused += page.data_len() as u64 - own_bytes;
+        }
+        let limit = FREE_REUSE.saturating_add(self.file.len.saturating_mul(MOST_REUSE));
+        if self.reused > limit {
+            return Err(Error::TooLong { limit, unit: "bytes of fax data that its pages share" });
+        }
+        Ok(own_bytes as usize)
     }
 
     /// Passes over thumbnails and masks, with a note on each.
