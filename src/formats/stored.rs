@@ -81,7 +81,7 @@ impl StoredPage {
     /// its final size.
     pub fn to_page(self, options: &prepare::Options) -> Result<(Page, Report), Error> {
         let limits = self.options.limits;
-        let (pixels, mut report) = self.pixels(options)?;
+        let (pixels, mut report) = self.pixels(options, options.needs_colour())?;
         let page = match pixels {
             Pixels::Stored(picture) => options.apply_and_tell(picture, &limits, &mut report.findings)?,
             Pixels::Drawn(page) => page,
@@ -99,7 +99,7 @@ impl StoredPage {
 
     /// The first half of [`to_page`](Self::to_page), for a caller who goes on with [`prepare::Options::apply`].
     pub fn decode_for(self, options: &prepare::Options) -> Result<(Picture, Report), Error> {
-        let (pixels, report) = self.pixels(options)?;
+        let (pixels, report) = self.pixels(options, true)?;
         let picture = match pixels {
             Pixels::Stored(picture) => picture,
             Pixels::Drawn(page) => Picture::Bilevel(page),
@@ -107,10 +107,10 @@ impl StoredPage {
         Ok((picture, report.with_warnings()))
     }
 
-    fn pixels(self, options: &prepare::Options) -> Result<(Pixels, Report), Error> {
+    fn pixels(self, options: &prepare::Options, needs_colour: bool) -> Result<(Pixels, Report), Error> {
         // A page in memory has told of its damage when it was read, and knows what coding it came from.
         let is_new = !matches!(self.stored, Stored::InMemory(_));
-        let (mut pixels, mut report) = self.decode_as_stored(options)?;
+        let (mut pixels, mut report) = self.decode_as_stored(options, needs_colour)?;
         if let Pixels::Stored(Picture::Bilevel(page)) | Pixels::Drawn(page) = &mut pixels
             && is_new
         {
@@ -121,7 +121,7 @@ impl StoredPage {
     }
 
     #[cfg_attr(not(feature = "pdf"), expect(unused_variables))]
-    fn decode_as_stored(self, options: &prepare::Options) -> Result<(Pixels, Report), Error> {
+    fn decode_as_stored(self, options: &prepare::Options, needs_colour: bool) -> Result<(Pixels, Report), Error> {
         let (picture, report) = match self.stored {
             Stored::Raw(page) => page.decode(&self.options)?,
             Stored::Tiff(page) => page.decode(&self.options, self.share)?,
@@ -130,7 +130,7 @@ impl StoredPage {
             #[cfg(feature = "pdf")]
             Stored::Pdf(page) => return page.decode(&self.options, options),
             Stored::Cals(data) => cals::decode(&data, &self.options)?,
-            Stored::Picture(picture) => picture.decode(&self.options)?,
+            Stored::Picture(picture) => picture.decode(&self.options, needs_colour)?,
             Stored::InMemory(picture) => (picture, Report::default()),
             Stored::Banded(page) => page.decode()?,
         };

@@ -57,6 +57,14 @@ impl Jpeg<'_> {
         Ok(Samples::interleave(planes.collect::<Result<_, _>>()?))
     }
 
+    /// Decodes Y, Cb and Cr. Where that meets a fault it gives Y alone, which may have none.
+    pub(crate) fn decode_ycbcr(&self, rows: u32, limits: &Limits) -> Result<Samples, Error> {
+        if let Ok(samples @ Samples { is_suspect: false, .. }) = self.decode(Wanted::All, rows, limits) {
+            return Ok(samples);
+        }
+        self.decode(Wanted::First, rows, limits)
+    }
+
     /// One component of a picture that has several sequential scans. Its scan is taken for a picture by itself.
     fn decode_alone(&self, frame: &Frame, id: u8) -> Result<Samples, Error> {
         let is_its_scan = |segment: &Segment| segment.marker == marker::SOS && scan_ids(segment).contains(&id);

@@ -1,52 +1,52 @@
 //! Samples to greys, and greys to packed bits: what the picture readers share.
 
+use super::colour::to_chromas;
+pub(crate) use super::colour::{Channels, luma, multiply, over_white, to_greys};
 use super::{Error, GreyPage, Page, Picture, Resolution};
 
-/// The 8-bit samples of one pixel, in order. Alpha is not premultiplied.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Channels {
-    Grey,
-    GreyAlpha,
-    Rgb,
-    Rgba,
-    /// Amounts of ink: all zero is white.
-    Cmyk,
+/// Makes a picture from rows of 8-bit samples, such as RGB. It keeps what `Binarize::Document` needs of their colours.
+pub(crate) fn from_samples(width: u32, height: u32, samples: &[u8], channels: Channels) -> Result<Picture, Error> {
+    let mut pixels = GreyPixels::default();
+    pixels.extend(samples, channels);
+    pixels.into_page(width, height).map(classify)
 }
 
-impl Channels {
-    /// Grey or RGB, with or without alpha, by the number of samples in a pixel.
-    pub(crate) fn from_count(samples: usize) -> Option<Self> {
-        [Self::Grey, Self::GreyAlpha, Self::Rgb, Self::Rgba].get(samples.checked_sub(1)?).copied()
+/// The brightness and the chroma of pixels that are being read.
+#[derive(Clone, Default)]
+pub(crate) struct GreyPixels {
+    pub(crate) greys: Vec<u8>,
+    /// It may end before `greys` does, and the remaining pixels have no colour.
+    pub(crate) chromas: Vec<u8>,
+}
+
+impl GreyPixels {
+    pub(crate) fn clear(&mut self) {
+        self.greys.clear();
+        self.chromas.clear();
     }
-}
 
-/// Appends the brightness of each pixel, as it looks on white paper.
-pub(crate) fn to_greys(samples: &[u8], channels: Channels, out: &mut Vec<u8>) {
-    fn convert<const N: usize>(samples: &[u8], out: &mut Vec<u8>, grey: impl Fn([u8; N]) -> u8) {
-        out.extend(samples.as_chunks().0.iter().map(|&pixel| grey(pixel)));
+    pub(crate) fn extend(&mut self, samples: &[u8], channels: Channels) {
+        if !matches!(channels, Channels::Grey | Channels::GreyAlpha) {
+            self.chromas.resize(self.greys.len(), 0);
+        }
+        to_greys(samples, channels, &mut self.greys);
+        to_chromas(samples, channels, &mut self.chromas);
     }
-    match channels {
-        Channels::Grey => out.extend_from_slice(samples),
-        Channels::GreyAlpha => convert(samples, out, |[grey, alpha]| over_white(grey, alpha)),
-        Channels::Rgb => convert(samples, out, |[r, g, b]| luma(r, g, b)),
-        Channels::Rgba => convert(samples, out, |[r, g, b, alpha]| over_white(luma(r, g, b), alpha)),
-        Channels::Cmyk => convert(samples, out, |[c, m, y, k]| multiply(luma(!c, !m, !y), !k)),
+
+    pub(crate) fn has_colour(&self) -> bool {
+        // Without an early exit, the inner loop becomes vector code.
+        self.chromas.chunks(4096).any(|chromas| chromas.iter().fold(0, |seen, chroma| seen | chroma) != 0)
     }
-}
 
-/// Brightness by ITU-R BT.601. The weights add up to 256, so a grey keeps its value.
-pub(crate) fn luma(r: u8, g: u8, b: u8) -> u8 {
-    ((77 * u16::from(r) + 150 * u16::from(g) + 29 * u16::from(b) + 128) >> 8) as u8
-}
-
-/// How a partly transparent grey looks on white.
-pub(crate) fn over_white(grey: u8, alpha: u8) -> u8 {
-    !multiply(!grey, alpha)
-}
-
-/// `a * b / 255`, rounded.
-pub(crate) fn multiply(a: u8, b: u8) -> u8 {
-    ((u16::from(a) * u16::from(b) + 127) / 255) as u8
+    pub(crate) fn into_page(mut self, width: u32, height: u32) -> Result<GreyPage, Error> {
+        let has_colour = self.has_colour();
+        let mut page = GreyPage::new(width, height, self.greys)?;
+        if has_colour {
+            self.chromas.resize(page.pixels().len(), 0);
+            page.chromas = Some(self.chromas);
+        }
+        Ok(page)
+    }
 }
 
 /// Appends one packed row, in which the greys below 128 are black.
@@ -110,41 +110,56 @@ fn is_bilevel(greys: &[u8]) -> bool {
 pub(crate) struct PictureBuilder {
     width: u32,
     height: u32,
-    pixels: Vec<u8>,
-    packed: bool,
+    /// Its greys are packed rows while `is_packed` holds.
+    pixels: GreyPixels,
+    is_packed: bool,
+    row: GreyPixels,
 }
 
 impl PictureBuilder {
     pub(crate) fn new(width: u32, height: u32) -> Self {
-        Self { width, height, pixels: Vec::new(), packed: true }
+        Self { width, height, pixels: GreyPixels::default(), is_packed: true, row: GreyPixels::default() }
     }
 
-    /// Adds the next row, of `width` greys.
-    pub(crate) fn push_row(&mut self, greys: &[u8]) {
+    /// Adds the next row, of `width` pixels.
+    pub(crate) fn push_samples(&mut self, samples: &[u8], channels: Channels) {
+        let mut row = std::mem::take(&mut self.row);
+        row.clear();
+        row.extend(samples, channels);
+        self.push_row(&row);
+        self.row = row;
+    }
+
+    /// Adds the next row, of `width` pixels.
+    pub(crate) fn push_row(&mut self, row: &GreyPixels) {
         let (width, height) = (self.width as usize, self.height as usize);
-        let stride = width.div_ceil(8);
-        if self.packed && !is_bilevel(greys) {
-            let bits = std::mem::take(&mut self.pixels);
-            self.pixels.reserve_exact(bits.len() / stride * width);
-            bits.chunks_exact(stride).for_each(|row| unpack_row(row, width, &mut self.pixels));
-            self.packed = false;
+        let (stride, GreyPixels { greys, chromas }) = (width.div_ceil(8), &mut self.pixels);
+        if self.is_packed && !is_bilevel(&row.greys) {
+            let bits = std::mem::take(greys);
+            greys.reserve_exact(bits.len() / stride * width);
+            bits.chunks_exact(stride).for_each(|row| unpack_row(row, width, greys));
+            self.is_packed = false;
         }
-        if self.packed {
-            grow(&mut self.pixels, stride, stride * height);
-            pack_row(greys, &mut self.pixels);
-        } else {
-            grow(&mut self.pixels, width, width * height);
-            self.pixels.extend_from_slice(greys);
+        if self.is_packed {
+            grow(greys, stride, stride * height);
+            return pack_row(&row.greys, greys);
         }
+        if row.has_colour() {
+            grow(chromas, greys.len() - chromas.len() + width, width * height);
+            chromas.resize(greys.len(), 0);
+            chromas.extend_from_slice(&row.chromas);
+        }
+        grow(greys, width, width * height);
+        greys.extend_from_slice(&row.greys);
     }
 
     pub(crate) fn finish(self, resolution: Option<Resolution>) -> Result<Picture, Error> {
-        Ok(if self.packed {
-            let mut page = Page::new(self.width, self.height, self.pixels)?;
+        Ok(if self.is_packed {
+            let mut page = Page::new(self.width, self.height, self.pixels.greys)?;
             page.resolution = resolution;
             Picture::Bilevel(page)
         } else {
-            let mut page = GreyPage::new(self.width, self.height, self.pixels)?;
+            let mut page = self.pixels.into_page(self.width, self.height)?;
             page.resolution = resolution;
             Picture::Grey(page)
         })
@@ -164,21 +179,6 @@ mod tests {
     use super::*;
     use crate::page::fixtures::{greys, noisy_page};
 
-    fn converted(samples: &[u8], channels: Channels) -> Vec<u8> {
-        let mut out = Vec::new();
-        to_greys(samples, channels, &mut out);
-        out
-    }
-
-    #[test]
-    fn colours_become_their_brightness_on_white() {
-        assert_eq!(converted(&[255, 0, 0, 0, 255, 0, 0, 0, 255], Channels::Rgb), [77, 149, 29]);
-        assert_eq!(converted(&[0, 0, 0, 255, 0, 128], Channels::GreyAlpha), [255, 0, 127]);
-        assert_eq!(converted(&[0, 0, 0, 0, 90, 90, 90, 255], Channels::Rgba), [255, 90]);
-        assert_eq!(converted(&[0, 0, 0, 0, 0, 0, 0, 255, 255, 255, 255, 0], Channels::Cmyk), [255, 0, 0]);
-        assert!((0..=255).all(|grey| luma(grey, grey, grey) == grey));
-    }
-
     #[test]
     fn only_pure_pictures_are_packed() {
         for width in 1..40 {
@@ -190,7 +190,7 @@ mod tests {
             assert_eq!(classify(grey.clone()), Picture::Grey(grey.clone()));
 
             let mut builder = PictureBuilder::new(width, 3);
-            pixels.chunks(width as usize).for_each(|row| builder.push_row(row));
+            pixels.chunks(width as usize).for_each(|row| builder.push_samples(row, Channels::Grey));
             assert_eq!(builder.finish(None).unwrap(), Picture::Grey(grey));
         }
     }

@@ -2,7 +2,7 @@
 
 use image::{DynamicImage, GrayImage};
 
-use super::grey::{Channels, PictureBuilder, to_greys, unpack_row};
+use super::grey::{Channels, from_samples, unpack_row};
 use super::{Error, GreyPage, Page, Picture};
 
 /// Black becomes 0, and white 255.
@@ -85,14 +85,9 @@ impl TryFrom<&DynamicImage> for Picture {
         let Some(channels) = Channels::from_count(colour.channel_count().into()).filter(|_| has_bytes) else {
             return Self::try_from(&DynamicImage::ImageRgba8(image.to_rgba8()));
         };
-        let stride = (width as usize * usize::from(colour.channel_count())).max(1);
-        let (mut picture, mut greys) = (PictureBuilder::new(width, height), Vec::new());
-        for row in image.as_bytes().chunks_exact(stride).take(if width > 0 { height as usize } else { 0 }) {
-            greys.clear();
-            to_greys(row, channels, &mut greys);
-            picture.push_row(&greys);
-        }
-        picture.finish(None)
+        // An image's buffer may be longer than its pixels.
+        let len = width as usize * height as usize * usize::from(colour.channel_count());
+        from_samples(width, height, &image.as_bytes()[..len], channels)
     }
 }
 

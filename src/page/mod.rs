@@ -3,6 +3,7 @@
 //! `formats` has all of these under its own name too. Pages convert to and from the `image` crate's `GrayImage` and
 //! `DynamicImage`.
 
+mod colour;
 mod error;
 pub(crate) mod finding;
 #[cfg(test)]

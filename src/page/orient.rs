@@ -58,23 +58,27 @@ fn orient_grey(page: GreyPage, orientation: u8) -> GreyPage {
         return page;
     }
     let (mut width, mut height, mut resolution) = (page.width(), page.height(), page.resolution);
-    let mut pixels;
+    let turn = |bytes: &[u8]| orient_bytes(bytes, page.width() as usize, orientation);
     if orientation >= 5 {
-        pixels = transpose_bytes(page.pixels(), width as usize, height as usize);
         (width, height, resolution) = (height, width, swap_axes(resolution));
-    } else {
-        pixels = page.pixels().to_vec();
     }
+    let mut upright = GreyPage::new(width, height, turn(page.pixels())).expect("turning keeps the size valid");
+    upright.chromas = page.chromas.as_deref().map(turn);
+    (upright.resolution, upright.metadata) = (resolution, turned(&page.metadata, orientation));
+    upright
+}
+
+fn orient_bytes(bytes: &[u8], width: usize, orientation: u8) -> Vec<u8> {
+    let height = bytes.len() / width;
+    let (mut bytes, width) =
+        if orientation >= 5 { (transpose_bytes(bytes, width, height), height) } else { (bytes.to_vec(), width) };
     if matches!(orientation, 2 | 3 | 6 | 7) {
-        pixels.chunks_exact_mut(width as usize).for_each(<[u8]>::reverse);
+        bytes.chunks_exact_mut(width).for_each(<[u8]>::reverse);
     }
     if matches!(orientation, 3 | 4 | 7 | 8) {
-        reverse_rows(&mut pixels, width as usize);
+        reverse_rows(&mut bytes, width);
     }
-    let metadata = turned(&page.metadata, orientation);
-    let mut page = GreyPage::new(width, height, pixels).expect("turning keeps the size valid");
-    (page.resolution, page.metadata) = (resolution, metadata);
-    page
+    bytes
 }
 
 fn turned(metadata: &Metadata, orientation: u8) -> Box<Metadata> {

@@ -75,12 +75,15 @@ impl Page {
 
 /// A grey page: one byte a pixel, rows from the top, 0 black and 255 white.
 ///
-/// Two pages are equal whatever their `metadata`.
+/// A page that was made from colours also remembers how vivid they were, so that `Binarize::Document` can see yellow
+/// ink. Two pages are equal whatever that was, and whatever their `metadata`.
 #[derive(Clone, Debug)]
 pub struct GreyPage {
     width: u32,
     height: u32,
     pixels: Vec<u8>,
+    /// How far each pixel's colour lay from grey, if the source had any colour.
+    pub(crate) chromas: Option<Vec<u8>>,
     /// The resolution, where it is known.
     pub resolution: Option<Resolution>,
     /// What the source said about the page.
@@ -97,7 +100,7 @@ impl GreyPage {
     /// Makes a page from `width * height` greys.
     pub fn new(width: u32, height: u32, pixels: Vec<u8>) -> Result<Self, Error> {
         check_size(width, height, width as usize, pixels.len())?;
-        Ok(Self { width, height, pixels, resolution: None, metadata: Box::default() })
+        Ok(Self { width, height, pixels, chromas: None, resolution: None, metadata: Box::default() })
     }
 
     /// Pixels in a row; never 0.

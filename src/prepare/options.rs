@@ -60,6 +60,11 @@ impl Options {
         !self.fit || is_sendable && self.resolution.or(stated) == stated
     }
 
+    /// Whether more than a picture's brightness can matter.
+    pub(crate) fn needs_colour(&self) -> bool {
+        self.method().binarize == Binarize::Document
+    }
+
     pub(crate) fn method(&self) -> Method {
         let usual = if self.fit { Binarize::Document } else { Binarize::Threshold };
         Method { binarize: self.binarize.unwrap_or(usual), contrast: self.contrast }

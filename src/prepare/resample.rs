@@ -17,13 +17,19 @@ const BAND_BYTES: usize = 1 << 19;
 /// How many rows are scaled across at once, as the channels of one row of colours.
 const WOVEN: usize = 4;
 
-pub(crate) fn resample_greys(source: GreyPage, width: u32, height: u32) -> Result<GreyPage, Error> {
+pub(crate) fn resample_greys(mut source: GreyPage, width: u32, height: u32) -> Result<GreyPage, Error> {
     if (width, height) == (source.width(), source.height()) {
         return Ok(source);
     }
-    let columns = source.width() as usize;
-    let mut scaler = Scaler::new((columns as f64, source.height().into()), width, height);
-    let mut pixels = source.into_pixels();
+    let (columns, chromas) = (source.width() as usize, source.chromas.take());
+    let mut page = GreyPage::new(width, height, resample_bytes(source.into_pixels(), columns, width, height)?)?;
+    page.chromas = chromas.map(|chromas| resample_bytes(chromas, columns, width, height)).transpose()?;
+    Ok(page)
+}
+
+/// Scales rows of `columns` bytes each.
+fn resample_bytes(mut pixels: Vec<u8>, columns: usize, width: u32, height: u32) -> Result<Vec<u8>, Error> {
+    let mut scaler = Scaler::new((columns as f64, (pixels.len() / columns) as f64), width, height);
     let (width, total) = (width as usize, width as usize * height as usize);
 
     // Fresh memory is slow to get, so a picture that shrinks is written over the rows that have been read.
@@ -36,7 +42,7 @@ pub(crate) fn resample_greys(source: GreyPage, width: u32, height: u32) -> Resul
         scaler.write(&mut fresh.as_mut().unwrap_or(&mut pixels)[band.start * width..band.end * width]);
     }
     pixels.truncate(total);
-    GreyPage::new(width as u32, height, fresh.unwrap_or(pixels))
+    Ok(fresh.unwrap_or(pixels))
 }
 
 /// Only a band of the source is widened to bytes at a time.

@@ -8,7 +8,7 @@ use image::{ImageDecoder, ImageError, ImageFormat, ImageReader};
 use super::container::{self, sniff};
 use crate::formats::exif::Exif;
 use crate::formats::refusal::{animation_error, cut_short};
-use crate::page::grey::{Channels, PictureBuilder, to_greys};
+use crate::page::grey::{Channels, PictureBuilder};
 use crate::page::orient::orient;
 use crate::page::{Error, Limits, Picture};
 
@@ -43,11 +43,8 @@ pub(super) fn read(data: &[u8], limits: &Limits) -> Result<Picture, Error> {
     decoder.read_image(&mut samples).map_err(explain)?;
 
     let mut picture = PictureBuilder::new(width, height);
-    let mut greys = Vec::new();
     for row in samples.chunks_exact(stride) {
-        greys.clear();
-        to_greys(row, channels, &mut greys);
-        picture.push_row(&greys);
+        picture.push_samples(row, channels);
     }
     drop(samples);
     Ok(orient(picture.finish(container.resolution.or(exif.resolution))?, exif.orientation))

@@ -148,10 +148,14 @@ pub(in crate::formats) struct StoredPicture {
 
 impl StoredPicture {
     /// Decodes the picture and sets it upright.
-    pub(in crate::formats) fn decode(self, options: &ReadOptions) -> Result<(Picture, Report), Error> {
+    pub(in crate::formats) fn decode(
+        self,
+        options: &ReadOptions,
+        needs_colour: bool,
+    ) -> Result<(Picture, Report), Error> {
         let limits = &options.limits;
         let (picture, damage) = match container::sniff(&self.data) {
-            Some("jpeg") => jpeg::read(&self.data, limits)?,
+            Some("jpeg") => jpeg::read(&self.data, needs_colour, limits)?,
             Some(_) => (other::read(&self.data, limits)?, None),
             None => (png::read(&self.data, limits)?, None),
         };

@@ -25,7 +25,7 @@ fn in_colour(picture: &Picture) -> image::RgbImage {
 fn read(file: &[u8], limits: &Limits) -> Result<Picture, Error> {
     let options = ReadOptions { limits: *limits, strict: true, ..ReadOptions::default() };
     let stored = Pictures::new(file, &options).read_page()?.unwrap();
-    stored.decode(&options).map(|(picture, _)| picture)
+    stored.decode(&options, true).map(|(picture, _)| picture)
 }
 
 fn read_default(file: &[u8]) -> Result<Picture, Error> {

@@ -7,7 +7,7 @@ use png::{BitDepth, ColorType, DecodingError, Info, Transformations, Unit};
 use crate::formats::density::{from_pixels_per_metre, pixel_aspect};
 use crate::formats::exif::Exif;
 use crate::formats::refusal::{animation_error, cut_short};
-use crate::page::grey::{Channels, PictureBuilder, luma, over_white, to_greys};
+use crate::page::grey::{Channels, GreyPixels, PictureBuilder};
 use crate::page::orient::orient;
 use crate::page::{Error, Limits, Page, Picture};
 
@@ -29,7 +29,7 @@ pub(crate) fn read(data: &[u8], limits: &Limits) -> Result<Picture, Error> {
     }
 
     let shades = is_indexed(info).then(|| shades(info));
-    let mut picture = match shades {
+    let mut picture = match shades.as_ref().map(|shades| shades.greys) {
         Some([zero, one, ..]) if info.bit_depth == BitDepth::One && is_black_and_white(zero, one) => {
             Picture::Bilevel(read_bits(&mut reader, zero < 128, one < 128)?)
         }
@@ -77,23 +77,32 @@ fn is_indexed(info: &Info) -> bool {
     info.color_type == ColorType::Indexed || info.bits_per_pixel() < 8
 }
 
-/// The grey of each pixel value. A value past the end of the palette is black, as in libpng.
-fn shades(info: &Info) -> [u8; 256] {
-    let mut shades = [0; 256];
+/// What each pixel value stands for.
+struct Shades {
+    greys: [u8; 256],
+    chromas: Option<[u8; 256]>,
+}
+
+/// A value past the end of the palette is black, as in libpng.
+fn shades(info: &Info) -> Shades {
+    let mut colours = [[0, 0, 0, 255]; 256];
     let transparency = info.trns.as_deref().unwrap_or_default();
     if info.color_type == ColorType::Indexed {
         let palette = info.palette.as_deref().unwrap_or_default().as_chunks().0;
-        for (i, (shade, &[r, g, b])) in shades.iter_mut().zip(palette).enumerate() {
-            *shade = over_white(luma(r, g, b), transparency.get(i).copied().unwrap_or(255));
+        for (i, (colour, &[r, g, b])) in colours.iter_mut().zip(palette).enumerate() {
+            *colour = [r, g, b, transparency.get(i).copied().unwrap_or(255)];
         }
     } else {
         let white = (1 << info.bit_depth as u8) - 1;
-        (0..=white).for_each(|value| shades[value] = (value * 255 / white) as u8);
+        (0..=white).for_each(|value| colours[value][..3].fill((value * 255 / white) as u8));
         if let Some(&transparent) = transparency.last() {
-            shades[usize::from(transparent)] = 255;
+            colours[usize::from(transparent)] = [255; 4];
         }
     }
-    shades
+    let mut pixels = GreyPixels::default();
+    pixels.extend(colours.as_flattened(), Channels::Rgba);
+    let table = |values: &[u8]| std::array::from_fn(|value| values[value]);
+    Shades { greys: table(&pixels.greys), chromas: pixels.has_colour().then(|| table(&pixels.chromas)) }
 }
 
 /// Whether two shades lose nothing as bits: one is dark and one light, or both are the same pure one.
@@ -111,7 +120,7 @@ fn read_bits(reader: &mut Reader, zero_is_black: bool, one_is_black: bool) -> Re
     Page::new(width, height, pixels)
 }
 
-fn read_greys(reader: &mut Reader, shades: Option<&[u8; 256]>, limits: &Limits) -> Result<Picture, Error> {
+fn read_greys(reader: &mut Reader, shades: Option<&Shades>, limits: &Limits) -> Result<Picture, Error> {
     let (width, height) = reader.info().size();
     let (colour, depth) = reader.output_color_type();
     let channels = Channels::from_count(colour.samples()).expect("PNG pixels have one to four samples");
@@ -119,17 +128,20 @@ fn read_greys(reader: &mut Reader, shades: Option<&[u8; 256]>, limits: &Limits) 
     limits.check_picture(width.into(), height.into(), colour.samples() as u64)?;
 
     let mut picture = PictureBuilder::new(width, height);
-    let mut greys = Vec::new();
+    let look_up = match depth {
+        BitDepth::One => look_up::<8>,
+        BitDepth::Two => look_up::<4>,
+        BitDepth::Four => look_up::<2>,
+        _ => look_up::<1>,
+    };
+    let mut pixels = GreyPixels::default();
     let mut push_row = |row: &[u8]| {
-        greys.clear();
-        match (shades, depth) {
-            (Some(shades), BitDepth::One) => look_up::<8>(row, shades, &mut greys),
-            (Some(shades), BitDepth::Two) => look_up::<4>(row, shades, &mut greys),
-            (Some(shades), BitDepth::Four) => look_up::<2>(row, shades, &mut greys),
-            (Some(shades), _) => look_up::<1>(row, shades, &mut greys),
-            (None, _) => to_greys(row, channels, &mut greys),
+        let Some(shades) = shades else { return picture.push_samples(row, channels) };
+        look_up(row, width as usize, &shades.greys, &mut pixels.greys);
+        if let Some(chromas) = &shades.chromas {
+            look_up(row, width as usize, chromas, &mut pixels.chromas);
         }
-        picture.push_row(&greys[..width as usize]);
+        picture.push_row(&pixels);
     };
     if interlaced {
         let stride = (width as usize * colour.samples() * depth as usize).div_ceil(8);
@@ -144,11 +156,13 @@ fn read_greys(reader: &mut Reader, shades: Option<&[u8; 256]>, limits: &Limits) 
     picture.finish(None)
 }
 
-/// Appends the shades of a row that has `N` pixels in a byte.
-fn look_up<const N: usize>(row: &[u8], shades: &[u8; 256], out: &mut Vec<u8>) {
+/// Replaces `out` with the shades of a row that has `N` pixels in a byte.
+fn look_up<const N: usize>(row: &[u8], width: usize, shades: &[u8; 256], out: &mut Vec<u8>) {
     let depth = 8 / N;
     let shade = |byte: u8, i: usize| shades[usize::from(byte << (i * depth) >> (8 - depth))];
+    out.clear();
     out.extend(row.iter().flat_map(|&byte| std::array::from_fn::<u8, N, _>(|i| shade(byte, i))));
+    out.truncate(width);
 }
 
 fn explain(error: DecodingError) -> Error {

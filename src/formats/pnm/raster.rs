@@ -5,7 +5,7 @@ use std::io::BufRead;
 use super::header::{Header, Raster};
 use super::scanner::Scanner;
 use crate::formats::refusal::cut_short;
-use crate::page::grey::{Channels, PictureBuilder, to_greys};
+use crate::page::grey::{Channels, PictureBuilder};
 use crate::page::{Error, Page, Picture};
 
 impl Header {
@@ -65,7 +65,7 @@ impl<R: BufRead> Scanner<R> {
 
         let count = header.width as usize * header.depth as usize;
         let mut picture = PictureBuilder::new(header.width, header.height);
-        let (mut raw, mut samples, mut greys) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut raw, mut samples) = (Vec::new(), Vec::new());
         for _ in 0..header.height {
             samples.clear();
             if header.raster == Raster::PlainSamples {
@@ -81,9 +81,7 @@ impl<R: BufRead> Scanner<R> {
                     samples.push(level(bytes.iter().fold(0, |value, &byte| value << 8 | u32::from(byte)))?);
                 }
             }
-            greys.clear();
-            to_greys(&samples, channels, &mut greys);
-            picture.push_row(&greys);
+            picture.push_samples(&samples, channels);
         }
         picture.finish(None)
     }

@@ -36,8 +36,8 @@ pub(super) struct Tags {
     pub(super) extra_sample: Option<u32>,
     pub(super) sample_format: u32,
     pub(super) big_endian: bool,
-    /// The brightness of each entry of the ColorMap.
-    pub(super) palette: Vec<u8>,
+    /// The red, green and blue of each entry of the ColorMap.
+    pub(super) palette: Vec<[u8; 3]>,
     /// Pixels across and down that share their Cb and Cr.
     pub(super) subsampling: (u32, u32),
     /// The values of Y that stand for black and white.
@@ -48,7 +48,7 @@ pub(super) struct Tags {
 
 impl Tags {
     pub(super) fn read<R: Read + Seek>(file: &mut TiffFile<R>, directory: &Directory) -> Result<Self, Error> {
-        let palette = palette_greys(&file.values(directory, tag::COLOR_MAP, 3 << 16)?);
+        let palette = palette(&file.values(directory, tag::COLOR_MAP, 3 << 16)?);
         let jpeg_tables = jpeg_tables::read(file, directory)?;
         let subsampling = match file.values(directory, tag::YCBCR_SUBSAMPLING, 2)?[..] {
             [across @ 1..=4, down @ 1..=4] => (across as u32, down as u32),
@@ -120,7 +120,7 @@ impl Tags {
     /// Whether a 0 bit, or the coder's white run, is black.
     pub(super) fn is_inverted(&self) -> bool {
         match (self.photometric, &self.palette[..]) {
-            (Some(photometric::PALETTE), [zero, one, ..]) => zero < one,
+            (Some(photometric::PALETTE), &[[r0, g0, b0], [r1, g1, b1], ..]) => luma(r0, g0, b0) < luma(r1, g1, b1),
             (stated, _) => stated == Some(photometric::BLACK_IS_ZERO),
         }
     }
@@ -132,10 +132,10 @@ impl Tags {
 }
 
 /// A ColorMap has all reds, then all greens, then all blues.
-fn palette_greys(map: &[u64]) -> Vec<u8> {
+fn palette(map: &[u64]) -> Vec<[u8; 3]> {
     // The values should have 16 bits, but some writers store 8.
     let shift = if map.iter().any(|&value| value > 255) { 8 } else { 0 };
     let part = |index: usize| (map[index] >> shift) as u8;
     let len = map.len() / 3;
-    (0..len).map(|i| luma(part(i), part(len + i), part(2 * len + i))).collect()
+    (0..len).map(|i| [part(i), part(len + i), part(2 * len + i)]).collect()
 }

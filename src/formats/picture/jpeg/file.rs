@@ -3,13 +3,10 @@
 use crate::formats::density::{from_pixels_per_metre, pixel_aspect};
 use crate::formats::exif::Exif;
 use crate::formats::refusal::cut_short;
-use crate::jpeg::Samples;
-use crate::jpeg::Wanted;
-use crate::jpeg::marker;
-use crate::jpeg::{Colours, Jpeg};
-use crate::page::grey::{Channels, classify, to_greys};
+use crate::jpeg::{Colours, Jpeg, Samples, Wanted, marker};
+use crate::page::grey::{Channels, GreyPixels, classify};
 use crate::page::orient::orient;
-use crate::page::{Error, Finding, FindingKind, GreyPage, Limits, Picture, Resolution};
+use crate::page::{Error, Finding, FindingKind, Limits, Picture, Resolution};
 
 /// JFIF's units of density.
 const NO_UNIT: u8 = 0;
@@ -17,7 +14,13 @@ const INCH: u8 = 1;
 const CENTIMETRE: u8 = 2;
 
 /// Reads a picture and sets it upright. The finding tells of damage, or of a missing end.
-pub(in crate::formats::picture) fn read(data: &[u8], limits: &Limits) -> Result<(Picture, Option<Finding>), Error> {
+///
+/// Unless it `needs_colour`, only the brightness is decoded, which is much quicker.
+pub(in crate::formats::picture) fn read(
+    data: &[u8],
+    needs_colour: bool,
+    limits: &Limits,
+) -> Result<(Picture, Option<Finding>), Error> {
     let mut jpeg = Jpeg::parse(&[data])?;
     if !jpeg.is_closed
         && let Some(data) = jpeg.last_data()
@@ -26,7 +29,12 @@ pub(in crate::formats::picture) fn read(data: &[u8], limits: &Limits) -> Result<
     }
     let (width, height) = (jpeg.width(), jpeg.height());
     let is_luma = jpeg.components() == 3 && jpeg.colours() != Some(Colours::Rgb);
-    let samples = match jpeg.decode(if is_luma { Wanted::First } else { Wanted::All }, height, limits) {
+    let samples = match is_luma {
+        true if needs_colour => jpeg.decode_ycbcr(height, limits),
+        true => jpeg.decode(Wanted::First, height, limits),
+        false => jpeg.decode(Wanted::All, height, limits),
+    };
+    let samples = match samples {
         Err(Error::Malformed { .. }) if !jpeg.is_closed => return Err(cut_short("JPEG")),
         samples => samples?,
     };
@@ -44,9 +52,9 @@ pub(in crate::formats::picture) fn read(data: &[u8], limits: &Limits) -> Result<
         (!jpeg.ends_well).then(|| Finding::new(FindingKind::NoEndMark, text))
     };
 
-    let mut greys = greys(samples, jpeg.colours());
-    greys.resize(width as usize * height as usize, 255);
-    let mut page = GreyPage::new(width, height, greys)?;
+    let mut pixels = reduce(samples, jpeg.colours());
+    pixels.greys.resize(width as usize * height as usize, 255);
+    let mut page = pixels.into_page(width, height)?;
     let exif = jpeg.application(marker::APP1, b"Exif\0\0").map(Exif::parse).unwrap_or_default();
     let density = jfif_density(&jpeg);
     page.resolution = density.and_then(Density::resolution).or(exif.resolution);
@@ -62,23 +70,22 @@ fn without_padding(data: &[u8]) -> &[u8] {
     &data[..end.min(data.len())]
 }
 
-fn greys(mut samples: Samples, colours: Option<Colours>) -> Vec<u8> {
-    let channels = match samples.components {
-        1 => return samples.bytes,
-        2 => Channels::GreyAlpha,
-        3 => Channels::Rgb,
+fn reduce(mut samples: Samples, colours: Option<Colours>) -> GreyPixels {
+    let channels = match (samples.components, colours) {
+        (1, _) => return GreyPixels { greys: samples.bytes, chromas: Vec::new() },
+        (2, _) => Channels::GreyAlpha,
+        (3, Some(Colours::Rgb)) => Channels::Rgb,
+        (3, _) => Channels::YCbCr,
+        (_, Some(Colours::Ycck)) => Channels::Ycck,
         _ => {
-            if colours == Some(Colours::Ycck) {
-                samples.ycck_to_cmyk();
-            }
             // Files follow Photoshop, in which 0 is full ink.
             samples.bytes.iter_mut().for_each(|byte| *byte = !*byte);
             Channels::Cmyk
         }
     };
-    let mut greys = Vec::new();
-    to_greys(&samples.bytes, channels, &mut greys);
-    greys
+    let mut pixels = GreyPixels::default();
+    pixels.extend(&samples.bytes, channels);
+    pixels
 }
 
 #[derive(Clone, Copy)]

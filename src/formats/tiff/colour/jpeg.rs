@@ -9,6 +9,7 @@ use crate::formats::tiff::photometric::{BLACK_IS_ZERO, CIE_LAB, CMYK, PALETTE, R
 use crate::formats::tiff::stored::Stored;
 use crate::formats::tiff::tags::Tags;
 use crate::jpeg::{Colours, Jpeg, Samples, Wanted};
+use crate::page::grey::GreyPixels;
 use crate::page::{Error, Finding, FindingKind, Limits};
 
 /// A JPEG may be padded to its largest unit, which has this many pixels a side.
@@ -99,7 +100,8 @@ impl JpegChunk {
     fn decode(tags: &Tags, jpeg: &Jpeg, rows: u32, limits: &Limits) -> Result<Self, Error> {
         let photometric = photometric(tags, jpeg);
         let is_luma = photometric == YCBCR && jpeg.components() == 3;
-        let mut samples = jpeg.decode(if is_luma { Wanted::First } else { Wanted::All }, rows, limits)?;
+        let mut samples =
+            if is_luma { jpeg.decode_ycbcr(rows, limits)? } else { jpeg.decode(Wanted::All, rows, limits)? };
         if jpeg.colours() == Some(Colours::Ycck) {
             samples.ycck_to_cmyk();
         }
@@ -124,14 +126,10 @@ fn photometric(tags: &Tags, jpeg: &Jpeg) -> u32 {
 
 /// The greys of a cell, from its one plane or its plane for each sample.
 fn patch(tags: &Tags, planes: Vec<JpegChunk>) -> Result<GreyCell, Error> {
-    let photometric = match planes[0].photometric {
-        // In compression 7, Y always has its full range.
-        YCBCR if tags.compression == compression::JPEG && planes[0].samples.components == 1 => BLACK_IS_ZERO,
-        other => other,
-    };
+    let photometric = planes[0].photometric;
     let samples = Samples::interleave(planes.into_iter().map(|plane| plane.samples).collect());
     let shades = Shades::new(Pixel { photometric, samples: samples.components as u32, bits: 8 }, tags)?;
-    let mut greys = Vec::with_capacity(samples.bytes.len() / samples.components);
-    samples.rows().for_each(|row| shades.convert_bytes(row, &mut greys));
-    Ok(GreyCell { greys, width: samples.width, is_suspect: samples.is_suspect })
+    let mut pixels = GreyPixels::default();
+    samples.rows().for_each(|row| shades.convert_bytes(row, &mut pixels));
+    Ok(GreyCell { pixels, width: samples.width, is_suspect: samples.is_suspect })
 }

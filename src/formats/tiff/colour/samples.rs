@@ -8,6 +8,7 @@ use crate::formats::tiff::stored::Stored;
 use crate::formats::tiff::tags::{MAX_SAMPLES, Tags};
 use crate::formats::tiff::unpack::{Line, Unpacked};
 use crate::formats::tiff::{compression, photometric};
+use crate::page::grey::GreyPixels;
 use crate::page::{Error, Finding, Limits};
 
 /// Values of SampleFormat and Predictor.
@@ -61,8 +62,8 @@ impl<'a> RowReader<'a> {
                 "TIFF pixels of {samples} x {bits} bits in sample format {sample_format} are not supported"
             )));
         }
-        // Y alone is the brightness.
-        let pixel = Pixel { samples: if is_subsampled { 1 } else { samples }, ..Pixel::stated(tags) };
+        // Planes of Cb and Cr that have a size of their own are not read. Y alone is the brightness.
+        let pixel = Pixel { samples: if is_subsampled && tags.planar { 1 } else { samples }, ..Pixel::stated(tags) };
         let interleaved = samples as usize / tags.planes();
         let (across, down) = tags.subsampling;
         let unit_width = (is_subsampled && !tags.planar).then_some(across as usize);
@@ -77,12 +78,13 @@ impl<'a> RowReader<'a> {
     fn patch(&self, mut planes: Vec<Block>, rows: u32) -> GreyCell {
         let whole_lines = planes.iter().map(|plane| plane.bytes.len() / self.line.bytes).min().unwrap_or(0);
         let lines = whole_lines.min(rows.div_ceil(self.line.rows) as usize);
-        let mut greys = Vec::with_capacity(self.width * lines * self.line.rows as usize);
+        let mut out = GreyPixels::default();
+        out.greys.reserve(self.width * lines * self.line.rows as usize);
         let (mut values, mut pixels) = (Vec::new(), Vec::new());
         for start in (0..lines).map(|line| line * self.line.bytes) {
             let place = start..start + self.line.bytes;
             if let ([plane], 8) = (&mut planes[..], self.tags.bits) {
-                self.convert_bytes(&mut plane.bytes[place], &mut greys);
+                self.convert_bytes(&mut plane.bytes[place], &mut out);
                 continue;
             }
             pixels.resize(self.width * self.interleaved * planes.len(), 0);
@@ -91,22 +93,27 @@ impl<'a> RowReader<'a> {
                 let samples = pixels[index..].iter_mut().step_by(planes.len());
                 samples.zip(&values).for_each(|(sample, &value)| *sample = value);
             }
-            self.shades.convert(&pixels, &mut greys);
+            self.shades.convert(&pixels, &mut out);
         }
-        GreyCell { greys, width: self.width, is_suspect: planes.iter().any(|plane| plane.is_suspect) }
+        GreyCell { pixels: out, width: self.width, is_suspect: planes.iter().any(|plane| plane.is_suspect) }
     }
 
-    /// Appends the greys of a line of 8-bit samples.
-    fn convert_bytes(&self, line: &mut [u8], greys: &mut Vec<u8>) {
+    /// Appends the pixels of a line of 8-bit samples.
+    fn convert_bytes(&self, line: &mut [u8], out: &mut GreyPixels) {
         for row in line.chunks_mut(self.line.bytes / self.line.rows as usize) {
             self.undo_predictor(row, u8::wrapping_add);
         }
-        let Some(across) = self.unit_width else { return self.shades.convert_bytes(line, greys) };
+        let Some(across) = self.unit_width else { return self.shades.convert_bytes(line, out) };
         let down = self.line.rows as usize;
         for row in 0..down {
-            let units = line.chunks_exact(across * down + 2);
-            let lumas: Vec<u8> = units.flat_map(|unit| &unit[row * across..][..across]).copied().collect();
-            self.shades.convert_bytes(&lumas[..self.width], greys);
+            let mut samples = Vec::with_capacity(3 * (self.width + across));
+            for unit in line.chunks_exact(across * down + 2) {
+                let (lumas, differences) = unit.split_at(across * down);
+                for &luma in &lumas[row * across..][..across] {
+                    samples.extend([luma, differences[0], differences[1]]);
+                }
+            }
+            self.shades.convert_bytes(&samples[..3 * self.width], out);
         }
     }
 

@@ -1,10 +1,11 @@
-//! What the samples of a pixel mean, and how bright that is on white paper.
+//! What the samples of a pixel mean, and how that looks on white paper.
 
 use crate::formats::refusal::broken_tiff;
+use crate::formats::tiff::compression;
 use crate::formats::tiff::photometric::{BLACK_IS_ZERO, CIE_LAB, CMYK, PALETTE, RGB, WHITE_IS_ZERO, YCBCR};
 use crate::formats::tiff::tags::Tags;
 use crate::page::Error;
-use crate::page::grey::{Channels, over_white, to_greys};
+use crate::page::grey::{Channels, GreyPixels, multiply, over_white};
 
 /// Values of ExtraSamples.
 const UNSPECIFIED: u32 = 0;
@@ -27,11 +28,13 @@ impl Pixel {
 
 pub(super) struct Shades {
     samples: usize,
-    /// The first `count` samples give the brightness.
+    /// The first `count` samples give the colour.
     channels: Channels,
     count: usize,
     /// The 8-bit level of each value of those samples.
     levels: Vec<u8>,
+    /// Where the first sample is an index, the colours that stand in for those levels.
+    palette: Option<Vec<[u8; 3]>>,
     /// The samples are bytes that mean what `channels` says, and nothing else.
     is_plain: bool,
     /// The index of the alpha sample.
@@ -46,7 +49,10 @@ impl Shades {
     pub(super) fn new(pixel: Pixel, tags: &Tags) -> Result<Self, Error> {
         let Pixel { photometric, samples, bits } = pixel;
         let (channels, count, colour_samples) = match (photometric, samples) {
-            (WHITE_IS_ZERO | BLACK_IS_ZERO | PALETTE, _) => (Channels::Grey, 1, 1),
+            (WHITE_IS_ZERO | BLACK_IS_ZERO, _) => (Channels::Grey, 1, 1),
+            (PALETTE, _) => (Channels::Rgb, 1, 1),
+            (YCBCR, 3..) => (Channels::YCbCr, 3, 3),
+            (CIE_LAB, 3..) => (Channels::Lab, 3, 3),
             (YCBCR | CIE_LAB, _) => (Channels::Grey, 1, 3),
             (RGB, 3..) => (Channels::Rgb, 3, 3),
             (CMYK, 4..) => (Channels::Cmyk, 4, 4),
@@ -56,15 +62,20 @@ impl Shades {
             }
         };
         let max = (1 << bits) - 1;
-        let levels = levels(photometric, max, tags)?;
+        let levels = levels(photometric, max, tags);
+        let palette = (photometric == PALETTE).then(|| tags.palette.clone());
+        if palette.as_ref().is_some_and(|palette| palette.len() <= max as usize) {
+            return Err(broken_tiff("the page's palette is missing or too short"));
+        }
         // Further inks are no alpha, so CMYK has one only if it says so.
         let has_alpha = tags.extra_sample.map_or(photometric != CMYK, |kind| kind != UNSPECIFIED);
         Ok(Self {
             samples: samples as usize,
             channels,
             count,
-            is_plain: samples as usize == count && levels.iter().copied().eq(0..=255),
+            is_plain: samples as usize == count && palette.is_none() && levels.iter().copied().eq(0..=255),
             levels,
+            palette,
             alpha: (has_alpha && samples as usize > colour_samples).then_some(colour_samples),
             is_premultiplied: tags.extra_sample == Some(PREMULTIPLIED),
             is_ink: matches!(photometric, WHITE_IS_ZERO | CMYK),
@@ -72,41 +83,48 @@ impl Shades {
         })
     }
 
-    /// Appends the greys of a row of 8-bit samples.
-    pub(super) fn convert_bytes(&self, row: &[u8], greys: &mut Vec<u8>) {
-        if self.is_plain { to_greys(row, self.channels, greys) } else { self.convert(row, greys) }
+    /// Appends a row of 8-bit samples.
+    pub(super) fn convert_bytes(&self, row: &[u8], out: &mut GreyPixels) {
+        if self.is_plain { out.extend(row, self.channels) } else { self.convert(row, out) }
     }
 
-    /// Appends the greys of a row of samples.
-    pub(super) fn convert<T: Copy + Into<u32>>(&self, row: &[T], greys: &mut Vec<u8>) {
-        let start = greys.len();
+    /// Appends a row of samples.
+    pub(super) fn convert<T: Copy + Into<u32>>(&self, row: &[T], out: &mut GreyPixels) {
+        let start = out.greys.len();
         let level = |&value: &T| self.levels[value.into() as usize];
         let mut colours = Vec::with_capacity(row.len());
-        row.chunks_exact(self.samples).for_each(|pixel| colours.extend(pixel[..self.count].iter().map(level)));
-        to_greys(&colours, self.channels, greys);
+        for pixel in row.chunks_exact(self.samples) {
+            match &self.palette {
+                Some(palette) => colours.extend(palette[pixel[0].into() as usize]),
+                None => colours.extend(pixel[..self.count].iter().map(level)),
+            }
+        }
+        out.extend(&colours, self.channels);
 
         let Some(index) = self.alpha else { return };
-        for (grey, pixel) in greys[start..].iter_mut().zip(row.chunks_exact(self.samples)) {
-            let alpha = (pixel[index].into() * 255 / self.max) as u8;
+        for (at, pixel) in (start..).zip(row.chunks_exact(self.samples)) {
+            let (grey, alpha) = (&mut out.greys[at], (pixel[index].into() * 255 / self.max) as u8);
             *grey = match (self.is_premultiplied, self.is_ink) {
                 (false, _) => over_white(*grey, alpha),
                 (true, false) => grey.saturating_add(!alpha),
                 (true, true) => *grey,
             };
+            if let Some(chroma) = out.chromas.get_mut(at).filter(|_| !self.is_premultiplied) {
+                *chroma = multiply(*chroma, alpha);
+            }
         }
     }
 }
 
 /// The 8-bit level of each value up to `max`.
-fn levels(photometric: u32, max: u32, tags: &Tags) -> Result<Vec<u8>, Error> {
+fn levels(photometric: u32, max: u32, tags: &Tags) -> Vec<u8> {
     let full = (0.0, f64::from(max));
     let is_sane = |&(black, white): &(f64, f64)| black >= 0.0 && white <= full.1 && white - black >= full.1 / 2.0;
     let (black, white) = match photometric {
-        PALETTE if tags.palette.len() > max as usize => return Ok(tags.palette.clone()),
-        PALETTE => return Err(broken_tiff("the page's palette is missing or too short")),
         WHITE_IS_ZERO => (full.1, 0.0),
-        YCBCR => tags.reference_black_white.filter(is_sane).unwrap_or(full),
+        // In compression 7, Y always has its full range.
+        YCBCR if tags.compression != compression::JPEG => tags.reference_black_white.filter(is_sane).unwrap_or(full),
         _ => full,
     };
-    Ok((0..=max).map(|value| ((f64::from(value) - black) * 255.0 / (white - black)).round() as u8).collect())
+    (0..=max).map(|value| ((f64::from(value) - black) * 255.0 / (white - black)).round() as u8).collect()
 }
