@@ -4,7 +4,7 @@ use super::options::{Direction, Options};
 use crate::formats::{Format, WriteOptions};
 use crate::page::{FAX_WIDTH, Finding, FindingKind, Resolution};
 use crate::prepare::sendable::{fax_resolution, is_sendable_pair};
-use crate::prepare::{Binarize, label};
+use crate::prepare::{Binarize, Contrast, label};
 
 /// Adds the option to try, where there is one.
 pub(super) fn add_remedy(finding: &mut Finding, options: &Options) {
@@ -21,6 +21,8 @@ pub(super) fn add_remedy(finding: &mut Finding, options: &Options) {
         }
         FindingKind::NearlyWhite => format!("; if the original is not, try {}", other_greys("--contrast darker")),
         FindingKind::NearlyBlack => format!("; if the original is not, try {}", other_greys("--contrast lighter")),
+        FindingKind::FaintMarksDropped if how.contrast == Contrast::Darker => "; --binarize photo keeps them".into(),
+        FindingKind::FaintMarksDropped => "; to keep them, try --contrast darker".into(),
         _ => String::new(),
     };
 }

@@ -81,6 +81,8 @@ kinds! {
     NearlyWhite: Note "nearly_white",
     /// They became a page that is nearly all black.
     NearlyBlack: Note "nearly_black",
+    /// Faint marks that look like writing were taken for dirt or for print from the back, and are not on the page.
+    FaintMarksDropped: Note "faint_marks_dropped",
     /// A font is not in the file, and another stands in for it.
     FontReplaced: Note "font_replaced",
     /// Characters were taken from one of the machine's fonts, so the page may differ on another machine.

@@ -1,9 +1,10 @@
 //! The choice of a way from greys to black and white.
 
 use super::dither::dither;
-use super::document::{self, Weight, rescaled};
+use super::document::{self, Boldness};
+use super::rescaled;
 use crate::page::grey::{classify, threshold};
-use crate::page::{GreyPage, Page, Picture};
+use crate::page::{Finding, GreyPage, Page, Picture};
 
 /// How greys become black and white.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,8 +12,8 @@ use crate::page::{GreyPage, Page, Picture};
 pub enum Binarize {
     /// Whatever is darker than 50% becomes black.
     Threshold,
-    /// Paper becomes white, with its shadows, stains and surroundings. Faint text, thin lines and solid black areas
-    /// are kept, and photographs are dithered.
+    /// Paper becomes white, with its shadows, stains and surroundings. Faint or coloured writing, thin lines and
+    /// filled shapes are kept, and photographs are dithered.
     Document,
     /// Greys become patterns of dots, by error diffusion.
     Photo,
@@ -53,13 +54,13 @@ impl Contrast {
         GreyPage::new(width, height, pixels).expect("the size is the same")
     }
 
-    fn weight(self) -> Weight {
+    fn boldness(self) -> Boldness {
         let (cut, strictness) = match self {
-            Self::Lighter => (0.5, 1.3),
-            Self::Normal => (0.35, 1.0),
-            Self::Darker => (0.25, 0.6),
+            Self::Lighter => (50, 130),
+            Self::Normal => (35, 100),
+            Self::Darker => (25, 50),
         };
-        Weight { cut, strictness, tones: self.tones() }
+        Boldness { cut, strictness, tones: self.tones() }
     }
 }
 
@@ -92,17 +93,21 @@ pub fn binarize(picture: Picture, method: Binarize) -> Page {
 
 impl Method {
     pub(crate) fn at_own_size(self, picture: Picture) -> Page {
+        self.at_own_size_and_tell(picture, &mut Vec::new())
+    }
+
+    pub(crate) fn at_own_size_and_tell(self, picture: Picture, findings: &mut Vec<Finding>) -> Page {
         let picture = match picture {
             Picture::Grey(page) => classify(page),
             bilevel => bilevel,
         };
         match picture {
             Picture::Bilevel(page) => page,
-            Picture::Grey(page) => self.apply(page, Origin::Greys { magnified: 1.0 }),
+            Picture::Grey(page) => self.apply(page, Origin::Greys { magnified: 1.0 }, findings),
         }
     }
 
-    pub(super) fn apply(self, mut greys: GreyPage, origin: Origin) -> Page {
+    pub(super) fn apply(self, mut greys: GreyPage, origin: Origin, findings: &mut Vec<Finding>) -> Page {
         let Self { binarize, contrast } = self;
         let (width, height) = (greys.width(), greys.height());
         let (resolution, metadata) = (greys.resolution, std::mem::take(&mut greys.metadata));
@@ -111,7 +116,7 @@ impl Method {
             (Binarize::Photo, _) => dither(&contrast.shift(greys)),
             (Binarize::Document, Origin::Bits { magnified }) => rescaled::binarize(&contrast.shift(greys), magnified),
             (Binarize::Document, Origin::Greys { magnified }) => {
-                document::binarize(&greys, magnified, &contrast.weight())
+                document::binarize(&greys, magnified, &contrast.boldness(), findings)
             }
         };
         let mut page = Page::new(width, height, bits).expect("a grey page has a valid size");

@@ -2,7 +2,7 @@
 
 use super::binarize::{Binarize, Method};
 use super::label::{LEAST_TRUE_DPI, label};
-use super::scale::scale;
+use super::scale::scale_and_tell;
 use super::sendable::{fax_resolution, is_same};
 use super::stretch::stretch;
 use crate::page::orient::orient;
@@ -62,7 +62,7 @@ pub(super) fn fit_by(
         }
         picture => {
             limits.check_picture(width.into(), height.into(), 1)?;
-            scale(picture, width, height, method)?
+            scale_and_tell(picture, width, height, method, findings)?
         }
     };
     let mut page = centre(page)?;

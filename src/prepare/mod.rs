@@ -27,14 +27,22 @@
 //! stretches a fax so that it looks right on a screen.
 
 pub(crate) mod binarize;
+mod cells;
 pub(crate) mod dither;
 mod document;
+mod filter;
 pub(crate) mod fit;
+mod histogram;
+mod hull;
 mod ink;
 pub(crate) mod label;
 mod options;
+mod percent;
+mod regions;
 pub(crate) mod resample;
+mod rescaled;
 pub(crate) mod scale;
+mod scene;
 pub(crate) mod sendable;
 mod stretch;
 

@@ -30,15 +30,18 @@ impl Options {
 
     pub(crate) fn apply_and_tell(
         &self,
-        picture: Picture,
+        mut picture: Picture,
         limits: &Limits,
         findings: &mut Vec<Finding>,
     ) -> Result<Page, Error> {
         let has_greys = !matches!(picture, Picture::Bilevel(_));
+        if let (Picture::Grey(page), false) = (&mut picture, self.needs_colour()) {
+            page.chromas = None;
+        }
         let page = if self.fit {
             fit_by(picture, self.resolution, self.method(), limits, findings)?
         } else {
-            let mut page = self.method().at_own_size(picture);
+            let mut page = self.method().at_own_size_and_tell(picture, findings);
             page.resolution = self.resolution_for(page.resolution, &page.metadata);
             page
         };

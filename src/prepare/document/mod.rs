@@ -1,76 +1,73 @@
 //! Telling ink from paper.
 //!
-//! No threshold on single pixels keeps pencil and drops show-through, so this judges whole things:
+//! The method starts from all that is darker than the paper around it, and takes away only what is shown to be dirt.
 //!
-//! 1. [`survey`] looks at the page in cells of a millimetre, and finds its paper, ink and noise.
-//! 2. [`areas`] deals with what is wider than a stroke: solid areas, tints, photographs and surroundings.
-//! 3. [`strokes`] cuts out all that is darker than the ground beside it, and [`marks`] joins that into marks.
-//! 4. [`verdict`] keeps the marks that are writing.
+//! 1. [`darken_strokes`] makes coloured strokes darker, so that the other steps can work on greys.
+//! 2. [`Overview`] and [`Scene`] describe the page in cells of a millimetre.
+//! 3. [`plan`] deals with what is wider than a stroke: the [`surroundings`] of a sheet, and each [`area`] on it.
+//! 4. [`strokes`] cuts out all that is darker than the ground beside it, and joins that into [`marks`].
+//! 5. [`writing`] drops the marks that are dirt, and [`fill`] draws the areas.
+//!
+//! The constants were tuned on the DIBCO scans, phone photos and drawn pages that `docs/pictures.md` names.
 
-mod areas;
-
-mod filter;
-mod histogram;
-mod lighting;
+mod area;
+mod fill;
+mod forest;
 mod marks;
-mod patch;
-mod photograph;
-mod plane;
-mod regions;
-pub(super) mod rescaled;
+mod plan;
 mod strokes;
-mod survey;
-mod verdict;
-mod views;
+mod surroundings;
+mod writing;
 
-use crate::page::GreyPage;
-use areas::Areas;
-use strokes::{Found, Knife};
-use survey::Survey;
-use views::Optics;
+use std::borrow::Cow;
+
+use super::scene::{Optics, Overview, Scene, darken_strokes};
+use crate::page::{Finding, FindingKind, GreyPage};
+use fill::Filler;
+use plan::Plan;
 
 /// How much of a page becomes black.
-pub(super) struct Weight {
-    /// The share of its depth at which a stroke is cut: the less, the bolder it is.
-    pub(super) cut: f32,
-    /// Multiplies what a faint mark must reach.
-    pub(super) strictness: f32,
+pub(super) struct Boldness {
+    /// The percentage of its depth at which a stroke is cut: the less, the bolder it is.
+    pub(super) cut: u8,
+    /// The percentage of the usual strength that a faint line must have.
+    pub(super) strictness: u32,
     /// What each grey of a photograph becomes.
     pub(super) tones: [u8; 256],
 }
 
 /// Gives the page's packed rows. `magnified` is how many pixels each of the picture's own has become.
-pub(super) fn binarize(page: &GreyPage, magnified: f64, weight: &Weight) -> Vec<u8> {
-    let optics = Optics::new(page, magnified);
-    let survey = Survey::of(page, optics.scale);
-    let is_negative = survey.is_light_on_dark();
-    let (mut bits, areas) = if is_negative {
-        let negative = negative(page);
-        let survey = Survey::of(&negative, optics.scale);
-        let areas = Areas::find(&survey, true);
-        (find_ink(&negative, &survey, &areas, optics, weight).into_iter().map(|byte| !byte).collect(), areas)
-    } else {
-        let areas = Areas::find(&survey, false);
-        (find_ink(page, &survey, &areas, optics, weight), areas)
-    };
-    for photograph in &areas.photographs {
-        photograph.draw(page, is_negative, &weight.tones, &mut bits);
+pub(super) fn binarize(page: &GreyPage, magnified: f64, boldness: &Boldness, findings: &mut Vec<Finding>) -> Vec<u8> {
+    let (optics, chromas) = (Optics::new(page, magnified), page.chromas.as_deref());
+    let mut greys = Cow::from(page.pixels());
+    let mut plain = Overview::of(&greys, optics);
+    let is_negative = plain.is_light_on_dark();
+    if is_negative {
+        invert(greys.to_mut());
+        plain = Overview::of(&greys, optics);
+    }
+
+    let coloured = chromas.map(|chromas| darken_strokes(&greys, chromas, optics));
+    let inks = coloured.as_ref().map_or(&greys[..], |coloured| &coloured.greys);
+    let scene = Scene::new(plain, coloured.as_ref(), optics);
+    let plan = Plan::of(&scene, is_negative);
+
+    let (mut bits, marks) = strokes::find(inks, optics, scene.grain, &plan.floors, boldness.cut);
+    let verdict = writing::judge(&marks, optics, scene.grain, boldness.strictness);
+    marks.retain(&verdict.is_kept, &mut bits);
+    if verdict.has_doubt {
+        let text = "faint marks that look like writing were taken for dirt, and left out";
+        findings.push(Finding::new(FindingKind::FaintMarksDropped, text));
+    }
+
+    let tones = &boldness.tones;
+    Filler { greys: &greys, chromas, optics, scene: &scene, plan: &plan, is_negative, tones }.fill(&mut bits);
+    if is_negative {
+        invert(&mut bits);
     }
     bits
 }
 
-/// Gives the packed rows of a page of dark print.
-fn find_ink(page: &GreyPage, survey: &Survey, areas: &Areas, optics: Optics, weight: &Weight) -> Vec<u8> {
-    let &Weight { cut, strictness, .. } = weight;
-    let knife = Knife::new(survey, cut + optics.skirt(), strictness);
-    let Found { mut strokes, marks, filled } = strokes::find(page, survey, areas, optics, knife);
-    let rows = strokes.chunks_exact_mut(page.width().div_ceil(8) as usize);
-    marks.retain(rows, |marks| verdict::judge(marks, survey.noise, optics.speck_area(), strictness));
-    strokes.iter_mut().zip(filled).for_each(|(byte, filled)| *byte |= filled);
-    strokes
-}
-
-fn negative(page: &GreyPage) -> GreyPage {
-    let greys = page.pixels().iter().map(|grey| !grey).collect();
-    GreyPage::new(page.width(), page.height(), greys).expect("the size is the same")
+fn invert(bytes: &mut [u8]) {
+    bytes.iter_mut().for_each(|byte| *byte = !*byte);
 }

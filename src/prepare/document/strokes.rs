@@ -1,159 +1,195 @@
-//! The pixels that may be ink, row by row.
+//! All that is darker than the ground beside it, however faintly.
 //!
-//! A stroke is cut at a share of its own depth, however faint it is, which keeps its true shape. That also parts a
-//! faint mark from a strong one that it touches, so that each can be judged alone.
+//! A stroke is cut at a share of its own depth, which keeps its true shape. That also parts a faint mark from a strong
+//! one that it touches, so that each can be judged alone.
 
-use super::areas::Areas;
-use super::marks::Marks;
-use super::survey::Survey;
-use super::views::{Optics, Rows, Views};
+use std::ops::Range;
+
+use super::marks::{MarkBuilder, Marks, Measures, RULE_RUN};
 use crate::cpu::Cpu;
-use crate::page::GreyPage;
 use crate::page::grey::pack_row;
+use crate::prepare::cells::Cells;
+use crate::prepare::filter::{Closing, Extreme, Filter, Ring};
+use crate::prepare::scene::Optics;
 
-/// What may be black on a page.
-pub(super) struct Found {
-    /// Packed rows of strokes, which are yet to be judged.
-    pub(super) strokes: Vec<u8>,
-    pub(super) marks: Marks,
-    /// Packed rows of solid areas and outlines.
-    pub(super) filled: Vec<u8>,
-}
+/// The least depth of a stroke, as a percentage of its ground's brightness.
+const FAINTEST: u8 = 4;
+/// A faint stroke is cut at half its depth, to stay clear of stains: at up to this percentage of its ground.
+const FAINT_CUT: u8 = 16;
+/// Enlarging blurs a stroke, so it is cut deeper by this percentage of its depth.
+const ENLARGED_CUT: u8 = 7;
+/// How many pixels of a run are measured at once. Most runs have fewer.
+const LANES: usize = 16;
 
-/// Where strokes are cut out of their ground. Shares are in 128ths.
-#[derive(Clone, Copy)]
-pub(super) struct Knife {
-    /// The share of a stroke's depth at which it is cut.
-    cut: i16,
-    /// A faint stroke is cut deeper, to stay clear of stains: at up to this share of its ground.
-    least_cut: i16,
-    /// The least depth of a stroke, as a share of its ground, and in grey levels.
-    faintest: i16,
-    least_levels: i16,
-    /// How far the ground runs above the paper, since a closing follows the top of the noise.
-    bias: i16,
-}
-
-impl Knife {
-    /// Cuts strokes at the share `cut` of their depth. A `strictness` above 1 passes over more faint ones.
-    pub(super) fn new(survey: &Survey, cut: f32, strictness: f32) -> Self {
-        let (ink, noise) = (f32::from(survey.ink) / 256.0, f32::from(survey.noise));
-        // Paper without a grain is a rendering's, on which all that can be seen was meant.
-        let faintest = if survey.noise == 0 { 0.04 } else { (0.12 * ink).max(0.04) };
-        let share = |share: f32| (128.0 * share).round() as i16;
-        Self {
-            cut: share(cut),
-            least_cut: share(0.2 * ink * strictness),
-            faintest: share(faintest * strictness),
-            least_levels: (0.75 * noise) as i16 + 3,
-            bias: (noise / 2.0) as i16,
-        }
-    }
-}
-
-pub(super) fn find(page: &GreyPage, survey: &Survey, areas: &Areas, optics: Optics, knife: Knife) -> Found {
-    let bytes = page.width().div_ceil(8) as usize * page.height() as usize;
-    let (mut strokes, mut filled) = (Vec::with_capacity(bytes), Vec::with_capacity(bytes));
-    let mut marks = Marks::default();
-    let mut views = Views::new(page, survey.noise > 0, optics);
-    let mut row = Row::new(page.width() as usize);
+/// Gives the strokes as packed rows, and as marks. Each is cut at `cut` percent of its depth.
+///
+/// The paper has this `grain`, and in each cell a stroke must be more levels deep than `floors` says.
+pub(super) fn find(greys: &[u8], optics: Optics, grain: u8, floors: &Cells, cut: u8) -> (Vec<u8>, Marks) {
+    let (size, side) = (optics.size, optics.side());
+    let cut = if optics.is_enlarged { cut + ENLARGED_CUT } else { cut };
+    let (mut bits, mut marks) = (Vec::with_capacity(size.width.div_ceil(8) * size.height), MarkBuilder::default());
+    let mut views = Views::new(optics, grain > 0);
+    let (mut verdicts, mut floor_row) = (vec![0; size.width], vec![0; size.width]);
     Cpu::best().run(
         #[inline(always)]
         |_| {
-            for y in 0..page.height() as usize {
-                if y % survey.side == 0 {
-                    row.take_areas(areas, y / survey.side, survey.side);
+            for fed in 0..size.height + views.lag {
+                views.step(greys);
+                let Some(y) = fed.checked_sub(views.lag) else { continue };
+                if y == 0 || y % side == 0 && floors.row(y / side) != floors.row(y / side - 1) {
+                    floor_row.chunks_mut(side).zip(floors.row(y / side)).for_each(|(out, &floor)| out.fill(floor));
                 }
-                let (rows, start) = (views.rows(y), strokes.len());
-                row.cut_strokes(rows, knife, &mut strokes);
-                row.fill_areas(rows, survey, &mut filled);
+                let (rows, start) = (views.rows(y), bits.len());
+                rows.cut(&floor_row, grain.into(), cut, &mut verdicts);
+                // Many rows are blank, and finding that out is far quicker than packing.
+                if verdicts.iter().fold(u8::MAX, |all, verdict| all & verdict) == u8::MAX {
+                    bits.resize(start + size.width.div_ceil(8), 0);
+                } else {
+                    pack_row(&verdicts, &mut bits);
+                }
                 marks.add_row(
-                    &strokes[start..],
+                    &bits[start..],
                     #[inline(always)]
-                    |run| rows.measure(run, survey),
+                    |run| rows.measure(run, grain, side),
                 );
             }
         },
     );
-    Found { strokes, marks, filled }
+    (bits, marks.finish())
 }
 
-/// What is known of each pixel in one row.
-///
-/// Its rules use `&` and `|`, and slices of one length, since any branch would stop vector code.
-struct Row {
-    /// The fields of [`Areas`], stretched from cells to pixels.
-    ignored_below: Vec<u8>,
-    solid_below: Vec<u8>,
-    outlined: Vec<u8>,
-    has_areas: bool,
-    /// 0 for ink and 255 for paper.
-    verdicts: Vec<u8>,
+/// The filters, which run down the page together.
+struct Views {
+    /// How many rows the slowest filter is behind the page.
+    lag: usize,
+    greys: Ring,
+    calm: Filter,
+    /// A page with a grain is sharpened from its calm greys, and an enlarged one from its own. Others need none.
+    sharp: Option<Filter>,
+    has_grain: bool,
+    edge: Filter,
+    darkest: Extreme,
+    ground: Closing,
 }
 
-impl Row {
-    fn new(width: usize) -> Self {
-        let [ignored_below, solid_below, outlined, verdicts] = std::array::from_fn(|_| vec![0; width]);
-        Self { ignored_below, solid_below, outlined, has_areas: false, verdicts }
+/// One row of each view. It may run on past the page's edge.
+struct Rows<'a> {
+    /// The page at its sharpest, for shapes.
+    sharp: &'a [u8],
+    /// The page with less noise.
+    calm: &'a [u8],
+    /// What would be there without strokes.
+    ground: &'a [u8],
+    /// How steep the greys are.
+    edge: &'a [u8],
+    /// The darkest grey within half a cell, which is the middle of a stroke.
+    darkest: &'a [u8],
+}
+
+impl Views {
+    fn new(optics: Optics, has_grain: bool) -> Self {
+        let (size, side) = (optics.size, optics.side());
+        let lag = 2 * side + 1;
+        Self {
+            lag,
+            greys: Ring::new(size, lag + 1),
+            calm: Filter::new(size, 1, lag + 1),
+            sharp: (has_grain || optics.is_enlarged).then(|| Filter::new(size, optics.scale, lag)),
+            has_grain,
+            edge: Filter::new(size, optics.scale, lag),
+            darkest: Extreme::new(size, 0..side / 2, lag),
+            ground: Closing::new(size, side),
+        }
     }
 
-    fn take_areas(&mut self, areas: &Areas, cell_row: usize, side: usize) {
-        let planes = [&areas.ignored_below, &areas.solid_below, &areas.outlined];
-        let had_areas = self.has_areas;
-        self.has_areas = planes.iter().any(|plane| plane.row(cell_row).iter().any(|&value| value > 0));
-        if !had_areas && !self.has_areas {
-            return;
-        }
-        for (pixels, cells) in
-            [&mut self.ignored_below, &mut self.solid_below, &mut self.outlined].into_iter().zip(planes)
-        {
-            pixels.chunks_mut(side).zip(cells.row(cell_row)).for_each(|(pixels, &cell)| pixels.fill(cell));
-        }
-    }
-
-    /// Appends the row's strokes, packed.
     #[inline(always)]
-    fn cut_strokes(&mut self, rows: Rows, knife: Knife, out: &mut Vec<u8>) {
-        let width = self.verdicts.len();
-        let (sharp, calm) = (&rows.sharp[..width], &rows.calm[..width]);
-        let (grounds, darkest) = (&rows.ground[..width], &rows.darkest[..width]);
-        let (ignored_below, verdicts) = (&self.ignored_below[..width], &mut self.verdicts[..width]);
+    fn step(&mut self, greys: &[u8]) {
+        self.greys.feed(greys);
+        self.calm.blur(&self.greys);
+        self.edge.slope(&self.calm.out);
+        if let Some(sharp) = &mut self.sharp {
+            sharp.sharpen(if self.has_grain { &self.calm.out } else { &self.greys });
+        }
+        self.darkest.erode(self.sharp.as_ref().map_or(&self.greys, |sharp| &sharp.out));
+        self.ground.close(&self.calm.out);
+    }
+
+    #[inline(always)]
+    fn rows(&self, y: usize) -> Rows<'_> {
+        Rows {
+            sharp: self.sharp.as_ref().map_or(&self.greys, |sharp| &sharp.out).row_onwards(y),
+            calm: self.calm.out.row(y),
+            ground: self.ground.out().row(y),
+            edge: self.edge.out.row_onwards(y),
+            darkest: self.darkest.out().row(y),
+        }
+    }
+}
+
+impl Rows<'_> {
+    /// Sets 0 for ink and 255 for paper. Slices of one length and rules without branches let this become vector code.
+    #[inline(always)]
+    fn cut(&self, floors: &[u8], grain: i16, cut: u8, verdicts: &mut [u8]) {
+        let width = verdicts.len();
+        let (sharp, calm, darkest) = (&self.sharp[..width], &self.calm[..width], &self.darkest[..width]);
+        let (grounds, floors) = (&self.ground[..width], &floors[..width]);
+        // In 128ths, with which a product still fits 16 bits.
+        let [cut, faint_cut, faintest] =
+            [cut, FAINT_CUT, FAINTEST].map(|percent| (128 * i16::from(percent) + 50) / 100);
         for x in 0..width {
-            let ground = i16::from(grounds[x]) - knife.bias;
+            // A closing follows the top of the grain.
+            let ground = i16::from(grounds[x]) - grain / 2;
             let depth = ground - i16::from(darkest[x]);
-            let floor = ((ground * knife.faintest) >> 7).max(knife.least_levels);
+            let floor = ((ground * faintest) >> 7).max(floors[x].into());
+            // The edge of an area is sharper than its ground, but no deeper.
             let is_present = (depth > floor) & (3 * (ground - i16::from(calm[x])) > floor);
-            let faint_cut = ((ground * knife.least_cut) >> 7).min((15 * depth) >> 5);
-            let is_inside = ground - i16::from(sharp[x]) > ((depth * knife.cut) >> 7).max(faint_cut);
-            verdicts[x] = if is_present & is_inside & (grounds[x] >= ignored_below[x]) { 0 } else { 255 };
+            let level = ((depth * cut) >> 7).max(((ground * faint_cut) >> 7).min(depth >> 1)).max(grain);
+            verdicts[x] = if is_present & (ground - i16::from(sharp[x]) > level) { 0 } else { 255 };
         }
-        // Many rows are blank, and finding that out is far quicker than packing.
-        if verdicts.iter().fold(u8::MAX, |all, verdict| all & verdict) == u8::MAX {
-            return out.resize(out.len() + width.div_ceil(8), 0);
-        }
-        pack_row(verdicts, out);
     }
 
-    /// Appends the row's solid areas and outlines, packed.
+    /// Describes a run, as a mark of its own. A cell has this `side`.
     #[inline(always)]
-    fn fill_areas(&mut self, rows: Rows, survey: &Survey, out: &mut Vec<u8>) {
-        let width = self.verdicts.len();
-        if !self.has_areas {
-            return out.resize(out.len() + width.div_ceil(8), 0);
+    fn measure(&self, run: Range<usize>, grain: u8, side: usize) -> Measures {
+        let ground = self.ground[run.start.midpoint(run.end)].saturating_sub(grain / 2);
+        let levels = ground.saturating_sub(!highest(self.sharp, run.clone(), u8::MAX));
+        Measures {
+            runs: 1,
+            pixels: run.len() as u64,
+            ruled: if run.len() > RULE_RUN * side { run.len() as u64 } else { 0 },
+            depths: share(levels, ground),
+            edges: share(highest(self.edge, run, 0), ground),
+            levels,
+            height: 1,
         }
-        let (sharp, grounds, edge) = (&rows.sharp[..width], &rows.ground[..width], &rows.edge[..width]);
-        let (darkest, brightest) = (&rows.darkest[..width], &rows.brightest[..width]);
-        let (solid_below, outlined) = (&self.solid_below[..width], &self.outlined[..width]);
-        let floor = (survey.paper / 8).max(16).saturating_add(survey.noise.saturating_mul(2));
-        let verdicts = &mut self.verdicts[..width];
-        for x in 0..width {
-            let middle = darkest[x].midpoint(brightest[x]);
-            let is_light_print = (sharp[x] > middle) & (sharp[x].saturating_sub(darkest[x]) > floor);
-            let is_solid = (sharp[x] < solid_below[x]) & !is_light_print;
-            let step = brightest[x].saturating_sub(grounds[x]);
-            let is_outline = (outlined[x] > 0) & (step > outlined[x]) & (edge[x] > step / 3);
-            verdicts[x] = if is_solid | is_outline { 0 } else { 255 };
-        }
-        pack_row(verdicts, out);
     }
+}
+
+/// `part / whole`, in 256ths.
+#[inline(always)]
+fn share(part: u8, whole: u8) -> u64 {
+    const RECIPROCALS: [u32; 256] = {
+        let mut table = [1 << 16; 256];
+        let mut whole = 1;
+        while whole < 256 {
+            table[whole] = (1u32 << 16).div_ceil(whole as u32);
+            whole += 1;
+        }
+        table
+    };
+    ((u32::from(part) * RECIPROCALS[usize::from(whole)]) >> 8).min(255).into()
+}
+
+/// The highest of `values[run]`, each XORed with `flip`. Masking whole lanes saves a mispredicted branch for each run.
+#[inline(always)]
+fn highest(values: &[u8], run: Range<usize>, flip: u8) -> u8 {
+    const MASKS: [[u8; LANES]; 2] = [[u8::MAX; LANES], [0; LANES]];
+    let (mut start, mut highest) = (run.start, 0);
+    while start < run.end {
+        let masks = &MASKS.as_flattened()[LANES.saturating_sub(run.end - start)..][..LANES];
+        let lanes = values[start..][..LANES].iter().zip(masks);
+        highest = lanes.fold(highest, |highest, (value, mask)| highest.max((value ^ flip) & mask));
+        start += LANES;
+    }
+    highest
 }

@@ -11,7 +11,7 @@ pub(super) const BLOCK: usize = 64;
 
 /// The size of a picture that is filtered.
 #[derive(Clone, Copy)]
-pub(super) struct Size {
+pub(crate) struct Size {
     pub(super) width: usize,
     pub(super) height: usize,
 }
@@ -71,7 +71,7 @@ impl Ring {
 
     /// Counts a row, and gives its number and its slot unless it is past the last.
     #[inline(always)]
-    fn next_row(&mut self) -> Option<(usize, &mut [u8])> {
+    pub(super) fn next_row(&mut self) -> Option<(usize, &mut [u8])> {
         let (y, offset) = (self.count, self.offset(self.count));
         self.count += 1;
         (y < self.size.height).then(|| (y, &mut self.greys[offset..][..self.size.stride()]))
@@ -104,13 +104,13 @@ impl Filter {
         self.step(source, average);
     }
 
-    /// An unsharp mask: adds twice what a blur would take away. It opens the gaps in small print.
+    /// An unsharp mask: adds what a blur would take away. It opens the gaps in small print.
     #[inline(always)]
     pub(super) fn sharpen(&mut self, source: &Ring) {
         let Some((y, blurred)) = self.step(source, average) else { return };
         for (out, &grey) in blurred.iter_mut().zip(source.row(y)) {
             let (lighter, darker) = (grey.saturating_sub(*out), out.saturating_sub(grey));
-            *out = grey.saturating_add(lighter.saturating_add(lighter)).saturating_sub(darker.saturating_add(darker));
+            *out = grey.saturating_add(lighter).saturating_sub(darker);
         }
     }
 
@@ -185,6 +185,35 @@ impl Extreme {
             round.step(source, pick);
             source = &round.out;
         }
+    }
+}
+
+/// Wipes out what is dark and narrow, by growing the bright parts and shrinking them again.
+pub(super) struct Closing {
+    grown: Extreme,
+    shrunk: Extreme,
+    radius: usize,
+}
+
+impl Closing {
+    pub(super) fn new(size: Size, radius: usize) -> Self {
+        Self { grown: Extreme::new(size, 0..radius, 3), shrunk: Extreme::new(size, 0..radius, 1), radius }
+    }
+
+    /// How many rows it is behind its source.
+    pub(super) fn lag(&self) -> usize {
+        2 * self.radius
+    }
+
+    #[inline(always)]
+    pub(super) fn out(&self) -> &Ring {
+        self.shrunk.out()
+    }
+
+    #[inline(always)]
+    pub(super) fn close(&mut self, source: &Ring) {
+        self.grown.dilate(source);
+        self.shrunk.erode(self.grown.out());
     }
 }
 

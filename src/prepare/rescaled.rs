@@ -16,7 +16,7 @@ const AREA_CUT: u8 = 144;
 const MUCH_ENLARGED: f64 = 2.0;
 
 /// Gives the page's packed rows. `magnified` is how many pixels each of the original's has become.
-pub(in crate::prepare) fn binarize(page: &GreyPage, magnified: f64) -> Vec<u8> {
+pub(super) fn binarize(page: &GreyPage, magnified: f64) -> Vec<u8> {
     let size = Size { width: page.width() as usize, height: page.height() as usize };
     // At its faintest, a line of one pixel is shared evenly between two new ones.
     let faintest = if magnified > MUCH_ENLARGED { u8::MAX } else { (0.7 * 128.0 * magnified).clamp(1.0, 24.0) as u8 };

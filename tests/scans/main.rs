@@ -1,0 +1,9 @@
+//! What becomes of scans and photos, which are drawn and spoiled here.
+#![cfg(feature = "formats")]
+
+mod areas;
+mod colour;
+mod contrast;
+mod draw;
+mod tables;
+mod writing;
