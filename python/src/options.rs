@@ -22,6 +22,7 @@ pub fn options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
             "byte_align" => options.byte_align = keyword.flag()?,
             "paper" => options.paper = Some(keyword.word()?),
             "fit" => options.prepare.fit = keyword.flag()?,
+            "straighten" => options.prepare.straighten = keyword.flag()?,
             "binarize" => options.prepare.binarize = Some(keyword.word()?),
             "contrast" => options.prepare.contrast = keyword.word()?,
             "resolution" => options.prepare.resolution = Some(resolution(&keyword.value)?),

@@ -131,3 +131,23 @@ def test_findings_have_a_kind_and_pages(tmp_path):
     assert (finding.kind, finding.severity, finding.pages) == ("rows_repaired", "damage", [1])
     assert finding.text == converted.notes[-1] and caught[0].message.finding.kind == "rows_repaired"
     assert huff_fax.write(numpy.full((9, 9), 100, numpy.uint8), tmp_path / "grey.tif")[0].kind == "greys_reduced"
+
+
+def test_straighten_sets_a_crooked_page_level():
+    bars = numpy.ones((600, 800), bool)
+    bars[100:500:40, 100:700] = bars[101:500:40, 100:700] = bars[102:500:40, 100:700] = False
+    crooked = Image.fromarray(bars).rotate(3, fillcolor=1)
+    crooked.save("crooked.png")
+    huff_fax.write(crooked, "written.tif", straighten=True)
+    huff_fax.convert("crooked.png", "converted.tif", straighten=True)
+    pages = [next(huff_fax.read(name)) for name in ["written.tif", "converted.tif"]]
+    for page in [*pages, next(huff_fax.read("crooked.png", straighten=True))]:
+        assert ((~numpy.asarray(page)).sum(axis=1) > 500).sum() >= 10
+    assert (~numpy.asarray(next(huff_fax.read("crooked.png")))).sum(axis=1).max() < 200
+
+
+def test_the_colours_of_an_array_count_as_contrast():
+    colours = numpy.full((200, 300, 3), 237, numpy.uint8)
+    colours[100:103, 50:250] = (255, 255, 100)  # as bright as the paper
+    huff_fax.write(colours, "out.tif", binarize="document")
+    assert not numpy.asarray(next(huff_fax.read("out.tif")))[101, 55:245].any()

@@ -26,6 +26,7 @@ const ENCODE_EXAMPLES: &str = "\
 Examples:
   huff-fax encode letter.png                      make letter.g3, pixel for pixel
   huff-fax encode letter.pdf cover.png --fit -o out.tif
+  huff-fax encode photo.jpg --fit --straighten -o out.tif
   huff-fax encode pencil.jpg --fit --contrast darker -o out.tif
   huff-fax encode old.tif --coding mmr -o small.tif
   huff-fax encode long.tif --pages 1,3-5 -o part.tif";
@@ -105,6 +106,9 @@ pub struct Encode {
     /// Make the pages sendable: 1728 pixels wide, at a fax resolution, proportions kept
     #[arg(long)]
     pub fit: bool,
+    /// Cut the sheet out of a photo and undo its perspective, or set the lines of a crooked scan level
+    #[arg(long)]
+    pub straighten: bool,
     /// How greys become black and white: threshold cuts at 50%, document whitens paper and keeps faint writing, and
     /// photo makes dots [default: threshold; document with --fit]
     #[arg(long, ignore_case = true, value_parser = word::<Binarize>())]

@@ -25,6 +25,7 @@ pub fn encode(args: args::Encode) -> Plan {
     options.byte_align = args.byte_align;
     options.paper = args.paper;
     options.prepare.fit = args.fit;
+    options.prepare.straighten = args.straighten;
     options.prepare.resolution = args.resolution;
     options.prepare.binarize = args.binarize;
     options.prepare.contrast = args.contrast;

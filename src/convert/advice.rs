@@ -23,6 +23,7 @@ pub(super) fn add_remedy(finding: &mut Finding, options: &Options) {
         FindingKind::NearlyBlack => format!("; if the original is not, try {}", other_greys("--contrast lighter")),
         FindingKind::FaintMarksDropped if how.contrast == Contrast::Darker => "; --binarize photo keeps them".into(),
         FindingKind::FaintMarksDropped => "; to keep them, try --contrast darker".into(),
+        FindingKind::SheetSmall => "; --straighten cuts it out".into(),
         _ => String::new(),
     };
 }

@@ -77,7 +77,7 @@ fn without_pixels(
 
 /// The settings of the output, if a PBM page can be given them while it is read.
 pub(super) fn banding(options: &Options, write: &WriteOptions) -> Option<Params> {
-    let keeps_pixels = !options.prepare.fit && !options.square_pixels;
+    let keeps_pixels = !options.prepare.fit && !options.prepare.straighten && !options.square_pixels;
     write.params(1, 0, options.prepare.resolution).filter(|_| keeps_pixels)
 }
 

@@ -83,6 +83,10 @@ kinds! {
     NearlyBlack: Note "nearly_black",
     /// Faint marks that look like writing were taken for dirt or for print from the back, and are not on the page.
     FaintMarksDropped: Note "faint_marks_dropped",
+    /// The sheet fills under two thirds of a photo that was fitted, so its print is smaller than it need be.
+    SheetSmall: Note "sheet_small",
+    /// Straightening did not find one whole sheet, and kept more or all of the picture.
+    SheetUnclear: Note "sheet_unclear",
     /// A font is not in the file, and another stands in for it.
     FontReplaced: Note "font_replaced",
     /// Characters were taken from one of the machine's fonts, so the page may differ on another machine.

@@ -4,6 +4,9 @@ use super::colour::to_chromas;
 pub(crate) use super::colour::{Channels, luma, multiply, over_white, to_greys};
 use super::{Error, GreyPage, Page, Picture, Resolution};
 
+/// A chroma up to this is that of off-white paper, and not worth a plane. It is all ones, so that bits can be gathered.
+const NEUTRAL: u8 = 15;
+
 /// Makes a picture from rows of 8-bit samples, such as RGB. It keeps what `Binarize::Document` needs of their colours.
 pub(crate) fn from_samples(width: u32, height: u32, samples: &[u8], channels: Channels) -> Result<Picture, Error> {
     let mut pixels = GreyPixels::default();
@@ -35,7 +38,7 @@ impl GreyPixels {
 
     pub(crate) fn has_colour(&self) -> bool {
         // Without an early exit, the inner loop becomes vector code.
-        self.chromas.chunks(4096).any(|chromas| chromas.iter().fold(0, |seen, chroma| seen | chroma) != 0)
+        self.chromas.chunks(4096).any(|chromas| chromas.iter().fold(0, |seen, chroma| seen | chroma) > NEUTRAL)
     }
 
     pub(crate) fn into_page(mut self, width: u32, height: u32) -> Result<GreyPage, Error> {

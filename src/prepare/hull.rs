@@ -1,7 +1,6 @@
 //! Convex outlines around cells.
 
 use super::cells::Cells;
-use super::regions::Region;
 
 /// A place in a picture, from its top left corner.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -11,25 +10,30 @@ pub(super) struct Point {
 }
 
 impl Point {
+    pub(super) fn distance(self, other: Self) -> f64 {
+        (self.x - other.x).hypot(self.y - other.y)
+    }
+
     /// Twice the area of the triangle with `a` and `b`. It is positive if the three follow each other clockwise.
     pub(super) fn turn(self, a: Self, b: Self) -> f64 {
         (a.x - self.x) * (b.y - self.y) - (a.y - self.y) * (b.x - self.x)
     }
 }
 
-/// The corners of the least convex shape that holds a region, clockwise, in cells.
-pub(super) fn convex_hull(region: &Region, width: usize) -> Vec<Point> {
-    let top = region.cells[0] / width;
-    let mut spans = vec![(usize::MAX, 0); region.extent.1 + 1];
-    for &cell in &region.cells {
-        let (column, row) = (cell % width, cell / width - top);
+/// The corners of the least convex shape that holds some `cells` of a `grid`, clockwise, in cells.
+pub(super) fn convex_hull<T: Copy>(cells: impl Iterator<Item = usize>, grid: &Cells<T>) -> Vec<Point> {
+    // The leftmost and the rightmost corner of a cell, on each line between two rows.
+    let mut spans = vec![(usize::MAX, 0); grid.height() + 1];
+    for cell in cells {
+        let (column, row) = (cell % grid.width, cell / grid.width);
         for span in &mut spans[row..row + 2] {
             *span = (span.0.min(column), span.1.max(column + 1));
         }
     }
-    let point = |x: usize, row: usize| Point { x: x as f64, y: (top + row) as f64 };
-    let right = spans.iter().enumerate().map(|(row, span)| point(span.1, row));
-    let left = spans.iter().enumerate().rev().map(|(row, span)| point(span.0, row));
+    let spans = spans.iter().enumerate().filter(|(_, span)| span.0 < span.1);
+    let point = |x: usize, y: usize| Point { x: x as f64, y: y as f64 };
+    let right = spans.clone().map(|(y, span)| point(span.1, y));
+    let left = spans.rev().map(|(y, span)| point(span.0, y));
     let mut hull: Vec<Point> = Vec::new();
     for next in right.chain(left) {
         while matches!(hull[..], [.., a, b] if a.turn(b, next) <= 0.0) {

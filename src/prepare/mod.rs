@@ -44,6 +44,7 @@ mod rescaled;
 pub(crate) mod scale;
 mod scene;
 pub(crate) mod sendable;
+mod straighten;
 mod stretch;
 
 pub use binarize::{Binarize, Contrast, binarize};

@@ -3,6 +3,7 @@
 use super::binarize::{Binarize, Contrast, Method};
 use super::fit::fit_by;
 use super::sendable::fax_resolution;
+use super::straighten::{Purpose, straighten};
 use super::{ink, label};
 use crate::page::{Error, FAX_WIDTH, Finding, FindingKind, Limits, Metadata, Page, Picture, Resolution};
 
@@ -18,6 +19,10 @@ pub struct Options {
     pub binarize: Option<Binarize>,
     /// Shifts the line between black and white.
     pub contrast: Contrast,
+    /// Cut the sheet out of a photo and undo its perspective, or set the lines of a crooked scan level.
+    ///
+    /// Writing is never cut off: where the sheet is in doubt, the whole picture is kept, and a finding says so.
+    pub straighten: bool,
 }
 
 impl Options {
@@ -35,7 +40,13 @@ impl Options {
         findings: &mut Vec<Finding>,
     ) -> Result<Page, Error> {
         let has_greys = !matches!(picture, Picture::Bilevel(_));
-        if let (Picture::Grey(page), false) = (&mut picture, self.needs_colour()) {
+        if self.straighten {
+            picture =
+                straighten(picture, Purpose { is_fitted: self.fit, resolution: self.resolution }, limits, findings)?;
+        }
+        if let Picture::Grey(page) = &mut picture
+            && self.method().binarize != Binarize::Document
+        {
             page.chromas = None;
         }
         let page = if self.fit {
@@ -45,6 +56,9 @@ impl Options {
             page.resolution = self.resolution_for(page.resolution, &page.metadata);
             page
         };
+        if self.straighten || !self.fit {
+            findings.retain(|finding| finding.kind != FindingKind::SheetSmall);
+        }
         if has_greys {
             findings.push(Finding::new(FindingKind::GreysReduced, "greys were turned to black and white"));
             findings.extend(ink::finding(&page, self.fit));
@@ -60,12 +74,12 @@ impl Options {
     /// Whether [`apply`](Self::apply) is sure to keep every pixel of such a black-and-white page.
     pub(crate) fn keeps(&self, width: u32, stated: Option<Resolution>) -> bool {
         let is_sendable = width == FAX_WIDTH && stated.is_some() && stated.and_then(fax_resolution) == stated;
-        !self.fit || is_sendable && self.resolution.or(stated) == stated
+        !self.straighten && (!self.fit || is_sendable && self.resolution.or(stated) == stated)
     }
 
     /// Whether more than a picture's brightness can matter.
     pub(crate) fn needs_colour(&self) -> bool {
-        self.method().binarize == Binarize::Document
+        self.straighten || self.method().binarize == Binarize::Document
     }
 
     pub(crate) fn method(&self) -> Method {

@@ -21,28 +21,23 @@ pub(crate) fn resample_greys(mut source: GreyPage, width: u32, height: u32) -> R
     if (width, height) == (source.width(), source.height()) {
         return Ok(source);
     }
-    let (columns, chromas) = (source.width() as usize, source.chromas.take());
-    let mut page = GreyPage::new(width, height, resample_bytes(source.into_pixels(), columns, width, height)?)?;
-    page.chromas = chromas.map(|chromas| resample_bytes(chromas, columns, width, height)).transpose()?;
+    let (size, chromas) = (size_of(&source), source.chromas.take());
+    let greys = Scaler::new(size, width, height).scale_in_place(source.into_pixels())?;
+    let mut page = GreyPage::new(width, height, greys)?;
+    page.chromas = chromas.map(|chromas| Scaler::soft(size, width, height).scale_in_place(chromas)).transpose()?;
     Ok(page)
 }
 
-/// Scales rows of `columns` bytes each.
-fn resample_bytes(mut pixels: Vec<u8>, columns: usize, width: u32, height: u32) -> Result<Vec<u8>, Error> {
-    let mut scaler = Scaler::new((columns as f64, (pixels.len() / columns) as f64), width, height);
-    let (width, total) = (width as usize, width as usize * height as usize);
+/// A quick and soft copy of another size, of a picture that is still needed.
+pub(super) fn soft_copy(source: &GreyPage, width: u32, height: u32) -> Result<GreyPage, Error> {
+    let copy = |bytes: &[u8]| Scaler::soft(size_of(source), width, height).scale_all(bytes);
+    let mut page = GreyPage::new(width, height, copy(source.pixels())?)?;
+    page.chromas = source.chromas.as_deref().map(copy).transpose()?;
+    Ok(page)
+}
 
-    // Fresh memory is slow to get, so a picture that shrinks is written over the rows that have been read.
-    let stays_behind = |band: Range<usize>| band.start * width <= scaler.needed(&band).start * columns;
-    let is_in_place = total <= pixels.len() && scaler.bands().all(stays_behind);
-    let mut fresh = (!is_in_place).then(|| vec![0; total]);
-    for band in scaler.bands() {
-        let needed = scaler.needed(&band);
-        scaler.scale(&band, &pixels[needed.start * columns..needed.end * columns])?;
-        scaler.write(&mut fresh.as_mut().unwrap_or(&mut pixels)[band.start * width..band.end * width]);
-    }
-    pixels.truncate(total);
-    Ok(fresh.unwrap_or(pixels))
+fn size_of(page: &GreyPage) -> (f64, f64) {
+    (page.width().into(), page.height().into())
 }
 
 /// Only a band of the source is widened to bytes at a time.
@@ -120,6 +115,38 @@ impl Scaler {
             woven: Vec::new(),
             wide: Vec::new(),
         }
+    }
+
+    /// One with half the work, for what need not be sharp.
+    fn soft(source: (f64, f64), width: u32, height: u32) -> Self {
+        let sharp = Self::new(source, width, height);
+        Self { options: sharp.options.resize_alg(ResizeAlg::Convolution(FilterType::Bilinear)), ..sharp }
+    }
+
+    fn scale_all(mut self, source: &[u8]) -> Result<Vec<u8>, Error> {
+        let (columns, mut pixels) = (self.source.0 as usize, vec![0; self.width * self.height]);
+        for band in self.bands() {
+            let needed = self.needed(&band);
+            self.scale(&band, &source[needed.start * columns..needed.end * columns])?;
+            self.write(&mut pixels[band.start * self.width..band.end * self.width]);
+        }
+        Ok(pixels)
+    }
+
+    /// Fresh memory is slow to get, so a picture that shrinks is written over the rows that have been read.
+    fn scale_in_place(mut self, mut pixels: Vec<u8>) -> Result<Vec<u8>, Error> {
+        let (columns, total) = (self.source.0 as usize, self.width * self.height);
+        let stays_behind = |band: Range<usize>| band.start * self.width <= self.needed(&band).start * columns;
+        if total > pixels.len() || !self.bands().all(stays_behind) {
+            return self.scale_all(&pixels);
+        }
+        for band in self.bands() {
+            let needed = self.needed(&band);
+            self.scale(&band, &pixels[needed.start * columns..needed.end * columns])?;
+            self.write(&mut pixels[band.start * self.width..band.end * self.width]);
+        }
+        pixels.truncate(total);
+        Ok(pixels)
     }
 
     fn bands(&self) -> impl Iterator<Item = Range<usize>> + use<> {

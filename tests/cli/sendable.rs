@@ -154,3 +154,22 @@ fn decode_writes_tiff_and_only_a_pdf_has_paper() {
     desk.fails("decode out.tif --paper a4 -o x.png", 2, "only a PDF");
     desk.fails("decode out.tif --resolution 0", 2, "204x196");
 }
+
+#[test]
+fn straightening_is_not_skipped_for_data_that_could_be_copied() {
+    // Bars that sink by one row in 50 pixels.
+    let byte =
+        |i: usize| if (20..196).contains(&(i % 216)) && (i / 216 + 100 - i % 216 * 8 / 50) % 40 < 6 { 0xFF } else { 0 };
+    let page = [b"P4\n1728 600\n".to_vec(), (0..216 * 600).map(byte).collect()].concat();
+    let desk = Desk::with(&[]);
+    desk.write("page.pbm", &page);
+    desk.ok("encode page.pbm --resolution fine -o page.tif");
+    desk.ok("encode page.pbm -o page.g3");
+    for (number, input) in ["page.pbm", "page.tif", "page.g3", "page.tif --fit"].into_iter().enumerate() {
+        desk.ok(&format!("encode {input} --straighten -o {number}.tif"));
+        desk.ok(&format!("decode {number}.tif -o {number}.pbm"));
+        let level = desk.read(&format!("{number}.pbm"));
+        let rows = level.rchunks_exact(216).filter(|row| row[30..186].iter().all(|&byte| byte == 0xFF));
+        assert!(rows.count() > 40, "{input}");
+    }
+}

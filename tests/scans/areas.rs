@@ -160,6 +160,8 @@ fn a_photograph_is_dithered_and_the_text_is_not() {
 #[test]
 fn a_photograph_without_an_outline_keeps_its_tones() {
     assert_tones(&document(picture(|x, y| 255.0 * scenery(x, y))), (0, 0), 28, scenery);
+    let soft = |x: u32, y: u32| scenery(x / 5, y / 5);
+    assert_tones(&document(picture(|x, y| 255.0 * soft(x, y))), (0, 0), 28, soft);
     // This one fades into the paper.
     let fading = |x: u32, y: u32| ((f64::from(x) - 360.0).hypot(f64::from(y) - 370.0) / 60.0 - 1.8).clamp(0.0, 1.0);
     let tone = |x, y| 0.8 * scenery(x, y) * (1.0 - fading(x, y)) + fading(x, y);

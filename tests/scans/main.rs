@@ -5,5 +5,6 @@ mod areas;
 mod colour;
 mod contrast;
 mod draw;
+mod straighten;
 mod tables;
 mod writing;

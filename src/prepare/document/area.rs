@@ -74,7 +74,12 @@ impl Area {
 
 /// Whether the whole picture is a photograph.
 pub(super) fn is_all_photograph(scene: &Scene) -> bool {
-    has_detail(scene, 0..scene.shades.len())
+    let cells = 0..scene.shades.len();
+    // With no writing to lose, soft shapes are enough. A blank sheet has slopes, but no hills.
+    let has_shapes = || more_than(BUSY, scene.hills(LARGE).values, |is_hill| is_hill);
+    let is_unwritten =
+        !scene.is_text.values.contains(&true) && !more_than(STRAY_TEXT, cells.clone(), |cell| scene.is_print[cell]);
+    has_detail(scene, cells.clone()) || is_unwritten && has_shapes() && has_many_tones(scene, cells)
 }
 
 /// Whether these cells are a photograph by their content alone.
@@ -166,7 +171,7 @@ impl Candidate<'_> {
         let is_marked = |cell: usize| scene.lowest_ground[cell].saturating_sub(scene.darkest_grey[cell]) > legible;
         let is_printed_on = more_than(PRINTED_ON, self.cells(), |cell| is_lettered(cell) || is_marked(cell));
         let (width, height) = region.extent;
-        if region.contact > 0 && more_than(PRINTED_ON, self.cells(), is_lettered) {
+        if region.contact > 0 && self.cells().any(|cell| scene.is_text[cell] && is_inner(cell)) {
             Fill::Paper
         } else if is_ink && !is_printed_on {
             Fill::Solid

@@ -51,6 +51,9 @@ pub(super) fn binarize(page: &GreyPage, magnified: f64, boldness: &Boldness, fin
     let inks = coloured.as_ref().map_or(&greys[..], |coloured| &coloured.greys);
     let scene = Scene::new(plain, coloured.as_ref(), optics);
     let plan = Plan::of(&scene, is_negative);
+    if 3 * plan.table_cells > scene.shades.len() {
+        findings.push(Finding::new(FindingKind::SheetSmall, "the sheet fills under two thirds of the photo"));
+    }
 
     let (mut bits, marks) = strokes::find(inks, optics, scene.grain, &plan.floors, boldness.cut);
     let verdict = writing::judge(&marks, optics, scene.grain, boldness.strictness);

@@ -30,6 +30,8 @@ pub(super) struct Plan {
     pub(super) solids: Cells<Area>,
     /// How many levels deep a stroke must be in each cell.
     pub(super) floors: Cells,
+    /// How many cells show the table around a sheet.
+    pub(super) table_cells: usize,
     /// The innermost area that each cell is a part of.
     parents: Cells<Area>,
     /// No further area is looked for in these cells.
@@ -65,7 +67,7 @@ impl Plan {
                 let candidate = Candidate { scene, region: &region, parent: plan.parents[region.cells[0]], ink };
                 if let Some((area, light_print)) = candidate.judge(|cell| plan.is_settled[cell]) {
                     plan.add_area(&region, area);
-                    plan.add_light_print(&light_print, area);
+                    plan.add_light_print(scene, &light_print, area);
                 }
             }
             level = percent(level, 100 - EVEN);
@@ -79,6 +81,7 @@ impl Plan {
             tints: grid.map(|_| area),
             solids: grid.map(|_| Area::PAPER),
             floors: grid.map(|_| floor),
+            table_cells: 0,
             parents: grid.map(|_| area),
             is_settled: grid.map(|_| false),
         }
@@ -86,6 +89,7 @@ impl Plan {
 
     /// A table is white, but for what is plainly written on it or on something that lies there.
     fn add_table(&mut self, scene: &Scene, region: &Region, light_print: &[usize], white: u8) {
+        self.table_cells += region.cells.len();
         let edge = region.outline.iter().flat_map(|crossing| scene.shades.around(crossing.inside, 1));
         let cells = region.cells.iter().copied().chain(edge);
         for cell in cells.clone() {
@@ -100,7 +104,7 @@ impl Plan {
         }
         if light_print.len() >= WORD {
             let tone = scene.shades.median(region.cells.iter().copied());
-            self.add_light_print(light_print, Area { tone, white, ..Area::PAPER });
+            self.add_light_print(scene, light_print, Area { tone, white, ..Area::PAPER });
         }
     }
 
@@ -121,10 +125,10 @@ impl Plan {
     }
 
     /// Light print can be read only on black, whatever becomes of the rest of its `ground`.
-    fn add_light_print(&mut self, cells: &[usize], ground: Area) {
+    fn add_light_print(&mut self, scene: &Scene, cells: &[usize], ground: Area) {
         for &cell in cells {
             for near in self.solids.around(cell, 1) {
-                self.solids[near] = Area { fill: Fill::Solid, ..ground };
+                self.solids[near] = Area { fill: Fill::Solid, tone: ground.tone.min(scene.blankest[cell]), ..ground };
             }
         }
     }

@@ -4,7 +4,6 @@
 //! picture's edge lies outside that too, so it takes more to be a table: it must wrap a sheet that has margins.
 
 use crate::prepare::cells::Cells;
-use crate::prepare::histogram::Histogram;
 use crate::prepare::hull::{convex_hull, fill_convex};
 use crate::prepare::percent::{more_than, percent};
 use crate::prepare::regions::{Region, flood, regions};
@@ -31,7 +30,8 @@ pub(super) struct Surroundings {
 
 impl Surroundings {
     pub(super) fn find(scene: &Scene) -> Self {
-        let (shades, text) = (&scene.shades, strong_text(scene));
+        let (shades, is_text) = (&scene.shades, scene.strong(&scene.is_text));
+        let text: Vec<usize> = (0..shades.len()).filter(|&cell| is_text[cell]).collect();
         let white = shades.median(text.iter().copied());
         let is_dark = |cell: usize| shades[cell] < percent(white, DARKER_THAN_PAPER);
         if !more_than(50, shades.rim(), is_dark) {
@@ -55,22 +55,13 @@ impl Surroundings {
     }
 }
 
-/// The cells of text that has half the usual depth or more. The grain of wood has less.
-fn strong_text(scene: &Scene) -> Vec<usize> {
-    let mut text: Vec<usize> = (0..scene.is_text.len()).filter(|&cell| scene.is_text[cell]).collect();
-    let depths = text.iter().map(|&cell| scene.depth(cell));
-    let usual = Histogram::weighted(depths.map(|depth| (depth, u64::from(depth).pow(2)))).quantile(50);
-    text.retain(|&cell| scene.depth(cell) > usual / 2);
-    text
-}
-
 /// The cells that lie outside the paper under this `text`, unless that paper has no margins.
 fn outside_sheets(scene: &Scene, text: Vec<usize>) -> Option<Cells<bool>> {
     let is_paper = flood(&scene.is_even, text);
     // A sheet is convex, so what cuts into its paper is printed on it.
     let mut sheets = is_paper.map(|_| 0);
     for paper in regions(&is_paper).filter(|paper| paper.cells.len() >= LEAST_SHEET) {
-        fill_convex(&convex_hull(&paper, is_paper.width), &mut sheets);
+        fill_convex(&convex_hull(paper.cells.into_iter(), &is_paper), &mut sheets);
     }
     let inner = sheets.eroded(2);
     let margin = (0..sheets.len()).filter(|&cell| sheets[cell] > inner[cell]);

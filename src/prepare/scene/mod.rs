@@ -9,6 +9,7 @@ pub(crate) use optics::Optics;
 pub(crate) use overview::Overview;
 
 use crate::prepare::cells::Cells;
+use crate::prepare::histogram::Histogram;
 use crate::prepare::percent::percent;
 use crate::prepare::regions::Region;
 
@@ -59,7 +60,7 @@ impl Scene {
         let (grounds, darkest_grey) = (plain.grounds.clone(), plain.darkest.clone());
         let chromas = coloured.map_or_else(|| grounds.map(|_| 0), |coloured| coloured.ground_chromas.clone());
         let Overview { darkest, brightest, grain, .. } =
-            coloured.map_or(plain, |coloured| Overview::of(&coloured.greys, optics));
+            coloured.map_or(plain, |coloured| Overview::without_grounds(&coloured.greys, optics));
 
         let shades = grounds.zip(&chromas, shade);
         let (relief, lightest_shade) = (shades.ranges(1), shades.dilated(1));
@@ -76,9 +77,9 @@ impl Scene {
         let prints = is_print.map(u8::from);
         let is_text = prints.sums(2).zip(&is_print, |around, is_print| is_print & (around > TEXT_CELLS));
 
-        let bumps = shades.dilated(2).eroded(2).zip(&shades.eroded(2).dilated(2), u8::saturating_sub);
-        let is_busy =
-            bumps.zip(&calmest, u8::max).zip(&prints.dilated(1), |bump, print| (bump > detail) & (print == 0));
+        let is_busy = bumps(&shades, 2)
+            .zip(&calmest, u8::max)
+            .zip(&prints.dilated(1), |bump, print| (bump > detail) & (print == 0));
         let blankest = darkest.dilated(1);
         Self {
             grain,
@@ -104,15 +105,36 @@ impl Scene {
         self.lowest_ground[cell].saturating_sub(self.darkest[cell])
     }
 
+    /// The cells in which the ground goes up and down again within twice `radius`.
+    pub(crate) fn hills(&self, radius: usize) -> Cells<bool> {
+        bumps(&self.shades, radius).map(|bump| bump > DETAIL.saturating_add(self.grain))
+    }
+
+    /// Those cells of some `print` that have half its usual depth or more. The grain of wood has less.
+    pub(crate) fn strong(&self, print: &Cells<bool>) -> Cells<bool> {
+        let depths = self
+            .lowest_ground
+            .zip(&self.darkest, u8::saturating_sub)
+            .zip(print, |depth, is_print| depth * u8::from(is_print));
+        let votes = depths.values.iter().filter(|&&depth| depth > 0).map(|&depth| (depth, u64::from(depth).pow(2)));
+        let usual = Histogram::weighted(votes).quantile(50);
+        depths.map(|depth| depth > usual / 2)
+    }
+
     /// The cells in and along a region that hold light print on its ground, where the paper is as bright as `white`.
     pub(crate) fn light_print(&self, region: &Region, white: u8) -> Vec<usize> {
         let (ground, lift) = (self.grounds.median(region.cells.iter().copied()), percent(white, LIGHT_PRINT));
         // Blank paper beside the region is bright too, but then some cell has none of the region's ground in it.
         let is_light = |&cell: &usize| {
-            self.brightest[cell] > ground.saturating_add(lift) && self.blankest[cell].abs_diff(ground) < lift / 2
+            self.brightest[cell] > ground.saturating_add(lift) && self.blankest[cell] < ground.saturating_add(lift / 2)
         };
         let is_in_word = |&cell: &usize| self.shades.around(cell, 2).filter(is_light).count() >= LIGHT_PRINT_CELLS;
         let cells = region.cells.iter().copied().chain(region.outline.iter().map(|crossing| crossing.outside));
         cells.filter(is_light).filter(is_in_word).collect()
     }
+}
+
+/// How high the peaks and hollows are that have less than this `radius`. A slope or a step has none.
+fn bumps(shades: &Cells, radius: usize) -> Cells {
+    shades.dilated(radius).eroded(radius).zip(&shades.eroded(radius).dilated(radius), u8::saturating_sub)
 }

@@ -23,9 +23,18 @@ pub(crate) struct Overview {
 
 impl Overview {
     pub(crate) fn of(greys: &[u8], optics: Optics) -> Self {
+        Self::measure(greys, optics, true)
+    }
+
+    /// The same with no `grounds`, which take most of the time.
+    pub(super) fn without_grounds(greys: &[u8], optics: Optics) -> Self {
+        Self::measure(greys, optics, false)
+    }
+
+    fn measure(greys: &[u8], optics: Optics, has_grounds: bool) -> Self {
         let [darkest, brightest, grounds] = Cpu::best().run(
             #[inline(always)]
-            |_| measure_cells(greys, optics),
+            |_| measure_cells(greys, optics, has_grounds),
         );
         // The grain of a dark table is not that of the sheet on it.
         let half_light = Histogram::of(brightest.values.iter().copied()).quantile(99) / 2;
@@ -60,7 +69,7 @@ impl Overview {
 }
 
 #[inline(always)]
-fn measure_cells(greys: &[u8], optics: Optics) -> [Cells; 3] {
+fn measure_cells(greys: &[u8], optics: Optics, has_grounds: bool) -> [Cells; 3] {
     let (size, side) = (optics.size, optics.side());
     let [mut darkest, mut brightest, mut ground] = [(); 3].map(|()| optics.cells());
     // The blur takes a pixel off each side of an area, which must not turn it into a stroke.
@@ -70,9 +79,11 @@ fn measure_cells(greys: &[u8], optics: Optics) -> [Cells; 3] {
     for y in 0..size.height + closing.lag() {
         rows.feed(greys);
         calm.blur(&rows);
-        closing.close(&calm.out);
-        if let Some(y) = y.checked_sub(closing.lag()) {
-            ground.sample(closing.out().row(y), y, side, size);
+        if has_grounds {
+            closing.close(&calm.out);
+            if let Some(y) = y.checked_sub(closing.lag()) {
+                ground.sample(closing.out().row(y), y, side, size);
+            }
         }
         if y >= size.height {
             continue;
