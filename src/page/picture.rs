@@ -143,6 +143,13 @@ impl Picture {
         }
     }
 
+    pub(crate) fn resolution(&self) -> Option<Resolution> {
+        match self {
+            Self::Bilevel(page) => page.resolution,
+            Self::Grey(page) => page.resolution,
+        }
+    }
+
     /// What the source said about the page.
     pub fn metadata(&self) -> &Metadata {
         match self {

@@ -120,10 +120,7 @@ impl Original {
     }
 
     fn of(picture: &Picture) -> Self {
-        let (width, height, resolution) = match picture {
-            Picture::Bilevel(page) => (page.width(), page.height(), page.resolution),
-            Picture::Grey(page) => (page.width(), page.height(), page.resolution),
-        };
+        let ((width, height), resolution) = (picture.size(), picture.resolution());
         let ratio = (picture.metadata().pixel_aspect.unwrap_or(1.0), 1.0);
         let (x_dpi, y_dpi) = resolution.map_or(ratio, |r| (r.x_dpi(), r.y_dpi()));
         let inches = (f64::from(width) / x_dpi, f64::from(height) / y_dpi);

@@ -12,5 +12,6 @@ mod image;
 mod limits;
 mod list;
 mod pdf;
+mod sheet;
 
 pub(crate) use pdf::Document;

@@ -148,6 +148,16 @@ fn a_logo_keeps_its_pale_strokes_its_tints_and_what_touches_its_edge() {
 }
 
 #[test]
+fn a_yellow_box_at_the_edge_of_a_small_image_is_solid() {
+    let colour =
+        |at: u32| if [at % 30, at / 30].iter().all(|at| (3..27).contains(at)) { [255; 3] } else { [255, 240, 0] };
+    let samples: Vec<u8> = (0..30 * 30).flat_map(colour).collect();
+    let pdf = Pdf::new("10 0 0 10 10 10 cm /I Do").resources("/XObject << /I 4 0 R >>");
+    let page = draw(&pdf.object(image(30, 30, "/ColorSpace /DeviceRGB /BitsPerComponent 8", samples)));
+    assert_eq!((ink(&page, 10..11, 10..20), ink(&page, 10..20, 19..20), ink(&page, 11..19, 11..19)), (1.0, 1.0, 0.0));
+}
+
+#[test]
 fn grey_print_on_a_dark_screenshot_is_solid() {
     let greys: Vec<u8> = (0..120 * 120).map(|at| if at / 120 % 10 == 5 { 90 } else { 30 }).collect();
     let pdf = Pdf::new("40 0 0 40 0 0 cm /I Do").resources("/XObject << /I 4 0 R >>");

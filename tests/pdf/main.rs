@@ -13,4 +13,5 @@ mod make;
 mod omissions;
 mod pages;
 mod scans;
+mod straighten;
 mod view;

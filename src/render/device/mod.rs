@@ -23,7 +23,8 @@ use hayro_interpret::kurbo::{Affine, Size};
 use super::colour::Colour;
 use super::limits::Budget;
 use super::list::{Item, Paint};
-use crate::page::{Error, Page, Picture, Resolution};
+use crate::page::{Error, Finding, Page, Picture, Resolution};
+use crate::prepare::fit::centre;
 use crate::prepare::{self, Contrast};
 pub(super) use finish::prints_as;
 pub(super) use glyphs::GlyphCache;
@@ -67,14 +68,23 @@ impl<'a> Device<'a> {
         self.painter.paint(items, grid.transform, &Paint::Colour(Colour::BLACK), &mut workshop)
     }
 
-    /// Makes the page black and white. A method that the user chose is given all that shows, in its true greys.
-    pub(super) fn finish(self, options: &prepare::Options) -> Result<Page, Error> {
+    /// Makes the page black and white. A method that the user chose is given all that shows, in its true colours.
+    pub(super) fn finish(self, options: &prepare::Options, findings: &mut Vec<Finding>) -> Result<Page, Error> {
+        let resolution = self.grid.resolution;
         let mut page = if options.binarize.is_some() {
-            options.method().at_own_size(Picture::Grey(finish::as_seen(self.painter.canvas())?))
+            options.method().at_own_size_and_tell(self.into_picture()?, findings)
         } else {
-            finish::for_fax(self.painter.canvas(), self.grid.pixel(), self.contrast, self.budget)?
+            finish::for_fax(self.painter.canvas(), self.grid.pixel(), self.contrast, self.budget, findings)?
         };
-        page.resolution = Some(self.grid.resolution);
+        if options.fit {
+            page = centre(page)?;
+        }
+        page.resolution = Some(resolution);
         Ok(page)
+    }
+
+    /// All that shows, as a scanner would have seen it.
+    pub(super) fn into_picture(self) -> Result<Picture, Error> {
+        finish::as_seen(self.painter.canvas(), self.grid.resolution)
     }
 }

@@ -19,7 +19,6 @@ mod own_pages;
 mod page;
 mod probe;
 mod scan;
-mod sheet;
 mod streams;
 mod weight;
 mod worker;

@@ -3,19 +3,19 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use hayro_interpret::RectExt;
 use hayro_interpret::hayro_syntax::Pdf;
 use hayro_interpret::hayro_syntax::object::{MaybeRef, Object, Stream};
-use hayro_interpret::hayro_syntax::page::Page as SourcePage;
+use hayro_interpret::hayro_syntax::page::{A4, Page as SourcePage, Rotation};
+use hayro_interpret::kurbo::Affine;
 
 use super::annotations;
 use super::content::{self, Content, Interpreter, Recorder, Setting, State};
 use super::objects::elements;
 use super::own_pages::OwnPage;
 use super::scan::{self, Wanted};
-use super::sheet::Sheet;
-use crate::page::{Error, Finding, FindingKind, Page, Picture, Pixels, ReadOptions, Report, Resolution};
+use crate::page::{Error, Finding, FindingKind, Limits, Page, Picture, Pixels, ReadOptions, Report, Resolution};
 use crate::prepare::binarize::Method;
-use crate::prepare::fit::centre;
 use crate::prepare::scale::scale;
 use crate::prepare::{self, Binarize};
 use crate::render::device::{Device, GlyphCache};
@@ -23,6 +23,7 @@ use crate::render::findings::FindingSet;
 use crate::render::fonts::{Library, MachineFonts};
 use crate::render::limits::Budget;
 use crate::render::list::{Clip, Item};
+use crate::render::sheet::Sheet;
 
 /// What is kept from one page of a document to the next. It saves work, and never changes a result.
 pub(super) struct Caches<'a> {
@@ -57,7 +58,7 @@ pub(super) fn decode<'a>(
 ) -> Result<(Pixels, Report), Error> {
     let Request { read, prepare, findings } = request;
     let (source, budget) = (&pdf.pages()[index], Budget::new(read.limits.max_repair_steps, abandoned));
-    let sheet = Sheet::of(source);
+    let sheet = sheet(source);
     // A sheet that is too large to be drawn may still hold a scan that is not.
     let grid = || sheet.grid(&prepare, &read.limits);
     let mut device = None;
@@ -88,20 +89,35 @@ pub(super) fn decode<'a>(
     };
     let own_resolution = own.as_ref().and_then(|own| own.resolution);
     let (mut pixels, mut report) = if device.is_none()
-        && let Some((page, report)) = scan::take(&mut items, sheet, wanted, own_resolution)
+        && let Some((page, mut report)) = scan::take(&mut items, sheet, wanted, own_resolution)
     {
         if !read.strict {
             findings.forget_damaged_rows();
         }
-        (rescale(page, own.is_none().then_some(sheet), &prepare, &read)?, report)
+        let pixels = match prepare.resolution.filter(|&wanted| !prepare.fit && page.resolution != Some(wanted)) {
+            // Fitting is left to the caller, as for any picture.
+            None => Pixels::Stored(Picture::Bilevel(page)),
+            Some(_) if prepare.straighten => {
+                Pixels::Drawn(straighten(Picture::Bilevel(page), &prepare, &read.limits, &mut report.findings)?)
+            }
+            Some(wanted) => {
+                Pixels::Drawn(rescale(page, own.is_none().then_some(sheet), wanted, &prepare, &read.limits)?)
+            }
+        };
+        (pixels, report)
+    } else if device.is_none()
+        && prepare.straighten
+        && let Some((part, resolution)) = scan::extent(&items, sheet)
+    {
+        let mut device = Device::new(Sheet::grid_of_part(part, resolution, &read.limits)?, prepare.contrast, &budget);
+        device.paint(&std::mem::take(&mut items), &mut caches.glyphs)?;
+        let mut report = Report::default();
+        (Pixels::Drawn(straighten(device.into_picture()?, &prepare, &read.limits, &mut report.findings)?), report)
     } else {
         let mut device = device.map_or_else(|| grid().map(|grid| Device::new(grid, prepare.contrast, &budget)), Ok)?;
         device.paint(&std::mem::take(&mut items), &mut caches.glyphs)?;
-        let page = device.finish(&prepare)?;
-        let resolution = page.resolution;
-        let mut page = if prepare.fit { centre(page)? } else { page };
-        page.resolution = resolution;
-        (Pixels::Drawn(page), Report::default())
+        let mut report = Report::default();
+        (Pixels::Drawn(device.finish(&prepare, &mut report.findings)?), report)
     };
     if let (Some(own), Pixels::Stored(Picture::Bilevel(page)) | Pixels::Drawn(page)) = (own, &mut pixels) {
         *page.metadata = own.metadata;
@@ -112,6 +128,20 @@ pub(super) fn decode<'a>(
     report.findings.extend((repair.ran_out() && is_damaged).then(Finding::repair_cut_short));
     report.repair_steps = repair.spent();
     Ok((pixels, report))
+}
+
+fn sheet(page: &SourcePage) -> Sheet {
+    let unit = page.raw().get::<f64>("UserUnit").filter(|&unit| unit > 0.0).unwrap_or(1.0);
+    let boxes = [page.intersected_crop_box(), page.media_box()].map(|bounds| bounds.to_kurbo());
+    let bounds = boxes.into_iter().find(|bounds| bounds.size().min_side() > 0.0).unwrap_or(A4.to_kurbo());
+    // The y axis is turned downwards as well.
+    let [a, b, c, d] = match page.rotation() {
+        Rotation::None => [1.0, 0.0, 0.0, -1.0],
+        Rotation::Horizontal => [0.0, 1.0, 1.0, 0.0],
+        Rotation::Flipped => [-1.0, 0.0, 0.0, 1.0],
+        Rotation::FlippedHorizontal => [0.0, -1.0, -1.0, 0.0],
+    };
+    Sheet::new(bounds, Affine::new([a, b, c, d, 0.0, 0.0]).then_scale(unit))
 }
 
 /// The page's content streams, joined. The parser's own copy would stay in memory as long as the document.
@@ -137,18 +167,35 @@ fn content<'a>(page: &SourcePage<'a>, interpreter: &mut Interpreter<'a, '_>) -> 
     Ok(Content::new(content))
 }
 
-/// Brings a page's image to the resolution asked for, and to the size of the `sheet` that it fills, if there is one.
-/// Fitting is left to the caller, as for any picture.
-fn rescale(image: Page, sheet: Option<Sheet>, prepare: &prepare::Options, read: &ReadOptions) -> Result<Pixels, Error> {
-    let is_other = |&resolution: &Resolution| !prepare.fit && image.resolution != Some(resolution);
-    let Some(resolution) = prepare.resolution.filter(is_other) else {
-        return Ok(Pixels::Stored(Picture::Bilevel(image)));
-    };
-    let (width, height) = sheet.unwrap_or_else(|| Sheet::of_image(&image)).pixels_at(resolution, &read.limits)?;
-    read.limits.check_picture(width.into(), height.into(), 1)?;
+/// Makes a scan straight, and brings it to the size that a drawn page would have.
+fn straighten(
+    scan: Picture,
+    prepare: &prepare::Options,
+    limits: &Limits,
+    findings: &mut Vec<Finding>,
+) -> Result<Page, Error> {
+    let method = prepare::Options { binarize: prepare.binarize.or(Some(Binarize::Document)), ..*prepare };
+    if prepare.fit {
+        return method.apply_and_tell(scan, limits, findings);
+    }
+    let own = prepare::Options { resolution: scan.resolution(), ..method };
+    let page = own.apply_and_tell(scan, limits, findings)?;
+    rescale(page, None, prepare.resolution.unwrap_or(Resolution::FINE), prepare, limits)
+}
+
+/// Brings a page's image to this resolution, and to the size of the `sheet` that it fills, if there is one.
+fn rescale(
+    image: Page,
+    sheet: Option<Sheet>,
+    resolution: Resolution,
+    prepare: &prepare::Options,
+    limits: &Limits,
+) -> Result<Page, Error> {
+    let (width, height) = sheet.unwrap_or_else(|| Sheet::of_image(&image)).pixels_at(resolution, limits)?;
+    limits.check_picture(width.into(), height.into(), 1)?;
     let method = Method { binarize: prepare.binarize.unwrap_or(Binarize::Document), ..prepare.method() };
     let is_same_size = (width, height) == (image.width(), image.height());
     let mut page = if is_same_size { image } else { scale(Picture::Bilevel(image), width, height, method)? };
     page.resolution = Some(resolution);
-    Ok(Pixels::Drawn(page))
+    Ok(page)
 }

@@ -1,16 +1,16 @@
-//! Pages that are one black-and-white image: scans, and faxes that came by mail. They are not drawn, but read.
+//! Pages that are scans, or faxes that came by mail. One that is a black-and-white image is not drawn, but read.
 
 use std::rc::Rc;
 
 use hayro_interpret::kurbo::{Affine, Rect, Size};
 
-use super::sheet::Sheet;
 use crate::page::orient::orient_page;
 use crate::page::{Page, Report, Resolution};
 use crate::render::colour::Colour;
 use crate::render::device::{POINTS_PER_INCH, prints_as};
 use crate::render::image::{Image, Samples};
 use crate::render::list::{Drawing, Figure, Item, Paint};
+use crate::render::sheet::Sheet;
 
 /// How far an image may reach past the page or a clip, in points. Writers round the sizes of pages.
 const OVERHANG: f64 = 1.5;
@@ -66,6 +66,41 @@ pub(super) fn take(
     let y_dpi = dots_per_inch(page.height(), place.height(), sheet.size.height);
     page.resolution = page.resolution.or(Resolution::new(x_dpi, y_dpi));
     Some((page, report))
+}
+
+/// The part of the sheet that shows a scan or a photo, and the resolution to draw it at, unless the page is mostly
+/// something else. The scan may be stored in strips or layers, and may have been stamped or marked since.
+pub(super) fn extent(items: &[Item], sheet: Sheet) -> Option<(Rect, Resolution)> {
+    /// A stamp or a page number has fewer characters, and a page that was set on a background has more.
+    const MOST_GLYPHS: usize = 200;
+    /// Coarser would lose what has been drawn on the scan, and finer gains nothing for a fax. In dpi.
+    const COARSEST: f64 = 200.0;
+    const FINEST: f64 = 400.0;
+
+    let (mut shown, mut dpi, mut image_area, mut glyphs) = (None::<Rect>, COARSEST, 0.0, 0);
+    for item in items {
+        let Item::Draw(Drawing { figure, paint, compositing }) = item else { continue };
+        let bounds = figure.bounds().intersect(compositing.clip.bounds);
+        match (figure, paint) {
+            (Figure::Image(image, transform), _) => {
+                let pixels = f64::from(image.size().0) * f64::from(image.size().1);
+                dpi = dpi.max((pixels / transform.determinant().abs()).sqrt() * POINTS_PER_INCH);
+                image_area += bounds.area();
+                // Some OCR programs hide their text under the image.
+                glyphs = if image.is_opaque() && 2.0 * bounds.area() >= sheet.size.area() { 0 } else { glyphs };
+            }
+            (_, Paint::Colour(Colour::WHITE)) => continue,
+            (Figure::Text(text), _) => glyphs += text.glyphs.len(),
+            _ => {}
+        }
+        shown = Some(shown.map_or(bounds, |shown| shown.union(bounds)));
+    }
+    let shown = shown?.intersect(sheet.size.to_rect());
+    let is_scan = glyphs <= MOST_GLYPHS
+        && 2.0 * image_area > shown.area()
+        && Wanted::WithinMargins.takes(shown.size(), sheet.size);
+    let dpi = dpi.min(FINEST).round();
+    Some((shown, Resolution::new(dpi, dpi)?)).filter(|_| is_scan)
 }
 
 /// The last item, if it is an image that shows whole and unchanged, and none of the others shows.

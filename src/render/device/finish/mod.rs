@@ -23,7 +23,8 @@ use hayro_interpret::kurbo::Size;
 use super::canvas::Canvas;
 use super::cell::{Role, WIDTH};
 use super::window::Window;
-use crate::page::{Error, GreyPage, Page};
+use crate::page::grey::{Channels, PictureBuilder};
+use crate::page::{Error, Finding, Page, Picture, Resolution};
 use crate::prepare::Contrast;
 use crate::render::limits::Budget;
 use band::Band;
@@ -33,7 +34,13 @@ pub(in crate::render) use tints::prints_as;
 use tints::{Curve, WHITE};
 
 /// `pixel` is the size of a pixel in points.
-pub(super) fn for_fax(canvas: &Canvas, pixel: Size, contrast: Contrast, budget: &Budget) -> Result<Page, Error> {
+pub(super) fn for_fax(
+    canvas: &Canvas,
+    pixel: Size,
+    contrast: Contrast,
+    budget: &Budget,
+    findings: &mut Vec<Finding>,
+) -> Result<Page, Error> {
     let stride = canvas.width.div_ceil(8);
     let mut bits = vec![0; stride * canvas.height()];
     // For each row, the cells that are not just black and white.
@@ -51,7 +58,7 @@ pub(super) fn for_fax(canvas: &Canvas, pixel: Size, contrast: Contrast, budget: 
     }
 
     let (curve, thickness) = (Curve::new(contrast), lines::thickness(pixel));
-    let pictures = Pictures::judge(canvas, &curve, pixel, contrast, budget)?;
+    let pictures = Pictures::judge(canvas, &curve, pixel, contrast, budget, findings)?;
     for window in bands(&tinted, canvas, thickness) {
         let band = Band::new(canvas, window, &pictures, &curve, thickness);
         band.write(canvas, &mut bits, stride);
@@ -77,21 +84,25 @@ fn bands(tinted: &[Option<Range<usize>>], canvas: &Canvas, thickness: Square) ->
     bands
 }
 
-/// The page in its true greys, but without the text that does not show.
-pub(super) fn as_seen(canvas: &Canvas) -> Result<GreyPage, Error> {
-    let mut greys = vec![WHITE; canvas.width * canvas.height()];
-    for (span, cell) in canvas.cells() {
-        let pixels = cell.to_pixels();
-        let row = &mut greys[span.y as usize * canvas.width..][..canvas.width];
-        for (x, grey) in row[span.left as usize..].iter_mut().take(WIDTH).enumerate() {
-            let mut seen = pixels.version(Role::Ground)[x];
-            for (role, below) in [(Role::LargeText, Role::Ground), (Role::Print, Role::LargeText)] {
-                if sight::shows(pixels.version(role)[x], pixels.version(below)[x], false) {
-                    seen = pixels.version(role)[x];
+/// The page in its true colours, but without the text that does not show.
+pub(super) fn as_seen(canvas: &Canvas, resolution: Resolution) -> Result<Picture, Error> {
+    let mut picture = PictureBuilder::new(canvas.width as u32, canvas.height() as u32);
+    let mut colours = vec![[WHITE; 3]; canvas.width];
+    for y in 0..canvas.height() {
+        colours.fill([WHITE; 3]);
+        for (cell, colours) in canvas.row(y).unwrap_or_default().iter().zip(colours.chunks_mut(WIDTH)) {
+            let pixels = cell.to_pixels();
+            for (x, colour) in colours.iter_mut().enumerate() {
+                let mut seen = pixels.version(Role::Ground)[x];
+                for (role, below) in [(Role::LargeText, Role::Ground), (Role::Print, Role::LargeText)] {
+                    if sight::shows(pixels.version(role)[x], pixels.version(below)[x], false) {
+                        seen = pixels.version(role)[x];
+                    }
                 }
+                *colour = seen.on_paper();
             }
-            *grey = seen.tone();
         }
+        picture.push_samples(colours.as_flattened(), Channels::Rgb);
     }
-    GreyPage::new(canvas.width as u32, canvas.height() as u32, greys)
+    picture.finish(Some(resolution))
 }

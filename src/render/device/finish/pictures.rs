@@ -6,8 +6,8 @@ use super::lines::thickness;
 use super::print::{sharpen_on_flat_ground, sharpened};
 use super::subject::{Subject, subject};
 use super::tints::Curve;
-use crate::page::grey::{luma, unpack_row};
-use crate::page::{Error, GreyPage, Picture};
+use crate::page::grey::{Channels, from_samples, luma, unpack_row};
+use crate::page::{Error, Finding, FindingKind, Picture};
 use crate::prepare::binarize::Method;
 use crate::prepare::{Binarize, Contrast};
 use crate::render::device::canvas::Canvas;
@@ -35,19 +35,37 @@ impl Pictures {
         pixel: Size,
         contrast: Contrast,
         budget: &Budget,
+        findings: &mut Vec<Finding>,
     ) -> Result<Self, Error> {
-        let judge = |window: Window| {
+        let mut judge = |window: Window| {
             budget.spend(STEPS_PER_PICTURE + window.pixels() * STEPS_PER_PIXEL)?;
             let (colours, width) = (ground(canvas, window), window.width());
+            let picture =
+                |samples: &[u8], channels| from_samples(width as u32, window.height() as u32, samples, channels);
             let greys: Vec<u8> = colours.iter().map(|&[red, green, blue]| luma(red, green, blue)).collect();
             let grounds = thickness(pixel).closing(&greys, width);
-            let subject = subject(&greys, &grounds, width, pixel, 2 * window.pixels() >= canvas.window().pixels());
-            let tones = match &subject {
-                Subject::Scan => binarized(greys, width, Method { binarize: Binarize::Document, contrast })?,
+            let is_most_of_page = 2 * window.pixels() >= canvas.window().pixels();
+            let mut found = subject(&greys, &grounds, width, pixel, is_most_of_page);
+            // Yellow ink is as bright as paper, but it is dark in one of the channels.
+            let inks =
+                matches!(found, Subject::Photograph).then(|| darkest_channels(&colours)).filter(|inks| *inks != greys);
+            if let Some(inks) = &inks
+                && let Subject::Scan =
+                    subject(inks, &thickness(pixel).closing(inks, width), width, pixel, is_most_of_page)
+            {
+                found = Subject::Scan;
+            }
+            let tones = match &found {
+                Subject::Scan => {
+                    let method = Method { binarize: Binarize::Document, contrast };
+                    binarized(picture(colours.as_flattened(), Channels::Rgb)?, method, findings)
+                }
                 Subject::Photograph => {
                     let mut tones: Vec<u8> = greys.iter().map(|&grey| curve.at(grey)).collect();
-                    sharpen_on_flat_ground(&mut tones, &greys, width, thickness(pixel));
-                    binarized(tones, width, Binarize::Photo.into())?
+                    for values in inks.iter().chain([&greys]) {
+                        sharpen_on_flat_ground(&mut tones, values, width, thickness(pixel));
+                    }
+                    binarized(picture(&tones, Channels::Grey)?, Binarize::Photo.into(), findings)
                 }
                 Subject::Print(levels) => {
                     let [reds, blues] = [0, 2].map(|at| colours.iter().map(|colour| colour[at]).collect::<Vec<u8>>());
@@ -55,9 +73,13 @@ impl Pictures {
                     sharpened(&greys, &grounds, channels, width, levels, thickness(pixel), curve)
                 }
             };
-            Ok(Judged { window, tones, is_photograph: matches!(subject, Subject::Photograph) })
+            Ok(Judged { window, tones, is_photograph: matches!(found, Subject::Photograph) })
         };
-        windows(canvas).into_iter().map(|window| window.map(judge).transpose()).collect::<Result<_, Error>>().map(Self)
+        windows(canvas)
+            .into_iter()
+            .map(|window| window.map(&mut judge).transpose())
+            .collect::<Result<_, Error>>()
+            .map(Self)
     }
 
     /// What a pixel that shows this picture is to look like, and whether the picture is a photograph.
@@ -68,11 +90,17 @@ impl Pictures {
     }
 }
 
-fn binarized(greys: Vec<u8>, width: usize, method: Method) -> Result<Vec<u8>, Error> {
-    let mut tones = Vec::with_capacity(greys.len());
-    let page = method.at_own_size(Picture::Grey(GreyPage::new(width as u32, (greys.len() / width) as u32, greys)?));
-    page.rows().for_each(|row| unpack_row(row, width, &mut tones));
-    Ok(tones)
+fn darkest_channels(colours: &[[u8; 3]]) -> Vec<u8> {
+    colours.iter().map(|&[red, green, blue]| red.min(green).min(blue)).collect()
+}
+
+fn binarized(picture: Picture, method: Method, findings: &mut Vec<Finding>) -> Vec<u8> {
+    let page = method.at_own_size_and_tell(picture, findings);
+    // A photo of a sheet may be meant to show its surroundings here.
+    findings.retain(|finding| finding.kind != FindingKind::SheetSmall);
+    let mut tones = Vec::with_capacity(page.width() as usize * page.height() as usize);
+    page.rows().for_each(|row| unpack_row(row, page.width() as usize, &mut tones));
+    tones
 }
 
 /// For each picture, the window around the pixels that still show it.

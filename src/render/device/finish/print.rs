@@ -14,6 +14,8 @@ const LEAST_COLOUR_DEPTH: u8 = 64;
 const CUT: u16 = 2;
 /// A ground is flat if most of it is within this many tones of its lightest.
 const FLATNESS: u8 = 5;
+/// A ground this light is blank paper.
+const PAPER: u8 = 236;
 /// How far the edge reaches.
 const BLUR: Square = Square { across: 5, down: 5 };
 
@@ -60,19 +62,17 @@ pub(super) fn sharpen_on_flat_ground(tones: &mut [u8], greys: &[u8], width: usiz
     for (flip, darkest_ground) in [(0, 64), (u8::MAX, 128)] {
         let values: Vec<u8> = greys.iter().map(|grey| grey ^ flip).collect();
         let mut found = None;
-        // What the picture's edge has cut off would pass for a stroke.
-        let inner = thickness.down * width..values.len().saturating_sub(thickness.down * width);
-        for (top, band) in
-            inner.clone().step_by(width * down).zip(values.get(inner).unwrap_or_default().chunks(width * down))
-        {
-            let right = width.saturating_sub(thickness.across);
-            for left in (thickness.across..right).step_by(across) {
-                let rows = || (left..band.len()).step_by(width).map(|start| start..start + across.min(right - left));
+        for (top, band) in (0..).step_by(width * down).zip(values.chunks(width * down)) {
+            for left in (0..width).step_by(across) {
+                let rows = || (left..band.len()).step_by(width).map(|start| start..start + across.min(width - left));
                 let square = || rows().flat_map(|row| &band[row]);
                 let (darkest, lightest) =
                     square().fold((WHITE, BLACK), |(least, most), &value| (least.min(value), most.max(value)));
                 let is_flat = || 2 * square().filter(|&&value| lightest - value <= FLATNESS).count() > square().count();
-                if lightest - darkest < LEAST_DEPTH || lightest < darkest_ground || !is_flat() {
+                // What the picture's edge has cut off would pass for a stroke. Only on paper is it one, as of a box.
+                let is_at_edge = left == 0 || top == 0 || left + across >= width || top + width * down >= values.len();
+                let is_cut_off = is_at_edge && (flip != 0 || lightest < PAPER);
+                if lightest - darkest < LEAST_DEPTH || lightest < darkest_ground || is_cut_off || !is_flat() {
                     continue;
                 }
                 let parts: &Vec<Part> =

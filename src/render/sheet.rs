@@ -1,13 +1,11 @@
 //! A page's size, and its place among the pixels.
 
-use hayro_interpret::RectExt;
-use hayro_interpret::hayro_syntax::page::{A4, Page, Rotation};
-use hayro_interpret::kurbo::{Affine, Size};
+use hayro_interpret::kurbo::{Affine, Rect, Size};
 
-use crate::page::{self, Error, Limits, Resolution};
+use super::device::{Grid, POINTS_PER_INCH};
+use crate::page::{Error, Limits, Page, Resolution};
 use crate::prepare::Options;
 use crate::prepare::fit::{Original, Placement};
-use crate::render::device::{Grid, POINTS_PER_INCH};
 
 /// What a pixel may take besides the canvas, which has a limit of its own.
 const BYTES_PER_PIXEL: u64 = 3;
@@ -25,24 +23,14 @@ pub(super) struct Sheet {
 }
 
 impl Sheet {
-    pub(super) fn of(page: &Page) -> Self {
-        let unit = page.raw().get::<f64>("UserUnit").filter(|&unit| unit > 0.0).unwrap_or(1.0);
-        let boxes = [page.intersected_crop_box(), page.media_box()].map(|bounds| bounds.to_kurbo());
-        let bounds = boxes.into_iter().find(|bounds| bounds.size().min_side() > 0.0).unwrap_or(A4.to_kurbo());
-        // The y axis is turned downwards as well.
-        let [a, b, c, d] = match page.rotation() {
-            Rotation::None => [1.0, 0.0, 0.0, -1.0],
-            Rotation::Horizontal => [0.0, 1.0, 1.0, 0.0],
-            Rotation::Flipped => [-1.0, 0.0, 0.0, 1.0],
-            Rotation::FlippedHorizontal => [0.0, -1.0, -1.0, 0.0],
-        };
-        let turn = Affine::new([a, b, c, d, 0.0, 0.0]).then_scale(unit);
-        let turned = turn.transform_rect_bbox(bounds);
-        Self { size: turned.size(), transform: turn.then_translate(-turned.origin().to_vec2()) }
+    /// The sheet that `bounds` become under `transform`.
+    pub(super) fn new(bounds: Rect, transform: Affine) -> Self {
+        let moved = transform.transform_rect_bbox(bounds);
+        Self { size: moved.size(), transform: transform.then_translate(-moved.origin().to_vec2()) }
     }
 
     /// A sheet that holds just this image.
-    pub(super) fn of_image(image: &page::Page) -> Self {
+    pub(super) fn of_image(image: &Page) -> Self {
         let resolution = image.resolution.unwrap_or(Resolution::FINE);
         let inches =
             Size::new(f64::from(image.width()) / resolution.x_dpi(), f64::from(image.height()) / resolution.y_dpi());
@@ -58,6 +46,14 @@ impl Sheet {
         Ok((width as u32, height as u32))
     }
 
+    /// Pixels for a part of a sheet, at its own scale.
+    pub(super) fn grid_of_part(part: Rect, resolution: Resolution, limits: &Limits) -> Result<Grid, Error> {
+        let part = Self::new(part, Affine::IDENTITY);
+        let grid = part.grid(&Options { resolution: Some(resolution), ..Options::default() }, limits)?;
+        Ok(Grid { transform: grid.transform * part.transform, ..grid })
+    }
+
+    /// The pixels that `options` ask for. Its transform starts from the sheet's points.
     pub(super) fn grid(&self, options: &Options, limits: &Limits) -> Result<Grid, Error> {
         let resolution = options.resolution.unwrap_or(Resolution::FINE);
         let Placement { is_turned, width, height } = if options.fit {
