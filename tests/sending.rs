@@ -173,3 +173,21 @@ fn a_page_of_over_200_inches_keeps_its_size() {
     desk.run("qpdf --check out.pdf");
     assert!(desk.run("mutool draw -q -F pgm -r 100 -o - out.pdf") == desk.run("pamdepth -quiet 255 page.pbm"));
 }
+
+#[test]
+#[cfg(feature = "pdf")]
+#[ignore = "needs tesseract, netpbm, libtiff and ../shared/tools/fax-call"]
+fn a_cover_page_and_a_header_can_be_read_through_a_call() {
+    let desk = Desk::new();
+    let lines = ["Please call Dr. Okafor about the results.", "Dose: 1.5 mg twice a day, balance -1,250.75"];
+    fs::write(desk.0.path().join("cover.txt"), lines.join("\n")).unwrap();
+    for resolution in ["fine", "standard"] {
+        desk.send(&format!(
+            "cover.txt --resolution {resolution} --header 'Harbour Clinic 555 0142| |Page {{page}} of {{pages}}'"
+        ));
+        let read = desk.text("huff-fax decode got.tif --square-pixels -o got.png; tesseract got.png - --psm 6");
+        for line in lines.into_iter().chain(["Harbour Clinic 555 0142", "Page 1 of 1"]) {
+            assert!(read.contains(line), "{resolution}: {read}");
+        }
+    }
+}

@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     Picture = Page | Image.Image | NDArray[Any]
 
 Pages = str | int | Iterable[int]
+Rotate = int | str | Iterable[str]
+Folders = Path | Iterable[Path]
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,12 @@ def convert(
     contrast: Contrast = "normal",
     resolution: Resolution | None = None,
     square_pixels: bool = False,
+    rotate: Rotate | None = None,
+    header: str | None = None,
+    text: bool = False,
+    password: str | None = None,
+    font_dirs: Folders = (),
+    system_fonts: bool = True,
     pages: Pages | None = None,
     strict: bool = False,
     max_pixels: int | None = None,
@@ -69,7 +77,7 @@ def convert(
     input_bit_order: BitOrder | None = None,
     input_byte_align: bool = False,
 ) -> list[Converted]:
-    """Converts PDFs, pictures and faxes, as `huff-fax encode` and `huff-fax decode` do.
+    """Converts PDFs, text, pictures and faxes, as `huff-fax encode` and `huff-fax decode` do.
 
     An input is a path, bytes or a binary file. With `output`, a path or a binary file, all inputs become one document.
     Without it, each gets a file beside it or in `out_dir`; a bad input then does not stop the others, and its error
@@ -77,8 +85,9 @@ def convert(
 
     The keywords are the command line's options. `format` goes by the extension of `output`, and is otherwise "tiff".
     `resolution` is "standard", "fine", "superfine", dots per inch, or a pair. `pages` counts from 1: "1,3-5" or
-    `[1, 3]`. `coding`, `bit_order` and `byte_align` describe the output; `width`, `height` and the `input_` keywords
-    describe a raw stream, where its data does not show them.
+    `[1, 3]`. `rotate` is 90, 180 or 270, or "180:2,4-6" for some pages, or a list of such texts. `coding`, `bit_order`
+    and `byte_align` describe the output; `width`, `height` and the `input_` keywords describe a raw stream, where its
+    data does not show them.
     """
     options = _options(locals(), "inputs", "output", "out_dir")
     if output is not None and out_dir is not None:
@@ -146,13 +155,19 @@ def read(
     contrast: Contrast = "normal",
     resolution: Resolution | None = None,
     square_pixels: bool = False,
+    rotate: Rotate | None = None,
+    text: bool = False,
+    paper: Paper | None = None,
+    password: str | None = None,
+    font_dirs: Folders = (),
+    system_fonts: bool = True,
     coding: Coding | None = None,
     width: int | None = None,
     height: int | None = None,
     bit_order: BitOrder | None = None,
     byte_align: bool = False,
 ) -> Reader:
-    """Opens a fax, a PDF or a picture, given as a path, bytes or a binary file, and yields its pages.
+    """Opens a fax, a PDF, a text or a picture, given as a path, bytes or a binary file, and yields its pages.
 
     A page is decoded when it is asked for. The keywords are those of `convert`; the last five describe a raw stream.
     """
@@ -174,6 +189,10 @@ def write(
     contrast: Contrast = "normal",
     resolution: Resolution | None = None,
     square_pixels: bool = False,
+    rotate: Rotate | None = None,
+    header: str | None = None,
+    font_dirs: Folders = (),
+    system_fonts: bool = True,
     max_pixels: int | None = None,
     force: bool = False,
 ) -> list[Finding]:
@@ -191,6 +210,9 @@ def info(
     *,
     max_pixels: int | None = None,
     threads: int | None = None,
+    password: str | None = None,
+    font_dirs: Folders = (),
+    system_fonts: bool = True,
     coding: Coding | None = None,
     width: int | None = None,
     height: int | None = None,
@@ -213,6 +235,12 @@ def _options(arguments: dict[str, Any], *others: str) -> dict[str, Any]:
     pages = options.get("pages")
     if pages is not None:
         options["pages"] = str(pages) if isinstance(pages, (str, int)) else ",".join(map(str, pages))
+    rotate = options.get("rotate")
+    if rotate is not None:
+        turns = [rotate] if isinstance(rotate, (str, int)) else rotate
+        options["rotate"] = [str(turn) for turn in turns if turn != 0]
+    folders = options["font_dirs"]
+    options["font_dirs"] = [folders] if isinstance(folders, (str, os.PathLike)) else list(folders)
     return options
 
 

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use huff_fax::ccitt::{MAX_SIDE, Params};
 use huff_fax::convert::{Options, Word};
-use huff_fax::formats::Resolution;
+use huff_fax::formats::{Password, Resolution};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -28,6 +28,15 @@ pub fn options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
             "resolution" => options.prepare.resolution = Some(resolution(&keyword.value)?),
             "square_pixels" => options.square_pixels = keyword.flag()?,
             "pages" => options.pages = Some(keyword.value.extract::<String>()?.parse().map_err(error)?),
+            "rotate" => {
+                let turns = keyword.value.extract::<Vec<String>>()?;
+                options.turns = turns.iter().map(|turn| turn.parse()).collect::<Result<_, _>>().map_err(error)?;
+            }
+            "header" => options.header = Some(keyword.value.extract::<String>()?.parse().map_err(error)?),
+            "text" => options.text = keyword.flag()?,
+            "password" => options.render.password = Some(Password::new(keyword.value.extract::<String>()?)),
+            "font_dirs" => options.render.font_dirs = keyword.value.extract()?,
+            "system_fonts" => options.render.system_fonts = keyword.flag()?,
             "strict" => options.read.strict = keyword.flag()?,
             "max_pixels" => options.read.limits.max_pixels = keyword.number(1..=u64::MAX)?,
             "threads" => options.threads = NonZeroUsize::new(keyword.number(1..=u32::MAX)? as usize),

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, value_parser};
 use huff_fax::ccitt::{BitOrder, Coding, MAX_SIDE};
-use huff_fax::convert::{Direction, Selection, Word};
+use huff_fax::convert::{Direction, Header, Selection, Turn, Word};
 use huff_fax::formats::{Format, Paper};
 use huff_fax::page::Resolution;
 use huff_fax::prepare::{Binarize, Contrast};
@@ -25,7 +25,8 @@ Exit status:
 const ENCODE_EXAMPLES: &str = "\
 Examples:
   huff-fax encode letter.png                      make letter.g3, pixel for pixel
-  huff-fax encode letter.pdf cover.png --fit -o out.tif
+  huff-fax encode cover.txt letter.pdf --fit -o out.tif
+  huff-fax encode letter.pdf --fit --header 'Clinic 555 0100|{date} {time}|Page {page} of {pages}' -o out.tif
   huff-fax encode photo.jpg --fit --straighten -o out.tif
   huff-fax encode pencil.jpg --fit --contrast darker -o out.tif
   huff-fax encode old.tif --coding mmr -o small.tif
@@ -35,6 +36,7 @@ const DECODE_EXAMPLES: &str = "\
 Examples:
   huff-fax decode fax.g3                          make fax.png; the settings are worked out
   huff-fax decode fax.tif --paper a4 -o fax.pdf
+  huff-fax decode upside-down.tif --rotate 180 -o fax.pdf
   huff-fax decode from-mail.pdf -o pages.tif
   huff-fax decode inbox/*.tif --format pdf --out-dir pdf
   huff-fax decode image.bin --coding mmr --width 2480 -o page.pbm";
@@ -49,7 +51,7 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Turn PDFs, pictures or faxes into a G3 or G4 stream, a fax TIFF or a PDF
+    /// Turn PDFs, text, pictures or faxes into a G3 or G4 stream, a fax TIFF or a PDF
     #[command(after_help = ENCODE_EXAMPLES)]
     Encode(Encode),
     /// Turn faxes and PDFs into PNG, PBM, PDF or TIFF, repairing damage
@@ -85,7 +87,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Encode {
-    /// PDFs, pictures (PNG, JPEG, BMP, GIF, WebP, Netpbm, TIFF) or faxes; - is standard input
+    /// PDFs, text (.txt), pictures (PNG, JPEG, BMP, GIF, WebP, Netpbm, TIFF) or faxes; - is standard input
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
     #[command(flatten)]
@@ -120,9 +122,17 @@ pub struct Encode {
     /// superfine (204x391), or dpi such as 300 or 200x100 [default: the input's, or fine]
     #[arg(long)]
     pub resolution: Option<Resolution>,
-    /// Put each page of a PDF output on this sheet, shrunk if need be
+    /// Set text on this sheet [default: letter], and put each page of a PDF output on it, shrunk if need be
     #[arg(long, ignore_case = true, value_parser = word::<Paper>())]
     pub paper: Option<Paper>,
+    /// The input is plain text, though it is not named .txt. Among several inputs, those with the extension of a PDF, a
+    /// picture or a fax stay what they are
+    #[arg(long)]
+    pub text: bool,
+    /// Put this line above every page. Bars part it into left, centre and right, and {date}, {time}, {page} and {pages}
+    /// are filled in. A doubled bar or brace stands for itself
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub header: Option<Header>,
     #[command(flatten)]
     pub reading: Reading,
 }
@@ -207,6 +217,10 @@ pub struct Reading {
     /// Pages to take from each input, counted from 1, such as 1,3-5 or 2-
     #[arg(long, value_name = "LIST")]
     pub pages: Option<Selection>,
+    /// Turn pages clockwise by 90, 180 or 270 degrees, before fitting; 180:2,4-6 turns only those pages of each input.
+    /// May be given several times
+    #[arg(long, value_name = "DEGREES[:PAGES]")]
+    pub rotate: Vec<Turn>,
     /// Treat damage as an error, and write nothing
     #[arg(long)]
     pub strict: bool,
@@ -221,7 +235,10 @@ pub struct Reading {
 
 #[derive(Args)]
 pub struct Rendering {
-    /// Look here for characters that a PDF's own fonts and the built-in ones lack; may be given several times
+    /// Open PDFs with the password in the first line of this file [default: the variable HUFF_FAX_PASSWORD]
+    #[arg(long, value_name = "FILE")]
+    pub password_file: Option<PathBuf>,
+    /// Look here for characters that the input's own fonts and the built-in ones lack; may be given several times
     #[arg(long, value_name = "DIR")]
     pub font_dir: Vec<PathBuf>,
     /// Never use the system's fonts, so that a page is the same on every machine

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use huff_fax::convert::{self, Converted, Error, ErrorKind, Output, Progress, Severity};
+use huff_fax::convert::{self, Converted, Error, ErrorKind, Options, Output, Progress, Severity};
 use huff_fax::huffman::Mode;
 
 use crate::messages::{self, Bar};
@@ -86,10 +86,9 @@ fn summary(all: &[Converted]) -> String {
     format!("{} of {files} files converted, {pages} page{plural}; {damaged} damaged, {failed} failed", files - failed)
 }
 
-pub fn info(args: args::Info) -> Result<Status, Error> {
-    let options = plan::info(&args);
+pub fn info(options: &Options, args: args::Info) -> Result<Status, Error> {
     let mut worst = Status::Clean;
-    convert::info_each(plan::inputs(args.inputs), &options, |info| {
+    convert::info_each(plan::inputs(args.inputs), options, |info| {
         worst = worst.max(Status::of(info.as_ref().map(|info| &info.findings)));
         let mut info = match info {
             Ok(info) => info,

@@ -5,6 +5,7 @@ mod codes;
 mod commands;
 mod manual;
 mod messages;
+mod password;
 mod plan;
 mod signals;
 mod status;
@@ -32,9 +33,9 @@ fn main() -> ExitCode {
 
 fn run(command: Command) -> Result<Status, Box<dyn Error>> {
     match command {
-        Command::Encode(args) => return Ok(commands::convert(plan::encode(args))?),
-        Command::Decode(args) => return Ok(commands::convert(plan::decode(args))?),
-        Command::Info(args) => return Ok(commands::info(args)?),
+        Command::Encode(args) => return Ok(commands::convert(plan::encode(args)?)?),
+        Command::Decode(args) => return Ok(commands::convert(plan::decode(args)?)?),
+        Command::Info(args) => return Ok(commands::info(&plan::info(&args)?, args)?),
         Command::Compress(args) => commands::compress(args)?,
         Command::Decompress(args) => commands::decompress(args)?,
         Command::Codes(args) => codes::run(&args, &mut io::stdout().lock())?,

@@ -23,6 +23,12 @@ impl Findings {
     pub fn is_damaged(&self) -> bool {
         self.lines.iter().any(|line| line.severity == Severity::Damage)
     }
+
+    /// Adds findings that concern no single page, each before those that are as grave.
+    pub(super) fn add(&mut self, findings: impl IntoIterator<Item = Finding>) {
+        self.lines.splice(..0, findings);
+        self.lines.sort_by_key(|line| line.severity);
+    }
 }
 
 /// The findings of an input whose pages are still coming.

@@ -4,6 +4,7 @@ use std::mem;
 
 use super::Error;
 use super::findings::{Findings, FindingsBuilder};
+use super::heading::Heading;
 use super::input::Input;
 use super::options::Options;
 use super::output::{Access, Destination, Document, Guard, Output};
@@ -27,7 +28,7 @@ impl Pages {
     /// Opens the input. The options for the output play no part.
     pub fn new(input: Input, options: &Options) -> Result<Self, Error> {
         let name = input.name.shown();
-        let events = Some(source::open(input, options, None).map_err(|error| error.about(&name))?);
+        let events = Some(source::open(input, true, options, None).map_err(|error| error.about(&name))?);
         Ok(Self {
             name,
             events,
@@ -50,7 +51,8 @@ impl Pages {
     fn read(&mut self) -> Result<Option<Page>, Error> {
         let Some(mut events) = self.events.take() else { return Ok(None) };
         while let Some(event) = events.next() {
-            match event.then(|source, stored| work::to_page(Some(source), stored, &self.options, false)) {
+            match event.then(|source, number, stored| work::to_page(Some(source), number, stored, &self.options, false))
+            {
                 Event::Page { number, page: Done { page, findings }, .. } => {
                     self.findings.add_page(number, findings);
                     (self.events, self.has_given_a_page) = (Some(events), true);
@@ -81,7 +83,8 @@ pub fn write<E: From<Error>>(
     output: Output,
     options: &Options,
 ) -> Result<Findings, E> {
-    let write = options.write_options(output.path())?;
+    let write = options.write_options(output.path(), false)?;
+    let heading = Heading::of(options)?;
     let misnomer = output.path().and_then(|path| options.misnomer(path, write.format));
     let mut guard = Guard::new(&[], options.force);
     let target = Destination::new(output)?.only_target()?;
@@ -90,13 +93,14 @@ pub fn write<E: From<Error>>(
     let mut findings = FindingsBuilder::default();
     for (number, picture) in (1..).zip(pictures) {
         let stored = StoredPage::from_picture(picture?, &options.read);
-        let done = work::convert(None, stored, options, &write)
+        let done = work::convert(None, number, stored, options, &write)
             .map_err(|error| Error::refused(format!("page {number}: {error}")))?;
         document.add(number, done.page)?;
         findings.add_page(number, done.findings);
     }
     let mut findings = findings.close().map_err(|_| Error::refused("there is no page to write"))?;
+    findings.add(document.add_headers(heading.as_ref())?);
     document.commit(&mut guard)?;
-    findings.lines.splice(..0, misnomer);
+    findings.add(misnomer.into_iter().chain(options.missed_turn(findings.pages as u32)));
     Ok(findings)
 }

@@ -30,9 +30,12 @@
 
 mod advice;
 mod bytes;
+mod call_time;
 mod converted;
 mod error;
 mod findings;
+mod header;
+mod heading;
 mod info;
 mod input;
 mod json;
@@ -44,6 +47,7 @@ mod run;
 mod selection;
 mod source;
 mod text;
+mod turn;
 mod words;
 mod work;
 
@@ -52,6 +56,7 @@ pub use bytes::{compress, decompress};
 pub use converted::Converted;
 pub use error::{Error, ErrorKind};
 pub use findings::Findings;
+pub use header::Header;
 pub use info::{Info, PageInfo, info, info_each};
 pub use input::Input;
 pub use memory::{Pages, write};
@@ -60,4 +65,5 @@ pub use output::{Output, abandon_outputs};
 pub use run::{Progress, convert, convert_watched};
 pub use selection::Selection;
 pub use text::escaped;
+pub use turn::Turn;
 pub use words::Word;

@@ -4,8 +4,10 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 
 use super::Error;
+use super::header::Header;
 use super::selection::Selection;
 use super::text::shown;
+use super::turn::Turn;
 use crate::ccitt::{BitOrder, Coding};
 use crate::formats::{Format, Paper, ReadOptions, WriteOptions};
 use crate::page::{Finding, FindingKind, RenderOptions};
@@ -39,12 +41,19 @@ pub struct Options {
     pub direction: Direction,
     /// Strictness, limits, and what is known of raw streams.
     pub read: ReadOptions,
-    /// How PDFs are opened and drawn.
+    /// How PDFs and text are opened and drawn.
     pub render: RenderOptions,
+    /// The inputs are plain text, as those named `.txt` always are. Among several inputs, this passes over those whose
+    /// extension names a PDF, a picture or a fax.
+    pub text: bool,
     /// The pages to take from each input. The default is all.
     pub pages: Option<Selection>,
     /// Fitting, resolution, and how greys become black and white.
     pub prepare: prepare::Options,
+    /// Rotations for some or all pages. The last that names a page counts, and takes the place of `prepare.rotate`.
+    pub turns: Vec<Turn>,
+    /// A line above every page of the output. It needs the feature `pdf`, for its fonts.
+    pub header: Option<Header>,
     /// Stretch each page until its pixels are square.
     pub square_pixels: bool,
     /// The kind of output. The default goes by the output's extension, and failing that by `direction`.
@@ -55,7 +64,7 @@ pub struct Options {
     pub bit_order: BitOrder,
     /// Each row of the output starts on a byte.
     pub byte_align: bool,
-    /// The sheet that each page of a PDF is put on.
+    /// The sheet that each page of a PDF is put on, and that text is set on. For text the default is letter.
     pub paper: Option<Paper>,
     /// Replace files whose names were not given, but chosen here.
     pub force: bool,
@@ -64,8 +73,27 @@ pub struct Options {
 }
 
 impl Options {
-    /// How an output with the name `path`, if it has one, is written.
-    pub(super) fn write_options(&self, path: Option<&Path>) -> Result<WriteOptions, Error> {
+    /// Whether the input with this name is plain text. `is_alone` says that there is no other.
+    pub(super) fn is_text(&self, path: &Path, is_alone: bool) -> bool {
+        let is_named_so = extension(path).is_some_and(|extension| extension == "txt");
+        self.direction != Direction::Decode && (is_named_so || self.text && (is_alone || by_extension(path).is_none()))
+    }
+
+    /// How the page with this number in its input is prepared.
+    pub(super) fn prepare_page(&self, number: u32) -> prepare::Options {
+        let turn = self.turns.iter().rfind(|turn| turn.pages.as_ref().is_none_or(|pages| pages.contains(number)));
+        prepare::Options { rotate: turn.map(|turn| turn.rotation).or(self.prepare.rotate), ..self.prepare }
+    }
+
+    /// A note, if a page was to be turned that an input of so many pages does not have.
+    pub(super) fn missed_turn(&self, pages: u32) -> Option<Finding> {
+        let highest = self.turns.iter().filter_map(|turn| Some(turn.pages.as_ref()?.highest())).max()?;
+        let text = format!("there is no page {highest} to rotate; pages count from 1 in each input");
+        (highest > pages && self.pages.is_none()).then(|| Finding::new(FindingKind::OptionIgnored, text))
+    }
+
+    /// How an output with the name `path`, if it has one, is written. `has_text` says that `paper` has another use.
+    pub(super) fn write_options(&self, path: Option<&Path>, has_text: bool) -> Result<WriteOptions, Error> {
         let format = match (self.format, path.zip(path.and_then(by_extension))) {
             (Some(format), _) => format,
             (None, Some((path, format))) => self.direction.check(format).map_err(|error| error.about(&shown(path)))?,
@@ -78,7 +106,8 @@ impl Options {
         };
         let mut write = WriteOptions::new(format);
         write.coding = self.coding.unwrap_or(write.coding);
-        (write.bit_order, write.byte_align, write.paper) = (self.bit_order, self.byte_align, self.paper);
+        (write.bit_order, write.byte_align) = (self.bit_order, self.byte_align);
+        write.paper = self.paper.filter(|_| format == Format::Pdf || !has_text);
         write.check().map_err(|error| Error::usage(error.to_string()))?;
         Ok(write)
     }

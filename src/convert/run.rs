@@ -5,14 +5,15 @@ use std::ops::ControlFlow;
 
 use super::converted::Converted;
 use super::findings::{Findings, FindingsBuilder};
+use super::heading::{Heading, Outgoing};
 use super::input::{Input, Name};
 use super::options::Options;
 use super::output::{Access, Destination, Document, Guard, Output, with_extension};
 use super::source::{self, Event};
 use super::work::{self, Done};
 use super::{Error, ErrorKind, pipeline};
-use crate::formats::{EncodedPage, WriteOptions};
-use crate::page::Finding;
+use crate::formats::WriteOptions;
+use crate::page::{Finding, FindingKind};
 
 /// How far a conversion has come. These come in order, but not always on the calling thread.
 #[derive(Debug)]
@@ -49,7 +50,8 @@ pub fn convert_watched(
     if inputs.is_empty() {
         return Err(Error::usage("there is no input"));
     }
-    let write = options.write_options(output.path())?;
+    let has_text = inputs.iter().any(|input| options.is_text(input.path(), inputs.len() == 1));
+    let write = options.write_options(output.path(), has_text)?;
     let names: Vec<Name> = inputs.iter().map(|input| input.name.clone()).collect();
     // Threads read one at a time, so in a batch they would wait for each other's coding.
     let banding = work::banding(options, &write).filter(|_| inputs.len() == 1);
@@ -58,6 +60,7 @@ pub fn convert_watched(
         options,
         write,
         misnomer: output.path().and_then(|path| options.misnomer(path, write.format)),
+        heading: Heading::of(options)?,
         destination: Destination::new(output)?,
         guard: Guard::new(&names, options.force),
         names,
@@ -68,7 +71,9 @@ pub fn convert_watched(
         pages: 0,
         watch: &mut watch,
     };
-    let work = |event: Event<_>| event.then(|source, stored| work::convert(Some(source), stored, options, &write));
+    let work = |event: Event<_>| {
+        event.then(|source, number, stored| work::convert(Some(source), number, stored, options, &write))
+    };
     pipeline::run(options.threads, events, work, |event| run.take(event))?;
     Ok(run.converted)
 }
@@ -79,6 +84,7 @@ struct Run<'a> {
     write: WriteOptions,
     /// A note about the output's name, until it has been given.
     misnomer: Option<Finding>,
+    heading: Option<Heading>,
     destination: Destination,
     guard: Guard,
     names: Vec<Name>,
@@ -98,7 +104,7 @@ impl Run<'_> {
         &self.names[self.converted.len()]
     }
 
-    fn take(&mut self, event: Event<Done<EncodedPage>>) -> Result<(), Error> {
+    fn take(&mut self, event: Event<Done<Outgoing>>) -> Result<(), Error> {
         match event {
             Event::End => self.end_input(),
             _ if self.failure.is_some() => Ok(()),
@@ -134,7 +140,7 @@ impl Run<'_> {
         self.fail(if self.is_batch() { error.about(&self.name().shown()) } else { error })
     }
 
-    fn write(&mut self, number: u32, page: EncodedPage) -> Result<(), Error> {
+    fn write(&mut self, number: u32, page: Outgoing) -> Result<(), Error> {
         self.pages += 1;
         // Numbered files keep the input's page numbers where those are unique and in order.
         let is_ascending = self.options.pages.as_ref().is_none_or(|pages| pages.is_ascending());
@@ -163,18 +169,22 @@ impl Run<'_> {
             Err(error) => self.fail(error.about(&input))?,
         }
 
+        let lost = findings.lines.iter().filter(|line| line.kind == FindingKind::PageLost).count();
+        findings.add(self.options.missed_turn((findings.pages + lost) as u32));
+
         let mut outputs = Vec::new();
         if !self.destination.joins() || self.converted.len() + 1 == self.names.len() {
             self.pages = 0;
-            if let Some(document) = self.document.take().filter(|_| self.failure.is_none()) {
-                match document.commit(&mut self.guard) {
+            if let Some(mut document) = self.document.take().filter(|_| self.failure.is_none()) {
+                let headed = document.add_headers(self.heading.as_ref()).map(|found| findings.add(found));
+                match headed.and_then(|()| document.commit(&mut self.guard)) {
                     Ok(written) => outputs = written,
                     Err(error) => self.fail_output(error)?,
                 }
             }
         }
 
-        findings.lines.splice(..0, self.misnomer.take());
+        findings.add(self.misnomer.take());
         let converted = Converted {
             input,
             path: self.name().path.clone(),

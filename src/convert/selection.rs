@@ -38,6 +38,15 @@ impl Selection {
         Self(vec![1..=LAST])
     }
 
+    pub(super) fn contains(&self, number: u32) -> bool {
+        self.0.iter().any(|range| range.contains(&number))
+    }
+
+    /// The highest page that is named by its number.
+    pub(super) fn highest(&self) -> u32 {
+        self.0.iter().map(|range| if *range.end() == LAST { *range.start() } else { *range.end() }).max().unwrap_or(0)
+    }
+
     /// Whether pages keep their order, and none comes twice.
     pub(super) fn is_ascending(&self) -> bool {
         self.0.is_sorted_by(|before, after| before.end() < after.start())

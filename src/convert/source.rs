@@ -9,7 +9,7 @@ use super::options::{Direction, Options};
 use super::selection::{Miss, Selection};
 use super::text::{counted, quoted};
 use crate::ccitt::{self, Hints, Params};
-use crate::formats::{self, Format, Reader, StoredPage};
+use crate::formats::{self, Format, Paper, Reader, StoredPage};
 use crate::page::{Finding, FindingKind};
 
 /// What is known of an input once it is open.
@@ -44,9 +44,9 @@ pub(super) enum Event<P> {
 
 impl Event<StoredPage> {
     /// Passes a page through `work`.
-    pub(super) fn then<T>(self, work: impl FnOnce(&Source, StoredPage) -> Result<T, formats::Error>) -> Event<T> {
+    pub(super) fn then<T>(self, work: impl FnOnce(&Source, u32, StoredPage) -> Result<T, formats::Error>) -> Event<T> {
         match self {
-            Self::Page { source, number, page } => match work(&source, page) {
+            Self::Page { source, number, page } => match work(&source, number, page) {
                 Ok(page) => Event::Page { source, number, page },
                 Err(error) => source.failure(number, error),
             },
@@ -60,9 +60,10 @@ impl Event<StoredPage> {
 impl Source {
     fn failure<P>(&self, number: u32, error: formats::Error) -> Event<P> {
         use formats::Error::{Ccitt, Malformed, Unsupported};
-        // A Netpbm stream comes from another program, and a break in it means that this program has failed.
+        // A Netpbm stream comes from another program, and a break in it means that this program has failed. A text
+        // that turns into binary data was no text.
         let spares_others = matches!(error, Malformed { .. } | Unsupported(_) | Ccitt(ccitt::Error::Damaged { .. }))
-            && self.format != Format::Pbm;
+            && !matches!(self.format, Format::Pbm | Format::Text);
         let has_pages = self.is_fax || number > 1 || self.pages.is_some_and(|pages| pages > 1);
         let error = Error::reading(&self.name.path, error);
         let error = if has_pages { error.about(&format!("page {number}")) } else { error };
@@ -87,17 +88,23 @@ pub(super) fn events(
     if inputs.iter().filter(|input| input.name.origin == Origin::Stdin).count() > 1 {
         return Err(Error::usage("standard input can be read only once"));
     }
+    let is_alone = inputs.len() == 1;
     Ok(inputs.into_iter().flat_map(move |input| {
-        let pages = open(input, options, banding).unwrap_or_else(|error| Box::new(iter::once(Event::Failed(error))));
+        let pages =
+            open(input, is_alone, options, banding).unwrap_or_else(|error| Box::new(iter::once(Event::Failed(error))));
         pages.chain([Event::End])
     }))
 }
 
 /// The chosen pages of one input.
-pub(super) fn open(input: Input, options: &Options, banding: Option<Params>) -> Result<Events, Error> {
+pub(super) fn open(input: Input, is_alone: bool, options: &Options, banding: Option<Params>) -> Result<Events, Error> {
     let name = input.name.clone();
-    let reader = Reader::with_render_options(input.open()?, &options.read, &options.render)
-        .map_err(|error| Error::reading(&name.path, error))?;
+    let reader = if options.is_text(&name.path, is_alone) {
+        Reader::text(input.open()?, options.paper.unwrap_or(Paper::Letter), &options.read, &options.render)
+    } else {
+        Reader::with_render_options(input.open()?, &options.read, &options.render)
+    };
+    let reader = reader.map_err(|error| Error::reading(&name.path, error))?;
     let (format, is_fax) = (reader.format(), reader.is_fax());
     if options.direction == Direction::Decode && !is_fax {
         let file = quoted(&name.path);

@@ -3,7 +3,7 @@
 use super::Error;
 use crate::ccitt::{BitOrder, Coding};
 use crate::formats::{Format, Paper};
-use crate::prepare::{Binarize, Contrast};
+use crate::prepare::{Binarize, Contrast, Rotation};
 
 /// A value of an option that people choose by a word.
 pub trait Word: Copy + PartialEq + 'static {
@@ -44,6 +44,10 @@ impl Word for Binarize {
 
 impl Word for Contrast {
     const WORDS: &[(&str, Self)] = &[("lighter", Self::Lighter), ("normal", Self::Normal), ("darker", Self::Darker)];
+}
+
+impl Word for Rotation {
+    const WORDS: &[(&str, Self)] = &[("90", Self::Quarter), ("180", Self::Half), ("270", Self::ThreeQuarters)];
 }
 
 /// The formats that can be written.

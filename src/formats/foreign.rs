@@ -82,7 +82,11 @@ const KNOWN: &[Foreign] = &[
         is: |head| head.starts_with(b"\x89HUF"),
         advice: Some("try: huff-fax decompress FILE"),
     },
-    Foreign { kind: "text", is: is_text, advice: Some("to fax it, print it to a PDF first") },
+    Foreign {
+        kind: "text",
+        is: is_text,
+        advice: Some("to fax it as it stands: huff-fax encode FILE --text -o out.tif"),
+    },
 ];
 
 /// Refuses files that are plainly something else, before they are tried as a raw stream.

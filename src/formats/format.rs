@@ -34,6 +34,8 @@ pub enum Format {
     Sff,
     /// A CALS type 1 drawing, which is only read.
     Cals,
+    /// Plain text, which is only read, and only by [`Reader::text`](super::Reader::text).
+    Text,
 }
 
 impl Format {
@@ -92,6 +94,7 @@ impl fmt::Display for Format {
             Self::Jbig => "JBIG",
             Self::Sff => "SFF",
             Self::Cals => "CALS",
+            Self::Text => "text",
         })
     }
 }

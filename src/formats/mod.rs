@@ -1,4 +1,5 @@
-//! Files to pages and back: raw fax streams, TIFF, JBIG, SFF, CALS, PDF, PNG, Netpbm, JPEG, BMP, GIF and WebP.
+//! Files to pages and back: raw fax streams, TIFF, JBIG, SFF, CALS, PDF, PNG, Netpbm, JPEG, BMP, GIF, WebP and
+//! plain text.
 //!
 //! A [`Reader`] tells a file by its content and yields its pages one at a time. A [`Writer`] takes pages one at a time,
 //! so memory follows the page and not the document.
@@ -46,12 +47,14 @@ mod refusal;
 mod sff;
 mod shares;
 mod stored;
+#[cfg(feature = "pdf")]
+mod text;
 mod tiff;
 mod writer;
 
 pub use crate::page::{
-    Error, Finding, FindingKind, GreyPage, Limits, Metadata, Page, Picture, ReadOptions, RenderOptions, Report,
-    Resolution, Severity, Text, Warning,
+    Error, Finding, FindingKind, GreyPage, Limits, Metadata, Page, Password, Picture, ReadOptions, RenderOptions,
+    Report, Resolution, Severity, Text, Warning,
 };
 pub(crate) use foreign::advice;
 pub use format::Format;

@@ -12,8 +12,10 @@ use super::raw::RawPages;
 use super::sff::SffPages;
 use super::shares::Shares;
 use super::stored::{Stored, StoredPage};
+#[cfg(feature = "pdf")]
+use super::text::TextPages;
 use super::tiff::TiffPages;
-use super::{Error, Format, pnm};
+use super::{Error, Format, Paper, pnm};
 use crate::ccitt::Params;
 use crate::page::{ReadOptions, RenderOptions};
 
@@ -31,6 +33,8 @@ enum PageReader<R> {
     Sff(SffPages),
     #[cfg(feature = "pdf")]
     Pdf(PdfPages),
+    #[cfg(feature = "pdf")]
+    Text(Box<TextPages<R>>),
     Pnm(BufReader<Rejoined<R>>),
     Pictures(Pictures<Rejoined<R>>),
     /// A file of one drawing.
@@ -118,7 +122,22 @@ impl<R: Read + Seek> Reader<R> {
                 (pages.format(), PageReader::Raw(pages))
             }
         };
-        Ok(Self { pages, format, options: *options, pages_read: 0, shares: Shares::new(), banding: None })
+        Ok(Self::of(pages, format, options))
+    }
+
+    /// Opens plain text in UTF-8, UTF-16 or Windows-1252, to be set in 80 columns on `paper`.
+    ///
+    /// It needs the feature `pdf`, for its fonts. Empty text and binary data give an error in place of a page.
+    #[cfg_attr(not(feature = "pdf"), expect(unused_variables))]
+    pub fn text(input: R, paper: Paper, options: &ReadOptions, render: &RenderOptions) -> Result<Self, Error> {
+        #[cfg(not(feature = "pdf"))]
+        return Err(Error::Unsupported("text needs the fonts of the feature `pdf`, which this build lacks".into()));
+        #[cfg(feature = "pdf")]
+        Ok(Self::of(PageReader::Text(Box::new(TextPages::new(input, paper, options, render)?)), Format::Text, options))
+    }
+
+    fn of(pages: PageReader<R>, format: Format, options: &ReadOptions) -> Self {
+        Self { pages, format, options: *options, pages_read: 0, shares: Shares::new(), banding: None }
     }
 
     /// Has raw PBM pages coded with these settings, but for their size, while they are read.
@@ -152,6 +171,8 @@ impl<R: Read + Seek> Reader<R> {
             PageReader::Sff(pages) => pages.read_page().map(Stored::Sff),
             #[cfg(feature = "pdf")]
             PageReader::Pdf(pages) => pages.read_page().map(Stored::Pdf),
+            #[cfg(feature = "pdf")]
+            PageReader::Text(pages) => pages.read_page()?.map(Stored::Text),
             PageReader::Pnm(input) => read_pnm(input, &self.options, self.banding, self.pages_read == 0)?,
             PageReader::Pictures(pictures) => pictures.read_page()?.map(Stored::Picture),
             PageReader::Cals(data) => (!data.is_empty()).then(|| Stored::Cals(std::mem::take(data))),

@@ -8,6 +8,8 @@ use super::pdf::PdfPage;
 use super::picture::StoredPicture;
 use super::raw::RawPage;
 use super::sff::SffPage;
+#[cfg(feature = "pdf")]
+use super::text::TextPage;
 use super::tiff::TiffPage;
 use super::{Error, Picture, cals};
 use crate::page::{Page, Pixels, ReadOptions, Report};
@@ -30,6 +32,8 @@ pub(super) enum Stored {
     Sff(SffPage),
     #[cfg(feature = "pdf")]
     Pdf(PdfPage),
+    #[cfg(feature = "pdf")]
+    Text(TextPage),
     Cals(Vec<u8>),
     Picture(StoredPicture),
     InMemory(Picture),
@@ -45,6 +49,8 @@ impl Stored {
             Self::Sff(page) => page.own_bytes(),
             #[cfg(feature = "pdf")]
             Self::Pdf(page) => page.own_bytes,
+            #[cfg(feature = "pdf")]
+            Self::Text(_) => 0,
             Self::Cals(data) => data.len(),
             Self::Jbig(_) | Self::Picture(_) | Self::InMemory(_) | Self::Banded(_) => 0,
         }
@@ -77,14 +83,19 @@ impl StoredPage {
 
     /// Makes the black-and-white page that `options` ask for. This is the one way from any file to a fax page.
     ///
-    /// A picture is decoded and then prepared. A page that has no pixels of its own, as in a PDF, is drawn straight at
+    /// A picture is decoded and then prepared. A page that has no pixels of its own, as in a PDF or a text, is drawn straight at
     /// its final size.
     pub fn to_page(self, options: &prepare::Options) -> Result<(Page, Report), Error> {
         let limits = self.options.limits;
-        let (pixels, mut report) = self.pixels(options, options.needs_colour())?;
+        // Without fitting, a drawn page is turned afterwards, like any other that keeps its pixels.
+        let drawing = prepare::Options { rotate: options.rotate.filter(|_| options.fit), ..*options };
+        let (pixels, mut report) = self.pixels(&drawing, options.needs_colour())?;
         let page = match pixels {
             Pixels::Stored(picture) => options.apply_and_tell(picture, &limits, &mut report.findings)?,
-            Pixels::Drawn(page) => page,
+            Pixels::Drawn(page) => match options.rotate {
+                Some(rotation) if !options.fit => rotation.turn_page(page),
+                _ => page,
+            },
         };
         Ok((page, report.with_warnings()))
     }
@@ -99,7 +110,7 @@ impl StoredPage {
 
     /// The first half of [`to_page`](Self::to_page), for a caller who goes on with [`prepare::Options::apply`].
     pub fn decode_for(self, options: &prepare::Options) -> Result<(Picture, Report), Error> {
-        let (pixels, report) = self.pixels(options, true)?;
+        let (pixels, report) = self.pixels(&prepare::Options { rotate: None, ..*options }, true)?;
         let picture = match pixels {
             Pixels::Stored(picture) => picture,
             Pixels::Drawn(page) => Picture::Bilevel(page),
@@ -129,6 +140,8 @@ impl StoredPage {
             Stored::Sff(page) => page.decode(&self.options)?,
             #[cfg(feature = "pdf")]
             Stored::Pdf(page) => return page.decode(&self.options, options),
+            #[cfg(feature = "pdf")]
+            Stored::Text(page) => return page.decode(&self.options, options),
             Stored::Cals(data) => cals::decode(&data, &self.options)?,
             Stored::Picture(picture) => picture.decode(&self.options, needs_colour)?,
             Stored::InMemory(picture) => (picture, Report::default()),

@@ -116,6 +116,13 @@ pub struct EncodedPage {
     body: Body,
 }
 
+impl EncodedPage {
+    /// The length of its fax data, which is what a call has to carry.
+    pub(crate) fn fax_bytes(&self) -> usize {
+        if let Body::Fax(page) = &self.body { page.data.len() } else { 0 }
+    }
+}
+
 enum Body {
     Plain(Page),
     Png(Vec<u8>),

@@ -103,6 +103,10 @@ kinds! {
     OutputAdvice: Note "output_advice",
     /// Some or all fax machines will refuse the page.
     CallMayFail: Note "call_may_fail",
+    /// The page takes over three minutes to send at 14,400 bit/s.
+    LongCall: Note "long_call",
+    /// A text is not in UTF-8 or UTF-16, and was read as Windows-1252.
+    EncodingAssumed: Note "encoding_assumed",
     /// The page used up its share of the file's budget for repair, so some searches were shortened or left out.
     RepairCutShort: Note "repair_cut_short",
     /// The data goes on below the height that was given, and those rows were left out.

@@ -28,7 +28,7 @@ pub use metadata::{Metadata, Text};
 pub(crate) use picture::Pixels;
 pub use picture::{GreyPage, Page, Picture};
 pub use read_options::ReadOptions;
-pub use render_options::RenderOptions;
+pub use render_options::{Password, RenderOptions};
 pub use report::Report;
 pub use resolution::Resolution;
 pub(crate) use resolution::{FAX_WIDTH, FAX_WIDTHS};

@@ -2,6 +2,7 @@
 
 use super::binarize::{Binarize, Contrast, Method};
 use super::fit::fit_by;
+use super::rotate::Rotation;
 use super::sendable::fax_resolution;
 use super::straighten::{Purpose, straighten};
 use super::{ink, label};
@@ -23,6 +24,9 @@ pub struct Options {
     ///
     /// Writing is never cut off: where the sheet is in doubt, the whole picture is kept, and a finding says so.
     pub straighten: bool,
+    /// Turn the picture before all else. A quarter turn swaps its two resolutions, also those given in `resolution`
+    /// without `fit`.
+    pub rotate: Option<Rotation>,
 }
 
 impl Options {
@@ -39,6 +43,12 @@ impl Options {
         limits: &Limits,
         findings: &mut Vec<Finding>,
     ) -> Result<Page, Error> {
+        if let Some(rotation) = self.rotate {
+            self.label_before_turning(&mut picture, rotation, findings);
+            let resolution =
+                if self.fit { self.resolution } else { self.resolution.and_then(|r| rotation.turn_resolution(r)) };
+            return Self { rotate: None, resolution, ..*self }.apply_and_tell(rotation.turn(picture), limits, findings);
+        }
         let has_greys = !matches!(picture, Picture::Bilevel(_));
         if self.straighten {
             picture =
@@ -66,6 +76,16 @@ impl Options {
         Ok(page)
     }
 
+    /// A fax page that states no resolution is known by its width, which a quarter turn takes away.
+    fn label_before_turning(&self, picture: &mut Picture, rotation: Rotation, findings: &mut Vec<Finding>) {
+        if let Picture::Bilevel(page) = picture
+            && rotation.swaps_axes()
+            && (self.fit || page.is_fax_coded && self.resolution_for(page.resolution, &page.metadata).is_none())
+        {
+            label::label(page, self.resolution, findings);
+        }
+    }
+
     /// The resolution of a page that keeps its pixels.
     pub(crate) fn resolution_for(&self, stated: Option<Resolution>, metadata: &Metadata) -> Option<Resolution> {
         self.resolution.or(stated).or(label::by_aspect(metadata))
@@ -74,7 +94,7 @@ impl Options {
     /// Whether [`apply`](Self::apply) is sure to keep every pixel of such a black-and-white page.
     pub(crate) fn keeps(&self, width: u32, stated: Option<Resolution>) -> bool {
         let is_sendable = width == FAX_WIDTH && stated.is_some() && stated.and_then(fax_resolution) == stated;
-        !self.straighten && (!self.fit || is_sendable && self.resolution.or(stated) == stated)
+        !self.straighten && self.rotate.is_none() && (!self.fit || is_sendable && self.resolution.or(stated) == stated)
     }
 
     /// Whether more than a picture's brightness can matter.

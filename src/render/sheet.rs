@@ -4,8 +4,8 @@ use hayro_interpret::kurbo::{Affine, Rect, Size};
 
 use super::device::{Grid, POINTS_PER_INCH};
 use crate::page::{Error, Limits, Page, Resolution};
-use crate::prepare::Options;
 use crate::prepare::fit::{Original, Placement};
+use crate::prepare::{Options, Rotation};
 
 /// What a pixel may take besides the canvas, which has a limit of its own.
 const BYTES_PER_PIXEL: u64 = 3;
@@ -48,13 +48,27 @@ impl Sheet {
 
     /// Pixels for a part of a sheet, at its own scale.
     pub(super) fn grid_of_part(part: Rect, resolution: Resolution, limits: &Limits) -> Result<Grid, Error> {
-        let part = Self::new(part, Affine::IDENTITY);
-        let grid = part.grid(&Options { resolution: Some(resolution), ..Options::default() }, limits)?;
-        Ok(Grid { transform: grid.transform * part.transform, ..grid })
+        let options = Options { resolution: Some(resolution), ..Options::default() };
+        Self::new(part, Affine::IDENTITY).grid_from_outside(&options, limits)
+    }
+
+    /// A grid whose transform starts from the space that this sheet was cut from.
+    fn grid_from_outside(&self, options: &Options, limits: &Limits) -> Result<Grid, Error> {
+        let grid = self.grid(options, limits)?;
+        Ok(Grid { transform: grid.transform * self.transform, ..grid })
     }
 
     /// The pixels that `options` ask for. Its transform starts from the sheet's points.
     pub(super) fn grid(&self, options: &Options, limits: &Limits) -> Result<Grid, Error> {
+        if let Some(rotation) = options.rotate {
+            let [cosine, sine] = match rotation {
+                Rotation::Quarter => [0.0, 1.0],
+                Rotation::Half => [-1.0, 0.0],
+                Rotation::ThreeQuarters => [0.0, -1.0],
+            };
+            let turned = Self::new(self.size.to_rect(), Affine::new([cosine, sine, -sine, cosine, 0.0, 0.0]));
+            return turned.grid_from_outside(&Options { rotate: None, ..*options }, limits);
+        }
         let resolution = options.resolution.unwrap_or(Resolution::FINE);
         let Placement { is_turned, width, height } = if options.fit {
             let inches = self.size / POINTS_PER_INCH;

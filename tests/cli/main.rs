@@ -3,14 +3,21 @@
 
 mod copying;
 mod findings;
+#[cfg(feature = "pdf")]
+mod header;
 mod info;
 mod other_programs;
 mod outputs;
+#[cfg(feature = "pdf")]
+mod passwords;
 mod privacy;
 mod raw;
+mod rotate;
 mod samples;
 mod sendable;
 mod tags;
+#[cfg(feature = "pdf")]
+mod text;
 mod tiff;
 
 use std::fs::{self, File};
@@ -19,6 +26,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use assert_cmd::cargo::cargo_bin_cmd;
+use huff_fax::convert::{Input, Pages};
+use huff_fax::page::Page;
 use tempfile::TempDir;
 
 /// No program that a test starts takes anywhere near this long.
@@ -53,6 +62,10 @@ fn png_to_pbm(path: PathBuf) -> Vec<u8> {
         row[info.line_size - 1] &= 0xFF << (info.width.wrapping_neg() % 8);
     }
     [format!("P4\n{} {}\n", info.width, info.height).into_bytes(), pixels].concat()
+}
+
+fn is_black(page: &Page, x: u32, y: u32) -> bool {
+    page.pixels()[y as usize * page.stride() + x as usize / 8] << (x % 8) >= 0x80
 }
 
 /// An empty folder to work in.
@@ -91,15 +104,20 @@ impl Desk {
     }
 
     fn pipe(&self, input: &[u8], arguments: &str) -> Done {
+        self.run_with(input, arguments, |_| ())
+    }
+
+    /// `more` may add variables, or arguments that hold spaces.
+    fn run_with(&self, input: &[u8], arguments: &str, more: impl FnOnce(&mut assert_cmd::Command)) -> Done {
         let mut command = cargo_bin_cmd!("huff-fax");
-        let done = command
-            .timeout(PATIENCE)
-            .current_dir(self.0.path())
-            .args(arguments.split(' '))
-            .write_stdin(input)
-            .output()
-            .unwrap();
+        command.timeout(PATIENCE).current_dir(self.0.path()).args(arguments.split(' ')).write_stdin(input);
+        more(command.env_remove("HUFF_FAX_PASSWORD"));
+        let done = command.output().unwrap();
         Done { status: done.status.code().unwrap(), out: done.stdout, err: String::from_utf8(done.stderr).unwrap() }
+    }
+
+    fn pages(&self, name: &str) -> Vec<Page> {
+        Pages::new(Input::file(self.path(name)), &Default::default()).unwrap().map(Result::unwrap).collect()
     }
 
     fn run(&self, arguments: &str) -> Done {

@@ -173,3 +173,25 @@ fn straightening_is_not_skipped_for_data_that_could_be_copied() {
         assert!(rows.count() > 40, "{input}");
     }
 }
+
+#[test]
+fn info_gives_the_time_on_the_line() {
+    let desk = Desk::with(&["three-pages.tif"]);
+    let info = desk.info("three-pages.tif");
+    let bytes: f64 = info["pages"].as_array().unwrap().iter().map(|page| page["bytes"].as_f64().unwrap()).sum();
+    assert!((info["seconds_at_14400"].as_f64().unwrap() - bytes / 1800.0).abs() <= 0.05);
+    assert!(String::from_utf8(desk.ok("info three-pages.tif")).unwrap().contains("s at 14,400 bit/s"));
+}
+
+#[test]
+fn a_page_that_takes_long_gets_a_note_with_what_shortens_it() {
+    let desk = Desk::with(&["letter.png"]);
+    desk.write("grey.pgm", &[&b"P5 100 130 255\n"[..], &[128; 13_000]].concat());
+    let note = desk.run("encode grey.pgm --fit --binarize photo --coding mmr -o long.tif").err;
+    for words in ["min", "--resolution standard", "--binarize threshold"] {
+        assert!(note.contains(words), "{note}");
+    }
+    let note = desk.run("encode long.tif --fit -o again.tif").err;
+    assert!(note.contains("--resolution standard") && !note.contains("--binarize"), "{note}");
+    assert!(!desk.run("encode letter.png --fit -o short.tif").err.contains("14,400"));
+}

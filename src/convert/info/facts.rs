@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use crate::ccitt::BitOrder;
-use crate::convert::Word;
 use crate::convert::findings::Findings;
+use crate::convert::{Word, call_time};
 use crate::formats::{Format, Report};
 use crate::page::{Metadata, Resolution, Text};
 
@@ -32,6 +32,11 @@ impl Info {
     /// Whether a fax server can send the file as it is, to any machine.
     pub fn is_sendable(&self) -> bool {
         self.problems.is_empty()
+    }
+
+    /// How long the data of all pages takes at 14,400 bit/s. `None` if a page is in no fax coding.
+    pub fn seconds_at_14400(&self) -> Option<f64> {
+        self.pages.iter().map(PageInfo::fax_bytes).sum::<Option<u64>>().map(call_time::seconds)
     }
 }
 
@@ -62,6 +67,15 @@ pub(super) enum Tag<'a> {
 }
 
 impl PageInfo {
+    /// How long its data takes at 14,400 bit/s. `None` if it is in no fax coding.
+    pub fn seconds_at_14400(&self) -> Option<f64> {
+        self.fax_bytes().map(call_time::seconds)
+    }
+
+    fn fax_bytes(&self) -> Option<u64> {
+        self.coding().map(|_| self.report.bytes)
+    }
+
     pub(super) fn coding(&self) -> Option<String> {
         self.report.coding.map(|coding| coding.to_string()).or(self.report.other_coding.map(String::from))
     }

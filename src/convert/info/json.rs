@@ -12,6 +12,7 @@ impl Info {
             ("file", string(self.file.to_string_lossy())),
             ("format", string(self.format.to_string().to_lowercase())),
             ("pages", array(self.pages.iter().map(page))),
+            ("seconds_at_14400", or_null(self.seconds_at_14400().map(|seconds| seconds.to_string()))),
             ("sendable", self.is_sendable().to_string()),
             ("problems", array(self.problems.iter().map(string))),
             ("mend", or_null(self.mend.as_ref().map(string))),
@@ -30,6 +31,7 @@ fn page(page: &PageInfo) -> String {
         ("x_dpi", or_null(page.resolution.map(|resolution| resolution.x_dpi().to_string()))),
         ("y_dpi", or_null(page.resolution.map(|resolution| resolution.y_dpi().to_string()))),
         ("bytes", page.report.bytes.to_string()),
+        ("seconds_at_14400", or_null(page.seconds_at_14400().map(|seconds| seconds.to_string()))),
         ("damaged_rows", array(page.damaged_rows.iter().map(u32::to_string))),
     ];
     let lost = (!page.damaged_rows.is_empty()).then(|| ("lost_rows", page.report.lost_rows.to_string()));

@@ -39,7 +39,7 @@ pub fn info_each(
     let options = &Options { direction: Direction::Decode, ..options.clone() };
     let names: Vec<Name> = inputs.iter().map(|input| input.name.clone()).collect();
     let (mut file, mut ended) = (File::default(), 0);
-    let work = |event: Event<_>| event.then(|source, stored| examine(source, stored, options));
+    let work = |event: Event<_>| event.then(|source, _, stored| examine(source, stored, options));
     pipeline::run(options.threads, source::events(inputs, options, None)?, work, |event| {
         match event {
             Event::Page { source, number, page: Done { page, findings } } => {

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::facts::{Info, PageInfo, Tag};
+use crate::convert::call_time;
 use crate::convert::text::{counted, escaped, ranges};
 use crate::formats::Format;
 use crate::page::Severity;
@@ -27,6 +28,9 @@ impl fmt::Display for Info {
                     tags_above = tags;
                 }
             }
+        }
+        if let Some(seconds) = self.seconds_at_14400() {
+            writeln!(f, "  on the line: {} at 14,400 bit/s", call_time::in_words(seconds))?;
         }
         for note in self.findings.lines.iter().filter(|line| line.severity < Severity::Damage) {
             writeln!(f, "  note: {note}")?;

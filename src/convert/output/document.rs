@@ -1,5 +1,6 @@
 //! The pages that go to one target: as one file, or as numbered files where a format holds one page.
 
+use std::mem;
 use std::path::PathBuf;
 
 use super::access::Access;
@@ -8,7 +9,9 @@ use super::pending::{Content, Pending};
 use super::target::{FileName, Target};
 use super::temporary::Temporary;
 use crate::convert::Error;
+use crate::convert::heading::{Heading, Outgoing, Spool};
 use crate::formats::{EncodedPage, Format, WriteOptions, Writer};
+use crate::page::Finding;
 
 pub(in crate::convert) struct Document {
     /// The name in messages.
@@ -22,6 +25,7 @@ pub(in crate::convert) struct Document {
     is_split: bool,
     open: Option<Writer<Pending>>,
     has_a_page: bool,
+    waiting: Spool,
     /// Complete files, with the numbers of their pages.
     staged: Vec<(Temporary, u32)>,
 }
@@ -45,11 +49,36 @@ impl Document {
         let is_held = strict || matches!(options.format, Format::Tiff | Format::Png);
         let pending = Pending::open(target, if is_held { Content::Held } else { Content::Coded }, is_private)?;
         let open = Some(Writer::new(pending, &options).map_err(|error| Error::writing(&path, error))?);
-        Ok(Self { path, file, options, access, is_private, is_split, open, has_a_page: false, staged: Vec::new() })
+        Ok(Self {
+            path,
+            file,
+            options,
+            access,
+            is_private,
+            is_split,
+            open,
+            has_a_page: false,
+            waiting: Spool::new(),
+            staged: Vec::new(),
+        })
     }
 
     /// Adds a page. If it gets a file of its own, `number` goes into the name.
-    pub(in crate::convert) fn add(&mut self, number: u32, page: EncodedPage) -> Result<(), Error> {
+    pub(in crate::convert) fn add(&mut self, number: u32, page: Outgoing) -> Result<(), Error> {
+        match page {
+            Outgoing::Ready(page) => self.write(number, page),
+            Outgoing::Waiting(data, facts) => self.waiting.push(number, &data, facts),
+        }
+    }
+
+    /// Writes the pages that waited for their headers, and returns what there is to say about those.
+    pub(in crate::convert) fn add_headers(&mut self, heading: Option<&Heading>) -> Result<Vec<Finding>, Error> {
+        let Some(heading) = heading else { return Ok(Vec::new()) };
+        let (waiting, options) = (mem::replace(&mut self.waiting, Spool::new()), self.options);
+        waiting.drain(heading, &options, |number, page| self.write(number, page))
+    }
+
+    fn write(&mut self, number: u32, page: EncodedPage) -> Result<(), Error> {
         let failure = |error| Error::writing(&self.path, error);
         if self.options.format == Format::Png && self.has_a_page && !self.is_split {
             return Err(Error::refused("a PNG holds one page; choose one with --pages, or use --format pbm or pdf"));

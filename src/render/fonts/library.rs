@@ -85,6 +85,12 @@ impl Library {
         built_in.or_else(|| self.on_machine(character, style))
     }
 
+    /// A glyph for plain text, of a fixed width where the fonts allow that.
+    pub(in crate::render) fn find_for_text(&mut self, character: char) -> Option<Found> {
+        let style = Style { family: Family::Mono, ..Style::default() };
+        self.in_dejavu(character, style).or_else(|| self.on_machine(character, style))
+    }
+
     /// The very font that a PDF names, if the machine has it, and its name there.
     pub(in crate::render) fn named(&mut self, name: &str) -> Option<(Rc<Program>, String)> {
         let machine = self.machine.clone();

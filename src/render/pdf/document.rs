@@ -8,6 +8,7 @@ use memchr::memmem;
 
 use super::objects::catalog;
 use super::page::Request;
+use super::password;
 use super::streams::measure;
 use super::worker::{self, Workers};
 use crate::page::{Error, Finding, FindingKind, Limits, Pixels, ReadOptions, RenderOptions, Report};
@@ -48,10 +49,11 @@ impl Document {
         options: RenderOptions,
     ) -> Result<Self, Error> {
         check_index(&data)?;
-        let pdf = Pdf::new(data).map_err(|error| refusal(error, is_cut_short))?;
+        let refusal = |error| refusal(error, is_cut_short, options.password.is_some());
+        let pdf = password::open(data.into(), options.password.as_ref()).map_err(refusal)?;
         let pages = pdf.pages().len();
         if pages == 0 {
-            return Err(refusal(LoadPdfError::Invalid, is_cut_short));
+            return Err(refusal(LoadPdfError::Invalid));
         }
         limits.check_pages(pages)?;
         inspect(&pdf, &mut findings);
@@ -93,11 +95,13 @@ fn check_index(data: &[u8]) -> Result<(), Error> {
     Ok(())
 }
 
-fn refusal(error: LoadPdfError, is_cut_short: bool) -> Error {
+fn refusal(error: LoadPdfError, is_cut_short: bool, has_password: bool) -> Error {
     match error {
+        LoadPdfError::Decryption(DecryptionError::PasswordProtected) if has_password => {
+            Error::Unsupported("the password is wrong for this PDF".into())
+        }
         LoadPdfError::Decryption(DecryptionError::PasswordProtected) => Error::Unsupported(
-            "this PDF needs a password; take it off first, as with: qpdf --password=PASSWORD --decrypt IN.pdf OUT.pdf"
-                .into(),
+            "this PDF needs a password; give it with --password-file, or in the variable HUFF_FAX_PASSWORD".into(),
         ),
         LoadPdfError::Decryption(_) => Error::Unsupported(
             "this PDF is encrypted for a certificate, or in an unknown way; open it in a viewer, and print it to a new PDF"

@@ -17,6 +17,7 @@ mod objects;
 mod optional;
 mod own_pages;
 mod page;
+mod password;
 mod probe;
 mod scan;
 mod streams;

@@ -55,11 +55,17 @@ pub(super) fn image_size(dict: &Dict) -> Option<(u32, u32)> {
     Some((side("W", "Width")?, side("H", "Height")?))
 }
 
+/// PDFDocEncoding's codes 0x80 to 0xA0. The others that are in use are those of Latin-1.
+const UNLIKE_LATIN_1: &str = "•†‡…—–ƒ⁄‹›−‰„“”‘’‚™ﬁﬂŁŒŠŸŽıłœšž\u{FFFD}€";
+
+/// Gives `None` if PDFDocEncoding lacks one of the characters.
+pub(super) fn pdf_doc_encoded(text: &str) -> Option<Vec<u8>> {
+    let unlike_latin_1 = |character| Some(0x80 + UNLIKE_LATIN_1.chars().position(|known| known == character)? as u8);
+    text.chars().map(|character| unlike_latin_1(character).or(character.try_into().ok())).collect()
+}
+
 /// Decodes a text string: UTF-16 or UTF-8 behind a byte order mark, and otherwise PDFDocEncoding.
 pub(super) fn text_string(bytes: &[u8]) -> String {
-    /// Codes 0x80 to 0xA0. The others that are in use are those of Latin-1.
-    const UNLIKE_LATIN_1: &str = "•†‡…—–ƒ⁄‹›−‰„“”‘’‚™ﬁﬂŁŒŠŸŽıłœšž\u{FFFD}€";
-
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
         String::from_utf16_lossy(&bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect::<Vec<_>>())
     };
