@@ -79,7 +79,7 @@ impl Name {
 }
 
 /// A standard stream as a file of its own, without the buffer and the lock.
-#[cfg(not(windows))]
+#[cfg(not(any(windows, target_family = "wasm")))]
 pub(super) fn duplicate(stream: impl std::os::fd::AsFd) -> io::Result<File> {
     Ok(stream.as_fd().try_clone_to_owned()?.into())
 }
@@ -87,4 +87,9 @@ pub(super) fn duplicate(stream: impl std::os::fd::AsFd) -> io::Result<File> {
 #[cfg(windows)]
 pub(super) fn duplicate(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
     Ok(stream.as_handle().try_clone_to_owned()?.into())
+}
+
+#[cfg(target_family = "wasm")]
+pub(super) fn duplicate<S>(_stream: S) -> io::Result<File> {
+    Err(io::ErrorKind::Unsupported.into())
 }

@@ -23,9 +23,15 @@ pub(in crate::convert) enum Content {
 
 type Stream = Box<dyn Write + Send>;
 
+/// Where bytes are held back. WebAssembly has no files.
+#[cfg(not(target_family = "wasm"))]
+type Spool = File;
+#[cfg(target_family = "wasm")]
+type Spool = io::Cursor<Vec<u8>>;
+
 pub(in crate::convert) enum Pending {
     File(BufWriter<File>, Box<Temporary>),
-    Held(BufWriter<File>, Stream),
+    Held(BufWriter<Spool>, Stream),
     Direct(BufWriter<Stream>),
 }
 
@@ -54,7 +60,10 @@ impl Pending {
 
     fn to_stream(stream: Stream, content: Content) -> io::Result<Self> {
         Ok(match content {
+            #[cfg(not(target_family = "wasm"))]
             Content::Held => Self::Held(BufWriter::with_capacity(BUFFER, tempfile::tempfile()?), stream),
+            #[cfg(target_family = "wasm")]
+            Content::Held => Self::Held(BufWriter::new(Spool::default()), stream),
             _ => Self::Direct(BufWriter::new(stream)),
         })
     }
@@ -77,7 +86,8 @@ impl Pending {
 
     fn writer(&mut self) -> &mut dyn Write {
         match self {
-            Self::File(file, _) | Self::Held(file, _) => file,
+            Self::File(file, _) => file,
+            Self::Held(spool, _) => spool,
             Self::Direct(stream) => stream,
         }
     }
@@ -96,7 +106,8 @@ impl Write for Pending {
 impl Seek for Pending {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         match self {
-            Self::File(file, _) | Self::Held(file, _) => file.seek(to),
+            Self::File(file, _) => file.seek(to),
+            Self::Held(spool, _) => spool.seek(to),
             Self::Direct(_) => Err(io::ErrorKind::NotSeekable.into()),
         }
     }

@@ -22,6 +22,7 @@ mod probe;
 mod scan;
 mod streams;
 mod weight;
+#[cfg_attr(target_family = "wasm", path = "threadless.rs")]
 mod worker;
 
 pub(crate) use document::Document;
