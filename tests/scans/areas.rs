@@ -176,3 +176,94 @@ fn text_on_a_blotchy_ground_is_no_photograph() {
     let page = document(scan(1.0, |x, y| text(x, y, PRINT) * tone(x, y)));
     assert!(ink(&page, is_text) > 0.99 && ink(&page, |x, y| is_text(x + 2, y) && !is_beside_text(x, y)) < 0.02);
 }
+
+#[test]
+fn a_blurred_marker_hides_what_is_under_it() {
+    for (blur, half_width) in [(12.0, 15.0), (24.0, 19.0), (32.0, 30.0)] {
+        let out =
+            |x: u32, y: u32| ((f64::from(x) - 330.0).abs() - 170.0).max((f64::from(y) - 170.0).abs() - half_width);
+        let marker = |x, y| 0.3 + 0.7 * (0.5 + out(x, y) / blur).clamp(0.0, 1.0);
+        let page = document(scan(2.0, |x, y| text(x, y, PRINT) * marker(x, y)));
+        assert_eq!(ink_within(&page, 180..480, 161..180), 1.0, "{blur}");
+    }
+}
+
+#[test]
+fn a_marker_hides_light_print_on_a_dark_screen() {
+    for ground in [0.0, 30.0] {
+        let screen = |x, y| if is_text(x, y) { 230.0 } else { ground };
+        let page = document(picture(|x, y| {
+            screen(x, y) * patch(x, y, 155..495, 152..190, 0.18) * patch(x, y, 0..WIDTH, 270..310, 0.4)
+        }));
+        assert_eq!(ink_within(&page, 160..490, 152..190), 1.0, "on {ground}");
+        // Grey print is not hidden.
+        assert!(ink(&page, |x, y| y > 190 && is_text(x, y)) < 0.03, "on {ground}");
+    }
+}
+
+#[test]
+fn pale_scribbles_in_bubbles_are_no_dirt() {
+    let distance = |x: u32, y: u32| (f64::from(x % 100) - 46.0).hypot(f64::from(y % 80) - 40.0);
+    let is_letter = |x: u32, y: u32| within(x % 100, y % 80, 42..51, 34..47) && (x % 100 < 44 || y % 80 % 6 < 2);
+    let is_print = |x, y| x < 700 && ((22.0..24.0).contains(&distance(x, y)) || is_letter(x, y));
+    // Open strokes, and strokes that nearly run together.
+    for (pitch, width) in [(8, 3), (7, 6)] {
+        let is_scribble = |x: u32, y| x < 300 && distance(x, y) < 20.0 && x % pitch < width;
+        let page =
+            document(scan(2.0, blurred(2, |x, y| inked(is_print(x, y), PRINT) * inked(is_scribble(x, y), 0.78))));
+        for bubble in 0..49 {
+            let is_inside = |x, y| x / 100 + y / 80 * 7 == bubble && (10.0..19.0).contains(&distance(x, y));
+            let black = ink_of_box(&page, (bubble % 7 * 100, bubble / 7 * 80), is_inside);
+            assert!(if bubble % 7 < 3 { black > 0.15 } else { black == 0.0 }, "{black} in {bubble} at {pitch}");
+        }
+    }
+}
+
+/// As [`ink`], but it looks only at 80 x 80 pixels from a corner.
+fn ink_of_box(page: &Page, (left, top): (u32, u32), chosen: impl Fn(u32, u32) -> bool) -> f64 {
+    let pixels = (0..80 * 80).map(|i| (left + i % 80, top + i / 80)).filter(|&(x, y)| chosen(x, y));
+    pixels.clone().filter(|&(x, y)| is_black(page, x, y)).count() as f64 / pixels.count() as f64
+}
+
+#[test]
+fn one_white_figure_on_a_tint_can_be_read() {
+    for tone in [0.5, 0.72] {
+        let is_figure = |x, y| within(x, y, 320..340, 200..240) && is_text(x, y);
+        let cell = |x, y| if is_figure(x, y) { 1.0 } else { patch(x, y, 200..460, 180..244, tone) };
+        let page = document(scan(2.0, blurred(3, |x, y| if y < 280 { cell(x, y) } else { text(x, y, PRINT) })));
+        assert!(ink(&page, is_figure) < 0.15, "{tone}");
+        assert!(ink(&page, |x, y| within(x, y, 316..338, 196..225) && !is_beside_text(x, y)) > 0.95, "{tone}");
+    }
+}
+
+#[test]
+fn the_gap_between_a_tint_and_a_line_is_no_white_print() {
+    let page = document(scan(1.0, |x, y| text(x, y, PRINT) * patch(x, y, 60..660, 110..197, 0.62)));
+    assert_eq!(ink_within(&page, 100..620, 186..197), 0.0);
+}
+
+#[test]
+fn figures_in_a_block_of_tints_are_not_drowned_in_dots() {
+    let tone = |x: u32, y: u32| inked(within(x, y, 160..560, 64..464), 0.4 + f64::from((x / 80 + y / 64) % 5) / 12.0);
+    let is_word = |x, y| within(x, y, 340..380, 200..240) && is_text(x, y);
+    let page = document(scan(1.0, |x, y| tone(x, y) * inked(is_word(x, y), PRINT)));
+    assert!(ink(&page, is_word) > 0.97);
+    assert_eq!(ink(&page, |x, y| within(x, y, 340..373, 200..221) && !is_beside_text(x, y)), 0.0);
+}
+
+#[test]
+fn an_empty_bubble_at_the_edge_of_a_shadow_stays_empty() {
+    let distance = |x: u32, y: u32| (f64::from(x % 100) - 46.0).hypot(f64::from(y) - 515.0);
+    let is_print = |x, y| (16.0..18.0).contains(&distance(x, y)) || is_text(x, y);
+    let page = document(scan(1.0, |x, y| inked(is_print(x, y), PRINT) * inked(x > 330, 0.6)));
+    assert_eq!(ink(&page, |x, y| distance(x, y) < 14.0), 0.0);
+}
+
+#[test]
+fn a_large_bubble_with_a_large_letter_shows_its_tone() {
+    let distance = |x: u32, y: u32| (f64::from(x) - 360.0).hypot(f64::from(y) - 280.0);
+    let is_letter = |x: u32, y: u32| within(x, y, 350..358, 255..305) || within(x, y, 340..380, 298..305);
+    let is_print = |x, y| (48.0..54.0).contains(&distance(x, y)) || is_letter(x, y);
+    let page = document(scan(1.0, |x, y| inked(is_print(x, y), PRINT) * inked(distance(x, y) < 50.0, 0.68)));
+    assert!(ink(&page, |x, y| distance(x, y) < 44.0 && !is_letter(x, y)) > 0.2);
+}

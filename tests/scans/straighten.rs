@@ -267,3 +267,20 @@ fn any_picture_can_be_straightened() {
         }
     }
 }
+
+#[test]
+fn the_dark_part_of_a_sheet_is_not_cut_off() {
+    let hard_shadow = |x, y| FLAT.sheet(x, y).unwrap_or(0.5) * inked(y > 620, 0.33);
+    let footer = |ground: f64, print: f64| {
+        move |x, y| match within(x, y, 204..996, 808..900) {
+            true if within(x, y, 600..620, 840..880) && is_letter(x, y) => print,
+            true => ground,
+            false => FLAT.sheet(x, y).unwrap_or(0.55),
+        }
+    };
+    let scenes: [&dyn Fn(u32, u32) -> f64; 3] = [&hard_shadow, &footer(0.3, 0.05), &footer(0.1, 1.0)];
+    for (number, scene) in scenes.into_iter().enumerate() {
+        let (page, findings) = straightened(photo(scene));
+        assert!(page == document(photo(scene)) && findings == [SheetUnclear], "{number}: {findings:?}");
+    }
+}

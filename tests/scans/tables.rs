@@ -67,3 +67,28 @@ fn pencil_outside_a_printed_frame_is_kept() {
     let page = document(scan(1.0, |x, y| inked(is_text(x, y) || is_frame(x, y), PRINT) * inked(is_note(x, y), 0.86)));
     assert!(ink(&page, is_note) > 0.95 && ink(&page, is_frame) > 0.99);
 }
+
+#[test]
+fn the_part_of_a_sheet_in_a_hard_shadow_is_not_the_table() {
+    let shadow = |y: u32| inked(y > 350, 0.4);
+    let page = document(scan(2.0, |x, y| {
+        shadow(y) * if is_sheet(x, y) { text(x, y, if y > 350 { 0.68 } else { PRINT }) } else { 0.2 }
+    }));
+    assert!(ink(&page, is_text) > 0.97);
+}
+
+#[test]
+fn a_marker_across_a_sheet_is_not_the_table() {
+    let marker = |x, y| patch(x, y, 0..WIDTH, 230..310, 0.3);
+    let page = document(scan(1.0, |x, y| if is_sheet(x, y) { text(x, y, PRINT) * marker(x, y) } else { 0.1 }));
+    assert_eq!(ink_within(&page, 100..620, 234..306), 1.0);
+}
+
+#[test]
+fn the_margin_around_a_printed_frame_is_not_the_table() {
+    let is_frame = |x, y| within(x, y, 130..590, 104..430) && !within(x, y, 154..566, 128..406);
+    let is_note = |x, y| within(x, y, 300..320, 440..480) && is_letter(x, y - 10);
+    let sheet = |x, y| inked(is_frame(x, y) || within(x, y, 180..540, 160..390) && is_text(x, y), PRINT);
+    let page = document(scan(1.0, |x, y| if is_sheet(x, y) { sheet(x, y) * inked(is_note(x, y), 0.75) } else { 0.3 }));
+    assert!(ink(&page, is_note) > 0.95 && ink(&page, is_frame) > 0.99);
+}

@@ -205,3 +205,11 @@ fn any_shape_of_picture_gives_a_page_of_its_size() {
         }
     }
 }
+
+#[test]
+fn two_pale_strokes_through_the_print_do_not_make_pencil_dirt() {
+    let is_entry = |x: u32, y: u32| within(x, y, 300..340, 520..541) && is_letter(x, y);
+    let is_stroke = |x, y: u32| within(x, y % 80, 100..620, 3..7) && (80..240).contains(&y);
+    let page = document(scan(2.0, |x, y| text(x, y, PRINT) * inked(is_entry(x, y) || is_stroke(x, y), 0.8)));
+    assert!(ink(&page, is_entry) > 0.95);
+}

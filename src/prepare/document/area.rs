@@ -1,7 +1,7 @@
 //! What becomes of one dark region that is too wide to be a stroke.
 //!
 //! One with a soft outline is a shadow or a stain, and so just paper, unless it has the detail of a photograph. One
-//! with a sharp outline was put there, and must show.
+//! with a sharp outline was put there, and must show. So was a black one with paper close by.
 
 use crate::prepare::cells::Cells;
 use crate::prepare::histogram::Histogram;
@@ -13,12 +13,18 @@ use crate::prepare::scene::Scene;
 const SHARP: u8 = 70;
 /// An area has less than this percentage of the brightness around it. A fainter tint is paper.
 const TINT: u8 = 85;
+/// Blur lightens a marker, up to this percentage of the paper's brightness.
+const BLURRED_BLACK: u8 = 42;
 /// The least side of a photograph, and the least width of a tint that is drawn in lines, in millimetres.
 const LARGE: usize = 12;
 /// The largest side of an answer bubble that its letter may nearly fill, in millimetres.
 const BUBBLE: usize = 6;
 /// An area is as dark as ink if it has less than this percentage of the paper's brightness.
 const INKY: u8 = 70;
+/// White print can be read on an area with less than this percentage of it.
+const BEARS_WHITE: u8 = 78;
+/// One light figure has at least so many cells.
+const LIGHT_FIGURE: usize = 3;
 /// An area is a part of a letter or a code if it runs on into strokes along more than this percentage of its outline.
 const RUNS_ON: u8 = 10;
 /// An area is printed on if more than this percentage of its cells hold strokes.
@@ -121,6 +127,9 @@ impl Candidate<'_> {
                 && (scene.is_step[crossing.inside] || scene.is_step[crossing.outside] || is_cliff)
         });
         let least_side = region.extent.0.min(region.extent.1);
+        if let Some(marker) = self.blurred_marker().filter(|marker| !is_sharp || !self.is_black(marker, 50)) {
+            return Some((marker, Vec::new()));
+        }
         if !is_sharp {
             // A stain may be blotchy too, but it is pale.
             let is_photograph = parent.fill == Fill::Paper
@@ -143,10 +152,31 @@ impl Candidate<'_> {
             return Some((self.photograph(), Vec::new()));
         }
         let is_inky = area.tone < percent(area.white, INKY);
-        let light_print = if is_inky { scene.light_print(region, self.paper()) } else { Vec::new() };
+        let bears_white = area.tone < percent(area.white, BEARS_WHITE);
+        let light_print = if bears_white { scene.light_print(region, self.paper(), LIGHT_FIGURE) } else { Vec::new() };
         let is_ink = !light_print.is_empty() || is_inky && self.runs_on(&area) || self.is_darkest_ink(&area);
         let fill = if is_black(50) { Fill::Solid } else { self.fill_of_tint(&area, is_ink) };
         Some((Area { fill, ..area }, light_print))
+    }
+
+    /// A marker that has bled, or is out of focus, may have no sharp outline. But it has paper close by all round.
+    fn blurred_marker(&self) -> Option<Area> {
+        let Self { scene, region, parent, .. } = *self;
+        if region.contact > 0 || parent.fill == Fill::Photograph {
+            return None;
+        }
+        let papers = region.outline.iter().map(|crossing| scene.paper_nearby[crossing.outside]);
+        let white = Histogram::of(papers).quantile((100 - SHARP).into());
+        let is_dark = |cell: usize| {
+            scene.grounds[cell] <= if scene.is_even[cell] { white / 3 } else { percent(white, BLURRED_BLACK) }
+        };
+        if !more_than(SHARP, self.cells(), is_dark) {
+            return None;
+        }
+        let area = Area { white, ..self.measure(Fill::Solid) };
+        // A spot just within a shadow has paper close by too, but only on one side.
+        let stands_out = more_than(SHARP, self.beyond(), |cell| area.tone < percent(scene.shades[cell], TINT));
+        (stands_out && area.chroma <= white / 3).then_some(area)
     }
 
     /// A photograph has many tones and some dark ones, which a stain on a page of writing has not.
@@ -170,12 +200,17 @@ impl Candidate<'_> {
         // A coloured area's own corners are darkened like strokes, so along its edge only brightness counts.
         let is_marked = |cell: usize| scene.lowest_ground[cell].saturating_sub(scene.darkest_grey[cell]) > legible;
         let is_printed_on = more_than(PRINTED_ON, self.cells(), |cell| is_lettered(cell) || is_marked(cell));
+        // Black would swallow even one dark figure.
+        let ground = scene.grounds.median(self.cells());
+        let is_figure = |cell: usize| is_lettered(cell) && scene.darkest_grey[cell] < ground.saturating_sub(legible);
         let (width, height) = region.extent;
+        // Lines would find no room beside the letter of a large bubble.
+        let is_cramped = is_printed_on && width <= 2 * LARGE && 2 * height > width;
         if region.contact > 0 && self.cells().any(|cell| scene.is_text[cell] && is_inner(cell)) {
             Fill::Paper
-        } else if is_ink && !is_printed_on {
+        } else if is_ink && !is_printed_on && !self.cells().any(is_figure) {
             Fill::Solid
-        } else if width > LARGE {
+        } else if width > LARGE && !is_cramped {
             if is_printed_on { Fill::LinesAroundPrint } else { Fill::Lines }
         } else if !is_printed_on || width.max(height) <= BUBBLE && self.is_neutral(area) {
             Fill::Dots

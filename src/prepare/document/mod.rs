@@ -6,7 +6,7 @@
 //! 2. [`Overview`] and [`Scene`] describe the page in cells of a millimetre.
 //! 3. [`plan`] deals with what is wider than a stroke: the [`surroundings`] of a sheet, and each [`area`] on it.
 //! 4. [`strokes`] cuts out all that is darker than the ground beside it, and joins that into [`marks`].
-//! 5. [`writing`] drops the marks that are dirt, and [`fill`] draws the areas.
+//! 5. [`writing`] drops the marks that are dirt, and [`fill`] draws the areas and the shading in [`rings`].
 //!
 //! The constants were tuned on the DIBCO scans, phone photos and drawn pages that `docs/pictures.md` names.
 
@@ -15,6 +15,7 @@ mod fill;
 mod forest;
 mod marks;
 mod plan;
+mod rings;
 mod strokes;
 mod surroundings;
 mod writing;
@@ -50,7 +51,7 @@ pub(super) fn binarize(page: &GreyPage, magnified: f64, boldness: &Boldness, fin
     let coloured = chromas.map(|chromas| darken_strokes(&greys, chromas, optics));
     let inks = coloured.as_ref().map_or(&greys[..], |coloured| &coloured.greys);
     let scene = Scene::new(plain, coloured.as_ref(), optics);
-    let plan = Plan::of(&scene, is_negative);
+    let mut plan = Plan::of(&scene, is_negative);
     if 3 * plan.table_cells > scene.shades.len() {
         findings.push(Finding::new(FindingKind::SheetSmall, "the sheet fills under two thirds of the photo"));
     }
@@ -61,6 +62,12 @@ pub(super) fn binarize(page: &GreyPage, magnified: f64, boldness: &Boldness, fin
     if verdict.has_doubt {
         let text = "faint marks that look like writing were taken for dirt, and left out";
         findings.push(Finding::new(FindingKind::FaintMarksDropped, text));
+    }
+
+    for ring in &verdict.rings {
+        if let Some(shading) = ring.shading(&greys, &bits, &scene, optics) {
+            plan.add_shading(ring.cells(optics), shading);
+        }
     }
 
     let tones = &boldness.tones;

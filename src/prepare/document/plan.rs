@@ -20,6 +20,10 @@ const BLACK: u8 = 40;
 const ON_TABLE: u8 = 16;
 /// Light print on a table is kept if there are at least so many cells of it.
 const WORD: usize = 16;
+/// Text in a photograph gets white paper for so many millimetres around it.
+const LABEL: usize = 2;
+/// Light print under a marker has less than this percentage of its usual brightness.
+const DIMMED: u8 = 25;
 /// The floor of a cell in which no stroke counts.
 const NO_STROKES: u8 = u8::MAX;
 
@@ -72,6 +76,10 @@ impl Plan {
             }
             level = percent(level, 100 - EVEN);
         }
+        plan.keep_text_in_photographs(scene);
+        if is_negative {
+            plan.hide_under_markers(scene);
+        }
         plan
     }
 
@@ -120,6 +128,39 @@ impl Plan {
             (layer[cell], self.parents[cell], self.is_settled[cell]) = (area, area, is_solid);
             if area.fill == Fill::Photograph {
                 self.floors[cell] = NO_STROKES;
+            }
+        }
+    }
+
+    /// A block of coloured cells can pass for a photograph, and dots would drown the figures in it.
+    fn keep_text_in_photographs(&mut self, scene: &Scene) {
+        for cell in (0..scene.shades.len()).filter(|&cell| scene.is_text[cell]) {
+            if self.parents[cell].fill == Fill::Photograph {
+                for near in scene.shades.around(cell, LABEL) {
+                    (self.tints[near], self.floors[near]) = (Area::PAPER, scene.grain + ABOVE_GRAIN);
+                }
+            }
+        }
+    }
+
+    /// On a dark screen a black marker dims both the print and its ground. The `scene` is that of the negative.
+    fn hide_under_markers(&mut self, scene: &Scene) {
+        let (cells, is_print) = (0..scene.shades.len(), scene.strong(&scene.is_print));
+        let print = !scene.darkest.median(cells.clone().filter(|&cell| is_print[cell]));
+        let (ground, lightest) = (!scene.grounds.median(cells.clone()), scene.darkest.eroded(1));
+        for cell in cells.filter(|&cell| !scene.grounds[cell] <= ground / 2 && !lightest[cell] < percent(print, DIMMED))
+        {
+            for near in scene.shades.around(cell, 1) {
+                self.floors[near] = self.floors[near].max(percent(print, DIMMED));
+            }
+        }
+    }
+
+    /// Adds the shading of an answer bubble. White borders around each streak of the pencil would leave little of it.
+    pub(super) fn add_shading(&mut self, cells: impl Iterator<Item = usize>, shading: Area) {
+        for cell in cells {
+            if !matches!(self.tints[cell].fill, Fill::Photograph | Fill::Dots) && !self.is_settled[cell] {
+                self.tints[cell] = shading;
             }
         }
     }

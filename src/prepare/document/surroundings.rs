@@ -13,12 +13,16 @@ use crate::prepare::scene::Scene;
 const DARKER_THAN_PAPER: u8 = 85;
 /// The least area of a sheet, in square millimetres on the fax.
 const LEAST_SHEET: usize = 1000;
+/// The least area of its margin.
+const LEAST_MARGIN: usize = LEAST_SHEET / 2;
 /// More than this percentage of the cells along a sheet's edge are blank paper.
 const BLANK_MARGIN: u8 = 33;
 /// A region that fills more than this percentage of its rectangle is a printed bar.
 const BAR: usize = 90;
 /// A region with light print in more than this percentage of its cells is a part of the document.
 const LETTERED: usize = 3;
+/// So many of the 25 cells around such print hold it too, which is not so for a speck of dust.
+const LIGHT_WORD: usize = 6;
 
 #[derive(Default)]
 pub(super) struct Surroundings {
@@ -31,11 +35,16 @@ pub(super) struct Surroundings {
 impl Surroundings {
     pub(super) fn find(scene: &Scene) -> Self {
         let (shades, is_text) = (&scene.shades, scene.strong(&scene.is_text));
-        let text: Vec<usize> = (0..shades.len()).filter(|&cell| is_text[cell]).collect();
+        let mut text: Vec<usize> = (0..shades.len()).filter(|&cell| is_text[cell]).collect();
         let white = shades.median(text.iter().copied());
         let is_dark = |cell: usize| shades[cell] < percent(white, DARKER_THAN_PAPER);
         if !more_than(50, shades.rim(), is_dark) {
             return Self::default();
+        }
+        // Paper may lie in a shadow, or be the margin around a printed frame, with one word of pencil on it.
+        text.extend((0..shades.len()).filter(|&cell| scene.is_plain_text(cell)));
+        for margin in regions(&scene.is_even).filter(|even| even.contact == 0 && even.cells.len() >= LEAST_MARGIN) {
+            text.extend(margin.cells.into_iter().find(|&cell| scene.is_print[cell] && !is_dark(cell)));
         }
         let Some(is_outside) = outside_sheets(scene, text) else { return Self::default() };
 
@@ -44,7 +53,7 @@ impl Surroundings {
         for region in regions(&is_outside).filter(|region| region.contact > 0) {
             let (cells, (width, height)) = (region.cells.len(), region.extent);
             let is_bar = 100 * cells > BAR * width * height && 2 * region.contact < rim;
-            let light_print = scene.light_print(&region, white);
+            let light_print = scene.light_print(&region, white, LIGHT_WORD);
             let is_lettered = 100 * light_print.len() > LETTERED * cells;
             if !is_bar && !is_lettered && more_than(50, region.cells.iter().copied(), is_dark) {
                 tables.push((region, light_print));

@@ -7,6 +7,7 @@
 
 use super::forest::Forest;
 use super::marks::{Marks, Measures, Place};
+use super::rings::{self, Ring};
 use crate::prepare::cells::Cells;
 use crate::prepare::histogram::Histogram;
 use crate::prepare::scene::Optics;
@@ -43,7 +44,7 @@ const LONG_LINE: u64 = 150;
 /// less than this percentage of its marks do.
 const INTRUDING: u32 = 17;
 /// The dirt's strength is the one that it reaches in one run for so many of the print's.
-const DIRT_RARITY: u64 = 200;
+const DIRT_RARITY: u64 = 100;
 /// Show-through has less than this percentage of the print's crispness.
 const CRISP: u64 = 90;
 /// So many dropped letters together are worth a note.
@@ -54,6 +55,7 @@ pub(super) struct Verdict {
     pub(super) is_kept: Vec<bool>,
     /// Something was dropped that looks like writing.
     pub(super) has_doubt: bool,
+    pub(super) rings: Vec<Ring>,
 }
 
 /// Judges the marks on paper with this `grain`. A `strictness` above 100 keeps fewer.
@@ -69,7 +71,7 @@ pub(super) fn judge(marks: &Marks, optics: Optics, grain: u8, strictness: u32) -
     };
     let mut is_kept: Vec<bool> = page.marks.iter().zip(&line_of).map(is_kept).collect();
     page.keep_neighbours(&mut is_kept);
-    Verdict { has_doubt: page.has_doubt(&is_kept, dirt), is_kept }
+    Verdict { has_doubt: page.has_doubt(&is_kept, dirt), is_kept, rings: page.rings }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -102,6 +104,7 @@ struct Line {
 struct MarkedPage<'a> {
     marks: Vec<Mark<'a>>,
     places: Vec<Place>,
+    rings: Vec<Ring>,
     /// The strength of the usual ink.
     ink: u8,
     /// All strong marks together.
@@ -138,8 +141,15 @@ impl<'a> MarkedPage<'a> {
             marks.push(Mark { measures, strength, is_clear, rank, is_rule: measures.is_rule(optics), intrudes: false });
         }
 
-        let mut page = Self { marks, places, ink, print, letters: optics.blank_cells(), optics };
+        let may_be_ring = |mark: &Mark| mark.rank == Rank::Strong && rings::may_be_ring(mark.measures, optics);
+        let rings = rings::find(places.iter().copied().filter(|place| may_be_ring(&marks[place.mark()])), optics);
+        let mut page = Self { marks, places, rings, ink, print, letters: optics.blank_cells(), optics };
         page.letters = page.strongest(|mark| page.marks[mark].rank == Rank::Strong && !page.marks[mark].is_rule);
+        // Pencil in a bubble or a box runs into its letter, and is no dirt for that. What is under an eighth of the ink
+        // still is, such as the paper between the bright halos that a camera puts around print.
+        for cell in page.rings.iter().flat_map(|ring| ring.cells(optics)) {
+            page.letters[cell] = page.letters[cell].min(ink / 3);
+        }
         page.find_intruders();
         page
     }

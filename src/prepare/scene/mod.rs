@@ -17,16 +17,18 @@ use crate::prepare::regions::Region;
 pub(crate) const EVEN: u8 = 8;
 /// A step makes this percentage of the change over six millimetres within two. A straight slope makes a third.
 const STEEP: u8 = 80;
+/// The blurred edge of a marker is up to so many millimetres wide.
+const NEARBY: usize = 3;
 /// The least depth of print, and the least height of a photograph's detail, in levels beyond the grain.
 const DETAIL: u8 = 12;
 /// Print is this many times deeper than the ground around it is rough.
 const PRINT_OVER_ROUGHNESS: u8 = 4;
 /// In text, more than so many of the 25 cells around a cell hold print. A rule or a twig crosses ten at most.
 const TEXT_CELLS: u8 = 12;
-/// Light print is brighter than its ground by this percentage of the paper's brightness.
+/// Plain text is darker than its ground by more than this percentage. The grain of wood is not.
+const PLAIN_TEXT: u8 = 30;
+/// Light print is brighter than its ground by this percentage of the paper's brightness, or halfway to the paper.
 const LIGHT_PRINT: u8 = 25;
-/// So many of the 25 cells around it hold light print too, which is not so for a speck of dust.
-const LIGHT_PRINT_CELLS: usize = 6;
 
 pub(crate) struct Scene {
     /// The spread of the greys in a blank cell, in levels.
@@ -45,6 +47,8 @@ pub(crate) struct Scene {
     pub(crate) lightest_shade: Cells,
     pub(crate) lowest_ground: Cells,
     pub(crate) blankest: Cells,
+    /// The highest of `grounds` within [`NEARBY`] millimetres.
+    pub(crate) paper_nearby: Cells,
     pub(crate) is_even: Cells<bool>,
     /// The ground changes much here, and hardly more farther off.
     pub(crate) is_step: Cells<bool>,
@@ -80,7 +84,7 @@ impl Scene {
         let is_busy = bumps(&shades, 2)
             .zip(&calmest, u8::max)
             .zip(&prints.dilated(1), |bump, print| (bump > detail) & (print == 0));
-        let blankest = darkest.dilated(1);
+        let (blankest, paper_nearby) = (darkest.dilated(1), grounds.dilated(NEARBY));
         Self {
             grain,
             darkest,
@@ -92,6 +96,7 @@ impl Scene {
             lightest_shade,
             lowest_ground,
             blankest,
+            paper_nearby,
             is_even,
             is_step,
             is_print,
@@ -121,16 +126,28 @@ impl Scene {
         depths.map(|depth| depth > usual / 2)
     }
 
+    /// Whether a cell holds text that is plain to see on its own ground, however dark a shadow or a colour makes that.
+    pub(crate) fn is_plain_text(&self, cell: usize) -> bool {
+        self.is_text[cell] && self.depth(cell) > percent(self.lowest_ground[cell], PLAIN_TEXT)
+    }
+
     /// The cells in and along a region that hold light print on its ground, where the paper is as bright as `white`.
-    pub(crate) fn light_print(&self, region: &Region, white: u8) -> Vec<usize> {
-        let (ground, lift) = (self.grounds.median(region.cells.iter().copied()), percent(white, LIGHT_PRINT));
+    /// Each has at least so many `others` among the 25 cells around it, itself included.
+    pub(crate) fn light_print(&self, region: &Region, white: u8, others: usize) -> Vec<usize> {
+        let ground = self.grounds.median(region.cells.iter().copied());
+        let lift =
+            percent(white, LIGHT_PRINT).min(white.saturating_sub(ground) / 2).max(DETAIL.saturating_add(self.grain));
         // Blank paper beside the region is bright too, but then some cell has none of the region's ground in it.
         let is_light = |&cell: &usize| {
             self.brightest[cell] > ground.saturating_add(lift) && self.blankest[cell] < ground.saturating_add(lift / 2)
         };
-        let is_in_word = |&cell: &usize| self.shades.around(cell, 2).filter(is_light).count() >= LIGHT_PRINT_CELLS;
+        let is_in_word = |&cell: &usize| self.shades.around(cell, 2).filter(is_light).count() >= others;
         let cells = region.cells.iter().copied().chain(region.outline.iter().map(|crossing| crossing.outside));
-        cells.filter(is_light).filter(is_in_word).collect()
+        // The paper between the region and a line of dark print is bright and narrow too.
+        let is_by_dark_print = |&cell: &usize| {
+            self.shades.around(cell, 1).any(|near| self.darkest_grey[near] < ground.saturating_sub(lift / 2))
+        };
+        cells.filter(is_light).filter(is_in_word).filter(|cell| !is_by_dark_print(cell)).collect()
     }
 }
 

@@ -1,5 +1,7 @@
 //! One edge of a sheet, found to the pixel near a rough guess.
 
+use std::ops::Range;
+
 use crate::page::GreyPage;
 use crate::prepare::hull::Point;
 use crate::prepare::scene::shade;
@@ -13,6 +15,8 @@ const OUTSIDE: i32 = 28;
 const FLANK: usize = 4;
 /// They differ by at least so many levels.
 const LEAST_STEP: i32 = 6;
+/// Whether an edge runs on is seen so many pixels past its corner, clear of the sheet's own shadow.
+const PAST_CORNER: Range<i32> = 8..24;
 /// A curled edge strays from a straight line by up to this share of its length.
 const CURL: f64 = 0.012;
 /// It must be found at this share of the places that lie in the picture, and at this share of all.
@@ -64,6 +68,17 @@ impl Edge {
         let found = steps.iter().filter(|(along, out)| (out - slope * along - start).abs() < tolerance).count() as f64;
         let is_clear = found >= FOUND_WHERE_SEEN * seen.len() as f64 && found >= FOUND * PROBES as f64;
         is_clear.then(|| Self { from: self.at(0.0, start), to: self.at(1.0, start + slope) })
+    }
+
+    /// How much brighter the picture is inside this edge than outside it, where it would run on past the share `end`.
+    /// That is 0 at a true corner, which has the table on both sides.
+    pub(super) fn step_past(&self, picture: &GreyPage, end: f64) -> f64 {
+        let step = (2.0 * end - 1.0) / self.from.distance(self.to);
+        let steps = PAST_CORNER.filter_map(|pixels| {
+            let shade = |out| shade_at(picture, self.at(end + f64::from(pixels) * step, out)).map(f64::from);
+            Some(shade(-2.0 * FLANK as f64)? - shade(2.0 * FLANK as f64)?)
+        });
+        median(steps).filter(|step| step.abs() >= f64::from(LEAST_STEP)).unwrap_or(0.0)
     }
 
     /// How many pixels outside this edge the paper ends, at one place along it.

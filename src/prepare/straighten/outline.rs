@@ -20,6 +20,8 @@ use crate::prepare::scene::{EVEN, Optics, Overview, Scene, darken_strokes};
 const EVENNESS: [u8; 4] = [EVEN, EVEN / 2, EVEN / 4, 2 * EVEN];
 /// So many cells of print are writing.
 const WRITING: usize = 6;
+/// On what is surely a part of the sheet, so many may be a page number.
+const FIGURE: usize = 2;
 /// A piece of paper has at least this percentage of the sheet's brightness, even in the shade.
 const SHADED: u8 = 40;
 /// Ground with more than this percentage of it may be the margin of the same sheet.
@@ -148,7 +150,7 @@ impl SheetSearch<'_> {
         if !self.has_paper_along(&edges) {
             return Err(Doubt::NoEdges);
         }
-        if self.has_writing_outside(&edges) {
+        if self.has_writing_outside(&corners) {
             return Err(Doubt::WritingOutside);
         }
         // The top is the edge that runs most nearly to the right.
@@ -197,23 +199,32 @@ impl SheetSearch<'_> {
             && between.any(|cell| shades[cell] < percent(a_shade.min(b_shade), AS_BRIGHT))
     }
 
-    /// Whether there is print on a margin outside the edges, or light print on a header.
-    fn has_writing_outside(&self, edges: &[Edge; 4]) -> bool {
+    /// Whether outside the edges there is text, print on a margin, or print on a part of the sheet that is too dark to
+    /// pass for paper: a header, or a hard shadow.
+    fn has_writing_outside(&self, corners: &[Point; 4]) -> bool {
         let scene = self.scene;
+        let edges = [0, 1, 2, 3].map(|i| Edge { from: corners[i], to: corners[(i + 1) % 4] });
+        // The sheet goes on beyond an edge if both its neighbours do.
+        let goes_on = [0, 1, 2, 3].map(|i| {
+            edges[(i + 3) % 4].step_past(self.preview, 1.0) * edges[(i + 1) % 4].step_past(self.preview, 0.0) > 0.0
+        });
         let is_light = scene.brightest.zip(&scene.blankest, |light, dark| light.saturating_sub(dark) > self.white / 4);
         let light_around = is_light.map(u8::from).sums(2);
-        let is_writing = |&cell: &usize| {
+        let (mut likely, mut sure) = (0, 0);
+        for cell in (0..self.print.len()).filter(|&cell| scene.is_print[cell] || is_light[cell]) {
             let out = edges.map(|edge| edge.distance_out(self.middle(cell)));
             let beyond = |i: usize| out[i] > 2.0 * self.side;
-            let is_in_header = |i: usize| {
-                let length = edges[(i + 1) % 4].from.distance(edges[(i + 1) % 4].to);
-                beyond(i) && out[i] < HEADER * length && !beyond((i + 1) % 4) && !beyond((i + 3) % 4)
-            };
-            let is_on_margin = scene.is_print[cell] && scene.shades[cell] > percent(self.white, AS_BRIGHT);
-            is_on_margin && (0..4).any(beyond)
-                || is_light[cell] && usize::from(light_around[cell]) > WRITING && (0..4).any(is_in_header)
-        };
-        (0..self.print.len()).filter(is_writing).count() >= WRITING
+            let is_in_line = |i: usize| beyond(i) && out[(i + 1) % 4].max(out[(i + 3) % 4]) < 0.0;
+            let is_in_header =
+                |i: usize| is_in_line(i) && out[i] < HEADER * corners[(i + 1) % 4].distance(corners[(i + 2) % 4]);
+            if (0..4).any(beyond) {
+                let is_on_margin = scene.is_print[cell] && scene.shades[cell] > percent(self.white, AS_BRIGHT);
+                let is_title = is_light[cell] && usize::from(light_around[cell]) > WRITING && (0..4).any(is_in_header);
+                likely += usize::from(is_on_margin || is_title || scene.is_plain_text(cell));
+                sure += usize::from(is_on_margin && self.print[cell] || (0..4).any(|i| goes_on[i] && is_in_line(i)));
+            }
+        }
+        likely >= WRITING || sure >= FIGURE
     }
 }
 
