@@ -1,0 +1,150 @@
+"""Converts a tree of faxes to PDFs on a Dask cluster, and ends with one table of the findings.
+
+usage: archive.py SOURCE TARGET [--scheduler ADDRESS | --workers N] [--batch N]
+
+`SOURCE/a/fax.tif` becomes `TARGET/a/fax.tif.pdf`. All workers must see both folders under these names. A run that was
+cut short, or had failures, can be started again: it skips what is finished. The status is the program's: 1 if a file
+failed, and otherwise 3 if one was damaged.
+"""
+
+import argparse
+import csv
+import itertools
+import json
+import os
+import sys
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import TypedDict
+
+from distributed import Client, KilledWorker, as_completed
+
+import huff_fax
+
+JOURNAL = "journal.jsonl"
+TABLE = "findings.csv"
+UNDER_WAY = 1000
+"""Batches that are handed to the scheduler at once, so that millions of files do not swamp it."""
+
+
+class Result(TypedDict):
+    file: str
+    findings: list[list[str]]
+    """Each is a severity, a kind, pages and a text. A failure has the severity "error"."""
+
+
+def failure(name: str, text: str) -> Result:
+    return {"file": name, "findings": [["error", "error", "", text]]}
+
+
+def convert(names: list[str], source: Path, target: Path) -> list[Result]:
+    """Runs on a worker. A PDF appears whole or not at all, so a batch that is run twice does no harm."""
+    warnings.simplefilter("ignore", huff_fax.DamageWarning)
+    results: list[Result] = []
+    for name in names:
+        output = target / f"{name}.pdf"
+        try:
+            output.parent.mkdir(parents=True, exist_ok=True)
+            [done] = huff_fax.convert(source / name, output, threads=1)
+        except (huff_fax.Error, OSError) as error:
+            results.append(failure(name, str(error)))
+            continue
+        findings = [[one.severity, one.kind, " ".join(map(str, one.pages)), one.text] for one in done.findings]
+        results.append({"file": name, "findings": findings})
+    return results
+
+
+def files(source: Path, target: Path) -> Iterator[str]:
+    def stop(error: OSError) -> None:
+        raise error
+
+    for folder, folders, names in os.walk(source, onerror=stop):
+        folders[:] = sorted(name for name in folders if Path(folder, name) != target)
+        yield from (str(Path(folder, name).relative_to(source)) for name in sorted(names))
+
+
+def run(client: Client, names: Iterator[str], batch: int, source: Path, target: Path) -> Iterable[list[Result]]:
+    """Yields the results of each batch. Dask gives a lost worker's batches to the others."""
+    batches = iter(lambda: list(itertools.islice(names, batch)), [])
+    pending, contents = as_completed(), {}
+
+    def submit(more: Iterable[list[str]]) -> None:
+        for some in more:
+            future = client.submit(convert, some, source, target, pure=False)
+            contents[future.key] = some
+            pending.add(future)
+
+    submit(itertools.islice(batches, UNDER_WAY))
+    for future in pending:
+        some = contents.pop(future.key)
+        try:
+            yield future.result()
+        except KilledWorker:
+            # It has ended several workers, so one of its files is to blame.
+            if len(some) > 1:
+                submit([name] for name in some)
+            else:
+                yield [failure(some[0], "it ended each worker that tried it")]
+        submit(itertools.islice(batches, 1))
+
+
+def read_journal(target: Path) -> dict[str, list[list[str]]]:
+    """The latest findings of each file."""
+    latest = {}
+    with open(target / JOURNAL) as journal:
+        for line in journal:
+            # A crash may have cut a line short. Its file is then done again.
+            with suppress(json.JSONDecodeError):
+                result = json.loads(line)
+                latest[result["file"]] = result["findings"]
+    return latest
+
+
+def write_table(target: Path) -> Counter[str]:
+    """Returns how many findings there are of each severity."""
+    rows = [[name, *finding] for name, findings in sorted(read_journal(target).items()) for finding in findings]
+    with open(target / TABLE, "w", newline="", encoding="utf-8", errors="backslashreplace") as table:
+        writer = csv.writer(table)
+        writer.writerow(["file", "severity", "kind", "pages", "text"])
+        # A spreadsheet would take a name that starts with "=" for a formula.
+        writer.writerows([os.path.join(os.curdir, name), *finding] for name, *finding in rows)
+    return Counter(row[1] for row in rows)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("source", type=Path)
+    parser.add_argument("target", type=Path)
+    parser.add_argument("--scheduler", help="the cluster's address; without it, workers are started here")
+    parser.add_argument("--workers", type=int, default=os.cpu_count())
+    parser.add_argument("--batch", type=int, default=200, help="files that a worker takes at once")
+    arguments = parser.parse_args()
+    source, target = arguments.source.resolve(), arguments.target.resolve()
+    if arguments.batch < 1 or source == target or not source.is_dir():
+        parser.error("SOURCE must be a folder other than TARGET, and a batch at least one file")
+
+    target.mkdir(parents=True, exist_ok=True)
+    local = {"n_workers": arguments.workers, "threads_per_worker": 1, "dashboard_address": None}
+    with (
+        open(target / JOURNAL, "a") as journal,
+        Client(arguments.scheduler, **({} if arguments.scheduler else local)) as client,
+    ):
+        journal.write("\n")
+        finished = {name for name, found in read_journal(target).items() if all(one[0] != "error" for one in found)}
+        names = (name for name in files(source, target) if not (name in finished and (target / f"{name}.pdf").exists()))
+        tried = 0
+        for results in run(client, names, arguments.batch, source, target):
+            journal.writelines(json.dumps(result) + "\n" for result in results)
+            journal.flush()
+            tried += len(results)
+
+    counts = write_table(target)
+    print(f"{tried} files tried; {TABLE} lists {counts['error']} errors and {counts['damage']} findings of damage")
+    return 1 if counts["error"] else 3 if counts["damage"] else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
