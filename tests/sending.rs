@@ -183,10 +183,10 @@ fn a_cover_page_and_a_header_can_be_read_through_a_call() {
     fs::write(desk.0.path().join("cover.txt"), lines.join("\n")).unwrap();
     for resolution in ["fine", "standard"] {
         desk.send(&format!(
-            "cover.txt --resolution {resolution} --header 'Harbour Clinic 555 0142| |Page {{page}} of {{pages}}'"
+            "cover.txt --resolution {resolution} --header 'Harbour Clinic 555 0100| |Page {{page}} of {{pages}}'"
         ));
         let read = desk.text("huff-fax decode got.tif --square-pixels -o got.png; tesseract got.png - --psm 6");
-        for line in lines.into_iter().chain(["Harbour Clinic 555 0142", "Page 1 of 1"]) {
+        for line in lines.into_iter().chain(["Harbour Clinic 555 0100", "Page 1 of 1"]) {
             assert!(read.contains(line), "{resolution}: {read}");
         }
     }

@@ -2,10 +2,11 @@
 
 import io
 
-import huff_fax
 import numpy
 import pikepdf
 import pytest
+
+import huff_fax
 
 
 def written(inputs, **keywords):

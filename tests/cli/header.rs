@@ -12,7 +12,7 @@ fn headed(desk: &Desk, arguments: &str, header: &str) -> (Vec<Page>, Done) {
 #[test]
 fn the_line_has_rows_of_its_own() {
     let desk = Desk::with(&["three-pages.tif"]);
-    desk.write("page.pbm", &pbm("letter.png"));
+    desk.write("page.pbm", &pbm("letter"));
     for arguments in ["three-pages.tif", "page.pbm", "page.pbm --resolution standard --coding mr"] {
         desk.ok(&format!("encode {arguments} -o plain.tif"));
         for (page, plain) in headed(&desk, arguments, "Ågjy|[|]").0.iter().zip(desk.pages("plain.tif")) {

@@ -9,12 +9,14 @@ fn a_tiff_is_described() {
     let desk = Desk::with(&["form-mh-strips.tif"]);
     let mut info = desk.info("form-mh-strips.tif");
     assert!((8000..8869).contains(&info["pages"][0]["bytes"].take().as_u64().unwrap()));
+    info["pages"][0]["seconds_at_14400"].take();
+    assert!((4.4..5.0).contains(&info["seconds_at_14400"].take().as_f64().unwrap()));
     let page = json!({
-        "width": 1728, "height": 816, "coding": "mh", "bit_order": "lsb",
+        "seconds_at_14400": null, "width": 1728, "height": 816, "coding": "mh", "bit_order": "lsb",
         "x_dpi": 204, "y_dpi": 196, "bytes": null, "damaged_rows": [], "sender": "converted PNM file",
     });
     let expected = json!({
-        "file": "form-mh-strips.tif", "format": "tiff", "pages": [page],
+        "file": "form-mh-strips.tif", "format": "tiff", "pages": [page], "seconds_at_14400": null,
         "sendable": true, "problems": [], "mend": null, "warnings": [], "findings": [],
     });
     assert_eq!(info, expected);

@@ -31,7 +31,7 @@ fn either_password_opens_each_cipher() {
             assert!(qpdf.args(cipher.split(' ')).args(["--", "plain.pdf", "locked.pdf"]).status().unwrap().success());
             for password in [user, owner, &user.replace('ü', "u\u{308}")] {
                 let done = opened(&desk, password);
-                assert!(done.out == pbm("letter.png"), "{cipher} {password}: {}", done.err);
+                assert!(done.out == pbm("letter"), "{cipher} {password}: {}", done.err);
             }
             assert!(opened(&desk, "Grüße").err.contains("the password is wrong"));
         }

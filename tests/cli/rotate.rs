@@ -15,12 +15,12 @@ fn is_turned(page: &Page, turned: &Page, quarters: u32) -> bool {
 
 #[test]
 fn a_page_keeps_every_pixel_and_its_proportions() {
-    let desk = Desk::with(&["letter-mh.tif", "letter.g3"]);
-    desk.write("page.pbm", &pbm("letter.png"));
+    let desk = Desk::with(&["letter-mh.tif", "letter-netpbm.g3"]);
+    desk.write("page.pbm", &pbm("letter"));
     let cases = [
         ("encode letter-mh.tif", Resolution::FINE),
-        ("decode letter.g3", Resolution::FINE),
-        ("decode letter.g3 --resolution standard", Resolution::STANDARD),
+        ("decode letter-netpbm.g3", Resolution::FINE),
+        ("decode letter-netpbm.g3 --resolution standard", Resolution::STANDARD),
         ("encode page.pbm --resolution standard", Resolution::STANDARD),
     ];
     for (command, own) in cases {

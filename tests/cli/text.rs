@@ -41,6 +41,12 @@ fn every_way_of_saving_gives_the_same_page() {
 }
 
 #[test]
+fn a_row_of_accents_is_western_and_a_soft_hyphen_may_be_a_minus_sign() {
+    let (pages, done) = set(b"\xC4\xD6\xDC\xE4\xF6\xFC\xDF \xAD125 Zei\xADle", "");
+    assert!(done.status == 0 && pages == set("ÄÖÜäöüß -125 Zeile".as_bytes(), "").0);
+}
+
+#[test]
 fn the_encoding_may_show_only_late_in_a_long_text() {
     for lead in [(1 << 20) - 1, 1 << 20] {
         let late = [&b"a"[..], &vec![b' '; lead - 1], "ö".as_bytes()].concat();
@@ -67,9 +73,15 @@ fn sixty_lines_fill_a_letter_sheet() {
 #[test]
 fn what_cannot_be_shown_is_damage() {
     let spoiled = ["äöü äöü".as_bytes(), b"\xFF"].concat();
-    for text in
-        ["a 漢".as_bytes(), "שלום".as_bytes(), "नमस्ते".as_bytes(), b"a\x1B[1m", b"\xCF\xF0\xE8\xE2\xE5\xF2", &spoiled]
-    {
+    for text in [
+        "a 漢".as_bytes(),
+        "שלום".as_bytes(),
+        "नमस्ते".as_bytes(),
+        b"a\x1B[1m",
+        &b"\xCF\xF0\xE8\xE2\xE5\xF2 ".repeat(4),
+        b"zap\xB3ata",
+        &spoiled,
+    ] {
         assert_eq!(set(text, "").1.status, 3, "{text:?}");
     }
 }

@@ -85,9 +85,9 @@ impl Library {
         built_in.or_else(|| self.on_machine(character, style))
     }
 
-    /// A glyph for plain text, of a fixed width where the fonts allow that.
-    pub(in crate::render) fn find_for_text(&mut self, character: char) -> Option<Found> {
-        let style = Style { family: Family::Mono, ..Style::default() };
+    /// A glyph for plain text, at its font's own size.
+    pub(in crate::render) fn find_for_text(&mut self, character: char, family: Family) -> Option<Found> {
+        let style = Style { family, ..Style::default() };
         self.in_dejavu(character, style).or_else(|| self.on_machine(character, style))
     }
 

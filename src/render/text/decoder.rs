@@ -85,10 +85,21 @@ fn beyond_ascii(bytes: &[u8], is_last: bool) -> Option<&'static Encoding> {
     (!bytes.is_ascii()).then_some(if valid >= 2 * invalid { UTF_8 } else { WINDOWS_1252 })
 }
 
-/// No Western word has five accented letters in a row, but Cyrillic, Greek or Chinese in a code page of its own does.
+/// Text in another code page gives itself away by whole words of accented letters, as Cyrillic and Greek do, or by signs
+/// such as ³ and ¿ within words, as Polish does.
 fn about_windows_1252(bytes: &[u8]) -> Finding {
-    let is_foreign = |run: &[u8]| run.iter().all(|&byte| byte > 0xA0) && run.iter().any(|&byte| byte != run[0]);
-    if bytes.windows(5).any(is_foreign) {
+    let words = bytes.split(|&byte| byte.is_ascii() && !byte.is_ascii_alphabetic()).filter(|word| word.len() > 3);
+    let (all, accented) = words.fold((0, 0), |(all, accented), word| {
+        (
+            all + 1,
+            accented
+                + usize::from(word.iter().all(|byte| !byte.is_ascii()) && word.iter().any(|&byte| byte != word[0])),
+        )
+    });
+    let has_sign = |three: &[u8]| {
+        b"\xA5\xB3\xB9\xBE\xBF".contains(&three[1]) && three[0].is_ascii_alphabetic() && three[2].is_ascii_lowercase()
+    };
+    if accented >= 4 && 2 * accented > all || bytes.windows(3).any(has_sign) {
         let text =
             "the text is in none of UTF-8, UTF-16 and Windows-1252, so it shows other characters; save it as UTF-8";
         return Finding::new(FindingKind::TextLeftOut, text);

@@ -103,6 +103,8 @@ impl<R: Read> Paginator<R> {
             '\x0C' => self.feed_form(),
             // DOS ends a file with this.
             '\x1A' => {}
+            // Word processors save a minus sign so. Within a word it only marks a place to break.
+            '\u{AD}' if !self.line.ends_with(char::is_alphabetic) => self.push('-'),
             '\t' => (self.column % TAB_COLUMNS..TAB_COLUMNS).for_each(|_| self.push(' ')),
             // One space past the margin is enough to wrap at.
             ' ' if self.column > COLUMNS => {}

@@ -10,7 +10,7 @@ use super::layout::{columns_of, is_blank};
 use crate::page::FindingKind;
 use crate::render::colour::Colour;
 use crate::render::findings::{FindingSet, quoted};
-use crate::render::fonts::{Library, is_private, needs_layout};
+use crate::render::fonts::{Family, Library, is_private, needs_layout};
 use crate::render::list::{Clip, Compositing, Drawing, Figure, Glyph, GlyphForm, Item, Paint, Text, UNITS_PER_EM};
 
 /// The width of a column in DejaVu Sans Mono, in ems.
@@ -25,6 +25,8 @@ struct Letter {
 
 pub(super) struct Setter {
     library: Library,
+    /// The rows are so coarse that the dot in a zero would make it a 6 or an 8.
+    is_coarse: bool,
     letters: HashMap<char, Option<Letter>>,
     items: Vec<Item>,
     findings: FindingSet,
@@ -33,9 +35,9 @@ pub(super) struct Setter {
 }
 
 impl Setter {
-    pub(super) fn new(library: Library) -> Self {
+    pub(super) fn new(library: Library, is_coarse: bool) -> Self {
         let (letters, items, findings, lost) = Default::default();
-        Self { library, letters, items, findings, lost }
+        Self { library, is_coarse, letters, items, findings, lost }
     }
 
     /// Sets a line from `start` on its baseline. `em` is the font's size across and down.
@@ -73,7 +75,8 @@ impl Setter {
 
     fn look_up(&mut self, character: char) -> Option<Letter> {
         let find = || {
-            let found = self.library.find_for_text(character)?;
+            let family = if character == '0' && self.is_coarse { Family::Sans } else { Family::Mono };
+            let found = self.library.find_for_text(character, family)?;
             self.findings.extend(&found.note());
             let reaches_back = found.width == 0.0;
             let outline = found.fitted(columns_of(character) as f64 * ADVANCE * UNITS_PER_EM).outline;
@@ -86,10 +89,10 @@ impl Setter {
     pub(super) fn finish(mut self, whose: &str) -> (Vec<Item>, FindingSet) {
         if !self.lost.is_empty() {
             let count = self.lost.chars().count();
-            let why = if self.lost.chars().any(needs_layout) {
+            let why = if self.lost.chars().all(needs_layout) {
                 "scripts that run right to left or join their letters are not set; print the text to a PDF instead"
             } else {
-                "no font has such a character, or the bytes are not text"
+                "no font has it, its script is not set, or the bytes are not text"
             };
             let characters = if count == 1 { "1 character".into() } else { format!("{count} characters") };
             let text = format!("{characters}{whose} cannot be shown ({}): {why}", quoted(&self.lost));
