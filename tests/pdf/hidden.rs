@@ -52,6 +52,55 @@ fn text_under_any_cover_leaves_no_trace() {
 }
 
 #[test]
+fn blocks_and_hatching_hide_a_scan_or_outlined_text() {
+    let hatching: String = (0..20).map(|at| format!("{0} 42 m {0} 62 l S ", 8 + 4 * at)).collect();
+    let blocks = "BT /Z 30 Tf -6 Tc 3 42 Td (nnnnn) Tj ET";
+    let page = |under: &str, is_written: bool, cover: &str| {
+        let grey = |at: u32| {
+            if is_written && at % 7 < 2 && (20..220).contains(&(at % 280)) && (15..30).contains(&(at / 280)) {
+                0
+            } else {
+                235
+            }
+        };
+        let fonts = "/Font << /Z << /Type /Font /Subtype /Type1 /BaseFont /ZapfDingbats >> >>";
+        let pdf =
+            Pdf::new(format!("q {under} Q {cover}")).resources(&format!("{fonts} {STATES} /XObject << /I 4 0 R >>"));
+        draw(&pdf.object(image(
+            280,
+            50,
+            "/ColorSpace /DeviceGray /BitsPerComponent 8",
+            (0..280 * 50).map(grey).collect::<Vec<_>>(),
+        )))
+    };
+    for colour in ["0 g 0 G", "1 0 0 rg 1 0 0 RG", "0.5 g 0.5 G", "1 g 1 G", "0 0 0 1 k 0 0 0 1 K"] {
+        for cover in [format!("{colour} {blocks}"), format!("{colour} 5 w {hatching} 97 5 m 97 95 l S")] {
+            let scan = "93 0 0 17 4 43 cm /I Do";
+            assert!(page(scan, true, &cover) == page(scan, false, &cover), "{cover}");
+            assert!(
+                page("0.3 g 20 48 1 8 re 30 50 30 1 re f BT ET", false, &cover) == page("", false, &cover),
+                "{cover}"
+            );
+        }
+    }
+}
+
+#[test]
+fn print_in_an_image_stays_hidden_on_black_and_under_many_veils() {
+    let striped = |paper: u8, ink: u8| {
+        (0..600 * 600).map(|at| if at / 600 % 12 < 2 && at % 20 < 14 { ink } else { paper }).collect::<Vec<_>>()
+    };
+    let page = |greys: Vec<u8>, cover: &str| {
+        let pdf = Pdf::new(format!("q 100 0 0 100 0 0 cm /I Do Q {cover}"))
+            .resources(&format!("{STATES} /XObject << /I 4 0 R >>"));
+        draw(&pdf.object(image(600, 600, "/ColorSpace /DeviceGray /BitsPerComponent 8", greys)))
+    };
+    assert_eq!(all_ink(&page(striped(0, 36), "")), 1.0);
+    let veiled = page(striped(240, 40), &format!("/Half gs 1 g {}", format!("{BOX} ").repeat(4)));
+    assert!(ink(&veiled, 8..92, 43..62) == 0.0 && ink(&veiled, 8..92, 5..35) > 0.05);
+}
+
+#[test]
 fn text_in_the_tone_of_its_ground_is_not_shown() {
     assert_hidden("1 g SECRET", "");
     assert_hidden("3 Tr SECRET", "");
@@ -113,6 +162,31 @@ fn a_cover_that_is_set_not_to_print_still_hides() {
         let pdf = Pdf::new(TEXT).page(&annotation);
         assert_eq!((ink(&draw(&pdf), 6..94, 42..63), kinds(&pdf)), (black, vec![FindingKind::NotPrinted]));
     }
+}
+
+#[test]
+fn any_shape_that_does_not_print_covers_and_text_on_it_looks_as_it_did() {
+    let scribble: String = (0..12).map(|at| format!("5 {0} m 95 {0} l S ", 45.0 + 1.5 * f64::from(at))).collect();
+    for cover in [
+        format!("2 w {scribble}"),
+        "5 40 m 30 40 l 30 65 l 5 65 l h 30 40 m 30 65 l 55 65 l 55 40 l h f 55 40 40 25 re f".into(),
+        "90 0 0 25 5 40 cm BI /W 1 /H 1 /IM true /F /AHx ID 00> EI".into(),
+    ] {
+        assert_eq!(all_ink(&draw(&layered(&format!("{TEXT} /OC /L BDC {cover} EMC"), "6 0 R"))), 0.0, "{cover}");
+    }
+    let on_box =
+        |ground: &str, text: &str| draw(&layered(&format!("/OC /L BDC {ground} {BOX} EMC {text} {TEXT}"), "6 0 R"));
+    assert_eq!((all_ink(&on_box("0 g", "0 g")), all_ink(&on_box("1 0 0 rg", "1 0 0 rg"))), (0.0, 0.0));
+    assert!(on_box("0 0 0.5 rg", "1 g") == draw(&Pdf::new(TEXT)) && on_box("0.9 g", "0 g") == draw(&Pdf::new(TEXT)));
+}
+
+#[test]
+fn a_layer_that_a_viewer_turns_on_is_drawn() {
+    let pdf = Pdf::new(format!("/OC /L BDC {TEXT} EMC"))
+        .catalog("/OCProperties << /OCGs [4 0 R] /D << /OFF [4 0 R] /AS [<< /Event /View /Category [/View] /OCGs [4 0 R] >>] >> >>")
+        .resources("/Properties << /L 4 0 R >>")
+        .object("<< /Type /OCG /Name (a) /Usage << /View << /ViewState /ON >> >> >>");
+    assert!(draw(&pdf) == draw(&Pdf::new(TEXT)));
 }
 
 #[test]

@@ -129,3 +129,32 @@ fn the_grey_paper_of_a_scan_becomes_white() {
     let page = draw(&pdf);
     assert_eq!(black_runs((0..300).map(|y| is_black(&page, 150, y))), [1; 10]);
 }
+
+#[test]
+fn no_dash_of_a_tint_stands_where_a_minus_sign_would() {
+    for grey in [0.9, 0.75, 0.6] {
+        let page = draw(&Pdf::new(format!("{grey} g 0 0 100 100 re f 0 g BT /F 10 Tf 50 50 Td (825) Tj ET")));
+        // The five points before the figure, over its height.
+        let runs: Vec<usize> = (128..150).flat_map(|y| black_runs((135..150).map(|x| is_black(&page, x, y)))).collect();
+        assert!(!runs.is_empty() && runs.iter().all(|&run| run == 1), "{grey}: {runs:?}");
+    }
+}
+
+#[test]
+fn a_white_line_on_a_tint_has_a_black_rim() {
+    let page = draw(&Pdf::new("0.8 g 0 0 100 100 re f 1 g 20 50 60 1 re f"));
+    let is_all = |y, black| (60..240).all(|x| is_black(&page, x, y) == black);
+    assert!(is_all(146, true) && is_all(148, false) && is_all(150, true));
+}
+
+#[test]
+fn wide_and_outlined_bars_of_a_coloured_code_are_solid() {
+    for operator in ["f", "B"] {
+        let bars = |colour: &str| {
+            let widths = (0..12).map(|at| (if at == 0 { 2 } else { 6 + 7 * at }, if at == 0 { 8 } else { 3 }));
+            let bars: String = widths.map(|(x, width)| format!("{x} 10 {width} 80 re {operator} ")).collect();
+            draw(&Pdf::new(format!("0.1 w {colour} {bars}")))
+        };
+        assert!(bars("0.2 0.5 0.9 rg 0.2 0.5 0.9 RG") == bars(""), "{operator}");
+    }
+}

@@ -7,7 +7,7 @@ use assert_cmd::Command;
 use huff_fax::formats::{ReadOptions, Warning};
 
 use crate::make::{Pdf, deflate, image, stream};
-use crate::view::{all_ink, draw, left_out, read, read_all, square};
+use crate::view::{all_ink, draw, ink, left_out, read, read_all, square};
 
 const GREY: &str = "/ColorSpace /DeviceGray /BitsPerComponent 8";
 
@@ -144,4 +144,18 @@ fn an_owner_password_is_no_obstacle() {
         let (page, report) = read_all(&file, &ReadOptions::default(), &square()).unwrap().remove(0);
         assert!(page == draw(&pdf) && report.warnings.is_empty(), "{bits}");
     }
+}
+
+#[test]
+fn a_jpeg_that_is_too_short_is_not_stretched_and_a_missing_graphics_state_is_told() {
+    let mut jpeg = Vec::new();
+    ::image::codecs::jpeg::JpegEncoder::new(&mut jpeg)
+        .encode(&[0; 64 * 32], 64, 32, ::image::ExtendedColorType::L8)
+        .unwrap();
+    let pdf = Pdf::new("100 0 0 100 0 0 cm /I Do").resources("/XObject << /I 4 0 R >>");
+    let (page, report) =
+        read(&pdf.object(image(64, 64, &format!("{GREY} /Filter /DCTDecode"), jpeg)), &square()).unwrap();
+    assert!(report.is_damaged() && ink(&page, 0..100, 55..100) == 1.0 && ink(&page, 0..100, 0..45) == 0.0);
+
+    assert!(read(&Pdf::new("/Missing gs 0 0 50 50 re f"), &square()).unwrap().1.is_damaged());
 }

@@ -90,6 +90,11 @@ impl Canvas {
         self.rows[y].as_deref()
     }
 
+    /// The rows that are not clear.
+    pub(super) fn rows_mut(&mut self) -> impl Iterator<Item = &mut [Cell]> {
+        self.rows.iter_mut().flatten().map(|row| &mut row[..])
+    }
+
     #[inline]
     fn row_mut(&mut self, y: usize) -> &mut [Cell] {
         self.rows[y].get_or_insert_with(|| vec![Cell::default(); self.width.div_ceil(WIDTH)].into())

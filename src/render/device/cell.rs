@@ -22,6 +22,13 @@ pub(super) enum Role {
 /// Which image a pixel shows. Pictures are numbered from 1.
 pub(super) type PictureId = u16;
 pub(super) const NO_PICTURE: PictureId = 0;
+/// This bit is added to the number where translucent paint lies on the picture.
+pub(super) const VEILED: PictureId = 1 << 15;
+
+/// Through paint with this alpha, hardly anything is seen.
+const COVERING: u8 = 216;
+/// Paint with this alpha, laid on often enough, hides what is under it.
+const VEILING: u8 = 16;
 
 /// Most cells hold black, black print and one other colour at most. They stay three masks, leftmost pixel highest.
 #[derive(Clone, Default, PartialEq)]
@@ -39,6 +46,8 @@ pub(super) struct Pixels {
     ground: Colours,
     /// Versions 1 and 2, unless they equal the ground.
     text: Option<Box<[Colours; 2]>>,
+    /// For versions 0 and 1, the pixels that opaque text hides. They are kept even where the colours are the same.
+    covered: [u64; 2],
     pub(super) pictures: [PictureId; WIDTH],
 }
 
@@ -63,16 +72,21 @@ impl Mixing {
     /// The picture that a pixel shows after `source` has been laid on it.
     #[inline]
     fn picture_after(self, source: Colour, picture: PictureId, before: PictureId) -> PictureId {
-        /// Through a flat colour with this alpha, a picture is hardly seen.
-        const COVERING: u8 = 216;
-
         let is_normal = self.blend_mode == BlendMode::Normal;
         let prevails = match (picture, before) {
             (NO_PICTURE, _) => is_normal && source.alpha() >= COVERING,
             (_, NO_PICTURE) => source.alpha() > 0,
             _ => is_normal && source.alpha() > OPAQUE / 2,
         };
-        if prevails { picture } else { before }
+        let veils = before != NO_PICTURE && is_normal && source.alpha() >= VEILING;
+        if prevails { picture } else { before | if veils { VEILED } else { 0 } }
+    }
+
+    /// The pixels from `start` on that these alphas cover.
+    fn covering(self, start: usize, alphas: impl Iterator<Item = u8>) -> u64 {
+        let mask =
+            (start..).zip(alphas).fold(0, |mask, (x, alpha)| mask | u64::from(alpha >= COVERING) << (WIDTH - 1 - x));
+        if self.blend_mode == BlendMode::Normal { mask } else { 0 }
     }
 }
 
@@ -102,6 +116,7 @@ impl Cell {
 
     fn fill_pixels(&mut self, mut mask: u64, colour: Colour, role: Role) {
         let pixels = self.pixels_mut();
+        pixels.cover(mask, role);
         while mask != 0 {
             let start = mask.leading_zeros() as usize;
             let end = start + (mask << start).leading_ones() as usize;
@@ -122,6 +137,9 @@ impl Cell {
         }
         let replaces = all_alphas == OPAQUE && mixing.blend_mode == BlendMode::Normal;
         let (pixels, range) = (self.pixels_mut(), start..start + colours.len());
+        if mixing.role != Role::Ground || pixels.has_text() {
+            pixels.cover(mixing.covering(start, colours.iter().map(|colour| colour.alpha())), mixing.role);
+        }
         for version in pixels.versions_for(mixing.role) {
             let version = &mut version[range.clone()];
             if replaces {
@@ -160,6 +178,11 @@ impl Cell {
             let colour = source.ground[x].faded(alphas[x]);
             pixels.pictures[x] = mixing.picture_after(colour, source.pictures[x], pixels.pictures[x]);
         }
+        let opaque = mixing.covering(0, (0..WIDTH).map(|x| source.version(Role::Print)[x].faded(alphas[x]).alpha()));
+        // However translucent the group is, its text hides the group's own ground.
+        let has_ground = Mixing { blend_mode: BlendMode::Normal, ..mixing }
+            .covering(0, source.ground.iter().map(|colour| colour.alpha()));
+        pixels.covered = [0, 1].map(|at| pixels.covered[at] & !opaque | source.covered[at] & (opaque | has_ground));
         pixels.combine(&source, |x, below, above| mixing.mix(above.faded(alphas[x]), below));
     }
 
@@ -174,7 +197,35 @@ impl Cell {
                 pixels.pictures[x] = source.pictures[x];
             }
         }
+        let prevailing = alphas.iter().fold(0, |mask, &alpha| mask << 1 | u64::from(alpha > OPAQUE / 2));
+        pixels.covered = [0, 1].map(|at| pixels.covered[at] & !prevailing | source.covered[at] & prevailing);
         pixels.combine(&source, |x, before, after| before.towards(after, alphas[x]));
+    }
+
+    /// The pixels of a version that opaque text hides, leftmost highest.
+    pub(super) fn covered(&self, version: Role) -> u64 {
+        self.pixels().map_or(self.print, |pixels| pixels.covered[version as usize])
+    }
+
+    /// The colour of one pixel in a version.
+    pub(super) fn colour(&self, version: Role, x: usize) -> Colour {
+        let is_set = |mask: u64| mask << x >> 63 == 1;
+        match self.pixels() {
+            Some(pixels) => pixels.version(version)[x],
+            None if is_set(self.black) || version == Role::Print && is_set(self.print) => Colour::BLACK,
+            None if is_set(self.filled) => self.fill,
+            None => Colour::CLEAR,
+        }
+    }
+
+    /// Changes a pixel that text hides, in that version alone.
+    pub(super) fn set_hidden(&mut self, version: Role, x: usize, colour: Colour) {
+        // Black print on black and white is black whatever it hides.
+        if self.as_bits().is_none() && self.colour(version, x) != colour {
+            let pixels = self.pixels_mut();
+            let [large, _] = &mut **pixels.text.get_or_insert_with(|| Box::new([pixels.ground; 2]));
+            (if version == Role::Ground { &mut pixels.ground } else { large })[x] = colour;
+        }
     }
 
     pub(super) fn is_clear(&self) -> bool {
@@ -217,7 +268,7 @@ impl Cell {
         };
         let ground = laid(&laid(&[Colour::CLEAR; WIDTH], self.filled, self.fill), self.black, Colour::BLACK);
         let text = (self.print != 0).then(|| Box::new([ground, laid(&ground, self.print, Colour::BLACK)]));
-        Pixels { ground, text, pictures: [NO_PICTURE; WIDTH] }
+        Pixels { ground, text, covered: [self.print; 2], pictures: [NO_PICTURE; WIDTH] }
     }
 }
 
@@ -233,6 +284,13 @@ impl Pixels {
 
     pub(super) fn has_text(&self) -> bool {
         self.text.is_some()
+    }
+
+    /// Notes that opaque paint of this role lies on the pixels of `mask`.
+    fn cover(&mut self, mask: u64, role: Role) {
+        for (version, covered) in self.covered.iter_mut().enumerate() {
+            *covered = if version < role as usize { *covered | mask } else { *covered & !mask };
+        }
     }
 
     /// The versions on which a figure of this role is painted.

@@ -26,7 +26,7 @@ use super::list::{Item, Paint};
 use crate::page::{Error, Finding, Page, Picture, Resolution};
 use crate::prepare::fit::centre;
 use crate::prepare::{self, Contrast};
-pub(super) use finish::prints_as;
+pub(super) use finish::{prints_as, shows};
 pub(super) use glyphs::GlyphCache;
 use painter::{Painter, Workshop};
 
@@ -69,7 +69,7 @@ impl<'a> Device<'a> {
     }
 
     /// Makes the page black and white. A method that the user chose is given all that shows, in its true colours.
-    pub(super) fn finish(self, options: &prepare::Options, findings: &mut Vec<Finding>) -> Result<Page, Error> {
+    pub(super) fn finish(mut self, options: &prepare::Options, findings: &mut Vec<Finding>) -> Result<Page, Error> {
         let resolution = self.grid.resolution;
         let mut page = if options.binarize.is_some() {
             options.method().at_own_size_and_tell(self.into_picture()?, findings)
@@ -84,7 +84,7 @@ impl<'a> Device<'a> {
     }
 
     /// All that shows, as a scanner would have seen it.
-    pub(super) fn into_picture(self) -> Result<Picture, Error> {
+    pub(super) fn into_picture(mut self) -> Result<Picture, Error> {
         finish::as_seen(self.painter.canvas(), self.grid.resolution)
     }
 }

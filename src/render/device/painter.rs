@@ -6,7 +6,7 @@ use hayro_interpret::FillRule;
 use hayro_interpret::kurbo::{Affine, BezPath, PathEl, Size};
 
 use super::canvas::{Brush, Canvas, Fading, Ink, Patch};
-use super::cell::{Mixing, NO_PICTURE, PictureId, Role};
+use super::cell::{Mixing, NO_PICTURE, PictureId, Role, VEILED};
 use super::clip::{Region, Regions};
 use super::finish::prints_as;
 use super::glyphs::{GlyphCache, is_small};
@@ -83,8 +83,8 @@ impl Painter {
         Self { page: Canvas::new(width, height), groups, regions, soft_mask: None, picture, weighed_at: 0 }
     }
 
-    pub(super) fn canvas(&self) -> &Canvas {
-        &self.page
+    pub(super) fn canvas(&mut self) -> &mut Canvas {
+        &mut self.page
     }
 
     fn top(&mut self) -> &mut Canvas {
@@ -282,7 +282,7 @@ impl Painter {
             .any(|gap| gap.abs() <= 1);
         let is_over_it = last.intersect(window.grown(-1, -1)).pixels() > 0 && window.bottom != last.bottom;
         let is_tile = touches && is_aligned && !is_over_it && window != last;
-        self.picture = if is_tile { (id, last.union(window)) } else { (id.saturating_add(1), window) };
+        self.picture = if is_tile { (id, last.union(window)) } else { ((id + 1).min(VEILED - 1), window) };
         self.picture.0
     }
 

@@ -8,7 +8,7 @@ use crate::render::colour::Colour;
 /// Larger text is thick enough to be read in dots.
 const LARGEST_PRINT: f64 = 48.0;
 /// Larger text in a pale tone is a watermark, which would blot out the page if it were black.
-const LARGEST_PALE_PRINT: f64 = 20.0;
+const LARGEST_PALE_PRINT: f64 = 32.0;
 /// A colour of this brightness or more is pale: people write on it.
 const PALE: u8 = 170;
 /// The bars of a code, and the strokes of scanned print, are no thicker than this.

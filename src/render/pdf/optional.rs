@@ -55,6 +55,8 @@ pub(super) struct Layers<'a> {
     are_on_by_default: bool,
     on: Vec<Group<'a>>,
     off: Vec<Group<'a>>,
+    /// Those that a viewer sets by their own `ViewState` (8.11.4.4).
+    set_for_viewing: Vec<Group<'a>>,
 }
 
 /// A group is known by its object number. One that is written out in place is known by its bytes.
@@ -69,8 +71,14 @@ impl PartialEq for Group<'_> {
 impl<'a> Layers<'a> {
     pub(super) fn new(xref: &'a XRef) -> Self {
         let usual = catalog(xref).get::<Dict>("OCProperties").and_then(|all| all.get::<Dict>("D")).unwrap_or_default();
+        let (on, off, set_for_viewing) = Default::default();
         let mut layers =
-            Self { xref, are_on_by_default: !has_name(&usual, "BaseState", "OFF"), on: Vec::new(), off: Vec::new() };
+            Self { xref, are_on_by_default: !has_name(&usual, "BaseState", "OFF"), on, off, set_for_viewing };
+        for usage in usual.get::<Array>("AS").unwrap_or_default().iter::<Dict>() {
+            if has_name(&usage, "Event", "View") {
+                layers.set_for_viewing.extend(layers.groups(&usage, "OCGs"));
+            }
+        }
         (layers.on, layers.off) = (layers.groups(&usual, "ON"), layers.groups(&usual, "OFF"));
         layers
     }
@@ -134,12 +142,16 @@ impl<'a> Layers<'a> {
     }
 
     fn is_on(&self, group: &Group, event: Event) -> bool {
-        let is_set_on = !self.off.contains(group) && (self.are_on_by_default || self.on.contains(group));
+        let all_uses = group.1.get::<Dict>("Usage").unwrap_or_default();
+        let is_turned_on = all_uses.get::<Dict>("View").is_some_and(|view| has_name(&view, "ViewState", "ON"))
+            && self.set_for_viewing.contains(group);
+        let is_set_on =
+            is_turned_on || !self.off.contains(group) && (self.are_on_by_default || self.on.contains(group));
         let (category, key) = match event {
             Event::View => ("View", "ViewState"),
             Event::Print => ("Print", "PrintState"),
         };
-        let usage = group.1.get::<Dict>("Usage").and_then(|usage| usage.get::<Dict>(category)).unwrap_or_default();
+        let usage = all_uses.get::<Dict>(category).unwrap_or_default();
         match event {
             Event::Print if has_name(&usage, key, "ON") => true,
             _ => is_set_on && !has_name(&usage, key, "OFF"),

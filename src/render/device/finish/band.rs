@@ -32,6 +32,14 @@ enum Part {
     Text,
 }
 
+/// What a pixel of text needs around it.
+struct Rim {
+    at: usize,
+    tone: u8,
+    /// Its ground is solid and has the text's own tone, so more than dots must give way.
+    is_forced: bool,
+}
+
 pub(super) struct Band {
     window: Window,
     /// What each pixel is to look like.
@@ -50,7 +58,8 @@ impl Band {
             let channels = ground.is_coloured.then_some([&ground.reds[..], &ground.blues[..]]);
             band.add_lines(&lines::find(&ground.tones, channels, window.width(), thickness), &ground.tones, curve);
         }
-        band.add_text(canvas, curve);
+        let rims = band.add_text(canvas, curve);
+        band.set_off(&rims, thickness);
         band
     }
 
@@ -75,7 +84,7 @@ impl Band {
     }
 
     fn add_lines(&mut self, lines: &[Line], true_tones: &[u8], curve: &Curve) {
-        let mut dark = Vec::new();
+        let (mut dark, mut light) = (Vec::new(), Vec::new());
         for (at, &line) in lines.iter().enumerate() {
             if line == Line::None || self.parts[at] != Part::Tint {
                 continue;
@@ -86,14 +95,29 @@ impl Band {
                 Line::Dark => (BLACK, Part::Solid),
                 _ => continue,
             };
-            dark.extend((line == Line::Dark).then_some(at));
+            (if line == Line::Dark { &mut dark } else { &mut light })
+                .extend((self.parts[at] == Part::Solid).then_some(at));
+        }
+        // A white line would be lost among the gaps of a tint, so the tint is black along it.
+        let width = self.window.width();
+        for at in light {
+            let rows = [at.wrapping_sub(width), at, at.wrapping_add(width)];
+            for near in rows.into_iter().flat_map(|at| [at.wrapping_sub(1), at, at.wrapping_add(1)]) {
+                let is_tint = self.parts.get(near) == Some(&Part::Tint) && self.tones[near] != WHITE;
+                if is_tint
+                    && true_tones[near] < true_tones[at]
+                    && sight::tone_shows(true_tones[at], true_tones[near], false)
+                {
+                    self.tones[near] = BLACK;
+                }
+            }
         }
         for at in dark {
             self.clear_around(at, 1, WHITE, false);
         }
     }
 
-    fn add_text(&mut self, canvas: &Canvas, curve: &Curve) {
+    fn add_text(&mut self, canvas: &Canvas, curve: &Curve) -> Vec<Rim> {
         let mut rims = Vec::new();
         for (start, cell) in cells(canvas, self.window) {
             let pixels = cell.to_pixels();
@@ -115,8 +139,33 @@ impl Band {
                 }
             }
         }
-        for (at, tone, is_forced) in rims {
+        rims
+    }
+
+    /// Gives text a clear rim. Beside a figure, a dash of the screen would pass for a minus sign or a decimal point, so
+    /// within about six points of text a tint is fainter, and is made of single dots.
+    fn set_off(&mut self, rims: &[Rim], thickness: Square) {
+        const FAR: u8 = u8::MAX;
+
+        if rims.is_empty() {
+            return;
+        }
+        let mut is_rim_black = vec![FAR; self.tones.len()];
+        for &Rim { at, tone, is_forced } in rims {
             self.clear_around(at, CLEARANCE, tone, is_forced);
+            is_rim_black[at] = u8::from(tone == BLACK);
+        }
+        let zone = Square { across: 4 * thickness.across + 1, down: (thickness.down | 1) + 2 };
+        for (at, is_rim_black) in zone.darkest(&is_rim_black, self.window.width()).into_iter().enumerate() {
+            let tone = self.tones[at];
+            if is_rim_black != FAR
+                && tone != BLACK
+                && tone != WHITE
+                && matches!(self.parts[at], Part::Tint | Part::Shade)
+            {
+                let (x, y) = self.place_of(at);
+                self.tones[at] = tints::fine_dot(tone.midpoint(if is_rim_black == 1 { BLACK } else { WHITE }), x, y);
+            }
         }
     }
 
@@ -125,14 +174,14 @@ impl Band {
     }
 
     /// Makes a pixel of text black or white. Gives the rim that it needs, if its ground does not set it off as it is.
-    fn set_text(&mut self, at: usize, colour: Colour, ground: Colour) -> Option<(usize, u8, bool)> {
+    fn set_text(&mut self, at: usize, colour: Colour, ground: Colour) -> Option<Rim> {
         let (below, is_dot) = (self.tones[at], self.parts[at] == Part::Dot);
         let is_white = colour.tone() > ground.tone()
             && (colour.tone() >= DARKEST_WHITE || self.is_solid_black(at))
             && (below != WHITE || is_dot);
         let (tone, rim) = if is_white { (WHITE, BLACK) } else { (BLACK, WHITE) };
         (self.tones[at], self.parts[at]) = (tone, Part::Text);
-        (below != rim || is_dot).then_some((at, rim, below == tone && !is_dot))
+        (below != rim || is_dot).then_some(Rim { at, tone: rim, is_forced: below == tone && !is_dot })
     }
 
     /// Gives `tone` to the dots within `reach` of a pixel, and if `is_forced` to all else but text.

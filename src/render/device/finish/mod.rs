@@ -8,6 +8,7 @@
 //! | [`tints`] | all the rest | a screen of dashes |
 
 mod band;
+mod forget;
 mod lines;
 mod morphology;
 mod pictures;
@@ -28,19 +29,22 @@ use crate::page::{Error, Finding, Page, Picture, Resolution};
 use crate::prepare::Contrast;
 use crate::render::limits::Budget;
 use band::Band;
+use forget::forget_hidden;
 use morphology::Square;
 use pictures::Pictures;
+pub(in crate::render) use sight::shows;
 pub(in crate::render) use tints::prints_as;
 use tints::{Curve, WHITE};
 
 /// `pixel` is the size of a pixel in points.
 pub(super) fn for_fax(
-    canvas: &Canvas,
+    canvas: &mut Canvas,
     pixel: Size,
     contrast: Contrast,
     budget: &Budget,
     findings: &mut Vec<Finding>,
 ) -> Result<Page, Error> {
+    forget_hidden(canvas);
     let stride = canvas.width.div_ceil(8);
     let mut bits = vec![0; stride * canvas.height()];
     // For each row, the cells that are not just black and white.
@@ -85,7 +89,8 @@ fn bands(tinted: &[Option<Range<usize>>], canvas: &Canvas, thickness: Square) ->
 }
 
 /// The page in its true colours, but without the text that does not show.
-pub(super) fn as_seen(canvas: &Canvas, resolution: Resolution) -> Result<Picture, Error> {
+pub(super) fn as_seen(canvas: &mut Canvas, resolution: Resolution) -> Result<Picture, Error> {
+    forget_hidden(canvas);
     let mut picture = PictureBuilder::new(canvas.width as u32, canvas.height() as u32);
     let mut colours = vec![[WHITE; 3]; canvas.width];
     for y in 0..canvas.height() {

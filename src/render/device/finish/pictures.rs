@@ -11,7 +11,7 @@ use crate::page::{Error, Finding, FindingKind, Picture};
 use crate::prepare::binarize::Method;
 use crate::prepare::{Binarize, Contrast};
 use crate::render::device::canvas::Canvas;
-use crate::render::device::cell::{NO_PICTURE, PictureId, Role, WIDTH};
+use crate::render::device::cell::{NO_PICTURE, PictureId, Role, VEILED, WIDTH};
 use crate::render::device::window::{Span, Window};
 use crate::render::limits::Budget;
 
@@ -22,7 +22,7 @@ struct Judged {
     window: Window,
     /// What each pixel is to look like.
     tones: Vec<u8>,
-    is_photograph: bool,
+    subject: Subject,
 }
 
 /// By their numbers. One that has been covered wholly is `None`.
@@ -73,7 +73,7 @@ impl Pictures {
                     sharpened(&greys, &grounds, channels, width, levels, thickness(pixel), curve)
                 }
             };
-            Ok(Judged { window, tones, is_photograph: matches!(found, Subject::Photograph) })
+            Ok(Judged { window, tones, subject: found })
         };
         windows(canvas)
             .into_iter()
@@ -85,8 +85,15 @@ impl Pictures {
     /// What a pixel that shows this picture is to look like, and whether the picture is a photograph.
     #[inline]
     pub(super) fn at(&self, id: PictureId, x: usize, y: usize) -> Option<(u8, bool)> {
-        let Judged { window, tones, is_photograph } = self.0.get(usize::from(id))?.as_ref()?;
-        Some((tones[(y - window.top as usize) * window.width() + x - window.left as usize], *is_photograph))
+        let Judged { window, tones, subject } = self.0.get(usize::from(id & !VEILED))?.as_ref()?;
+        // The method for scans brings out the faintest ink, and so would undo a translucent cover.
+        if id & VEILED != 0 && matches!(subject, Subject::Scan) {
+            return None;
+        }
+        Some((
+            tones[(y - window.top as usize) * window.width() + x - window.left as usize],
+            matches!(subject, Subject::Photograph),
+        ))
     }
 }
 
@@ -110,7 +117,8 @@ fn windows(canvas: &Canvas) -> Vec<Option<Window>> {
         let Some(pixels) = cell.pixels().filter(|pixels| pixels.pictures != [NO_PICTURE; WIDTH]) else { continue };
         let mut left = span.left;
         for run in pixels.pictures.chunk_by(|a, b| a == b) {
-            let (id, part) = (usize::from(run[0]), Span { left, right: left + run.len() as i32, ..span }.window());
+            let (id, part) =
+                (usize::from(run[0] & !VEILED), Span { left, right: left + run.len() as i32, ..span }.window());
             if run[0] != NO_PICTURE {
                 windows.resize(windows.len().max(id + 1), None);
                 windows[id] = Some(windows[id].map_or(part, |window| window.union(part)));

@@ -5,6 +5,7 @@
 use std::ops::RangeInclusive;
 
 use super::morphology::Square;
+use super::sight::LEAST_CONTRAST_ON_BLACK;
 use super::tints::{BLACK, Curve, WHITE};
 
 /// A stroke is at least this much darker than its ground, or else in its red or its blue. JPEG makes less up.
@@ -46,12 +47,22 @@ pub(super) fn sharpened(
         let found = parts(channel, &thickness.closing(channel, width), width, LEAST_COLOUR_DEPTH);
         all.iter_mut().zip(found).filter(|(part, _)| **part == Part::Ground).for_each(|(part, found)| *part = found);
     }
-    let tone = |(part, &ground): (Part, &u8)| match (part, spread[usize::from(ground)]) {
-        (Part::Stroke, _) | (_, BLACK) => BLACK,
-        (Part::Edge, _) => WHITE,
-        (Part::Ground, tone) => tone,
+    // Light strokes are dark ones in the negative. They are looked for only if there is a tint to lose them in.
+    let is_tint = |ground: u8| !matches!(spread[usize::from(ground)], BLACK | WHITE);
+    let light = grounds.iter().any(|&ground| is_tint(ground)).then(|| {
+        let negative: Vec<u8> = greys.iter().map(|grey| !grey).collect();
+        parts(&negative, &thickness.closing(&negative, width), width, LEAST_DEPTH)
+    });
+    let tone = |at: usize| {
+        let light = light.as_ref().map_or(Part::Ground, |light| light[at]);
+        match (all[at], light, spread[usize::from(grounds[at])]) {
+            (Part::Stroke, ..) | (.., BLACK) => BLACK,
+            (_, Part::Stroke, _) | (Part::Edge, ..) | (.., WHITE) => WHITE,
+            (_, Part::Edge, _) => BLACK,
+            (.., tone) => tone,
+        }
     };
-    all.into_iter().zip(grounds).map(tone).collect()
+    (0..greys.len()).map(tone).collect()
 }
 
 /// Makes the strokes in a photograph solid where their ground is flat, as that of a caption or a chart is. In dots,
@@ -59,7 +70,7 @@ pub(super) fn sharpened(
 pub(super) fn sharpen_on_flat_ground(tones: &mut [u8], greys: &[u8], width: usize, thickness: Square) {
     let (across, down) = (2 * thickness.across, 2 * thickness.down);
     // Light strokes on a dark ground are dark ones in the negative.
-    for (flip, darkest_ground) in [(0, 64), (u8::MAX, 128)] {
+    for (flip, darkest_ground, depth) in [(0, 64, LEAST_DEPTH), (u8::MAX, 128, LEAST_CONTRAST_ON_BLACK)] {
         let values: Vec<u8> = greys.iter().map(|grey| grey ^ flip).collect();
         let mut found = None;
         for (top, band) in (0..).step_by(width * down).zip(values.chunks(width * down)) {
@@ -72,11 +83,11 @@ pub(super) fn sharpen_on_flat_ground(tones: &mut [u8], greys: &[u8], width: usiz
                 // What the picture's edge has cut off would pass for a stroke. Only on paper is it one, as of a box.
                 let is_at_edge = left == 0 || top == 0 || left + across >= width || top + width * down >= values.len();
                 let is_cut_off = is_at_edge && (flip != 0 || lightest < PAPER);
-                if lightest - darkest < LEAST_DEPTH || lightest < darkest_ground || is_cut_off || !is_flat() {
+                if lightest - darkest < depth || lightest < darkest_ground || is_cut_off || !is_flat() {
                     continue;
                 }
                 let parts: &Vec<Part> =
-                    found.get_or_insert_with(|| parts(&values, &thickness.closing(&values, width), width, LEAST_DEPTH));
+                    found.get_or_insert_with(|| parts(&values, &thickness.closing(&values, width), width, depth));
                 for at in rows().flatten().map(|at| top + at).filter(|&at| parts[at] != Part::Ground) {
                     tones[at] = flip ^ if parts[at] == Part::Stroke { BLACK } else { WHITE };
                 }

@@ -9,7 +9,7 @@ pub(super) const LEAST_COLOUR_CONTRAST: u8 = 48;
 /// A ground this dark has been blacked out. The black ink of CMYK has 32.
 const BLACKED_OUT: u8 = 40;
 /// On such a ground, what is within a fifth of its brightness does not show.
-const LEAST_CONTRAST_ON_BLACK: u8 = 52;
+pub(super) const LEAST_CONTRAST_ON_BLACK: u8 = 52;
 
 /// `prints_black` says that the ground is solid black on the fax, whatever its tone.
 #[inline]
@@ -23,7 +23,7 @@ pub(super) fn is_black(ground: u8, prints_black: bool) -> bool {
 }
 
 #[inline]
-pub(super) fn shows(colour: Colour, ground: Colour, prints_black: bool) -> bool {
+pub(in crate::render) fn shows(colour: Colour, ground: Colour, prints_black: bool) -> bool {
     if colour == ground {
         return false;
     }

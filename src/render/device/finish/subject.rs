@@ -32,6 +32,8 @@ const LEAST_WRITTEN: f32 = 0.1;
 /// Of the pixels of a code, this share is near one of two tones, which differ by this much.
 const LEAST_ON_LEVELS: f32 = 0.7;
 const LEAST_LEVEL_CONTRAST: u8 = 60;
+/// The square of a matrix code's perimeter over its area, at any size. The smallest QR code has about 900.
+const LEAST_INTRICACY: f64 = 600.0;
 
 pub(super) enum Subject {
     /// A sheet of paper with writing on it, and perhaps with shadows, dirt and surroundings.
@@ -129,5 +131,6 @@ fn levels_of_code(greys: &[u8], width: usize, pixel: Size) -> Option<RangeInclus
     let inked: Vec<u8> = greys.iter().map(|&grey| u8::from(grey < dark.midpoint(light))).collect();
     let (perimeter, area) = perimeter_and_area(&inked, width, pixel);
     let third = (light - dark) / 3;
-    is_slender(perimeter, area, Some(Colour::grey(dark))).then_some(dark + third..=light - third)
+    let is_intricate = perimeter * perimeter >= LEAST_INTRICACY * area;
+    (is_intricate || is_slender(perimeter, area, Some(Colour::grey(dark)))).then_some(dark + third..=light - third)
 }

@@ -61,3 +61,10 @@ pub(super) fn thresholds(left: usize, y: usize) -> impl Iterator<Item = u8> {
     let row = SCREEN[y % rows].map(|rank| (255 - (2 * usize::from(rank) + 1) * 255 / (2 * levels)) as u8);
     row.into_iter().cycle().skip((left + y / rows % 2 * columns / 2) % columns)
 }
+
+/// Black or white, in Bayer's pattern, whose dots do not touch.
+pub(super) fn fine_dot(tone: u8, x: usize, y: usize) -> u8 {
+    const RANKS: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
+    // The first dot and the last gap are always there, so that a faint tint still differs from none.
+    if (WHITE - tone).clamp(16, 240) > 16 * RANKS[y % 4][x % 4] + 8 { BLACK } else { WHITE }
+}

@@ -3,6 +3,7 @@
 //! hayro has an interpreter too. It cannot be stopped at a limit, passes over what it cannot find, and does not tell a
 //! device a glyph's font, a group's kind or a form's layer. All of those decide what a page says.
 
+mod backdrops;
 mod operators;
 mod paints;
 mod reader;

@@ -107,7 +107,10 @@ impl<'a> Run<'a, '_> {
 
     /// Takes over a graphics state parameter dictionary (8.4.5).
     pub(super) fn set_parameters(&mut self, name: &Name, page: &mut Interpreter<'a, '_>) -> Result<(), Error> {
-        let Some(parameters) = self.resources.get_ext_g_state(name) else { return Ok(()) };
+        let Some(parameters) = self.resources.get_ext_g_state(name) else {
+            page.report_missing("graphics state", name, &self.state);
+            return Ok(());
+        };
         page.count(parameters.data().len() as u64 / 32)?;
         for key in parameters.keys() {
             let Some(value) = parameters.get::<Object>(&key) else { continue };

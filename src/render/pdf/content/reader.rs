@@ -173,12 +173,21 @@ impl<'a, 'p> Interpreter<'a, 'p> {
     pub(in crate::render::pdf) fn draw(&mut self, drawing: Drawing, state: &State) -> Result<(), Error> {
         let is_clear =
             drawing.compositing.opacity == 0 || matches!(drawing.paint, Paint::Colour(colour) if colour.alpha() == 0);
-        let drawing = match state.visibility {
-            _ if is_clear || !state.shows() => None,
-            Visibility::OnScreen => state.veil.over(drawing),
-            _ => Some(drawing),
-        };
-        let Some(drawing) = drawing else { return Ok(()) };
+        if is_clear || !state.shows() {
+            return Ok(());
+        }
+        let prints = state.visibility != Visibility::OnScreen;
+        self.recorder.backdrops.add(&drawing, prints);
+        if !prints {
+            return state.veil.over(drawing).map_or(Ok(()), |drawing| self.add(drawing));
+        }
+        match self.recorder.backdrops.recolour(&drawing) {
+            Some(parts) => parts.into_iter().try_for_each(|part| self.add(part)),
+            None => self.add(drawing),
+        }
+    }
+
+    fn add(&mut self, drawing: Drawing) -> Result<(), Error> {
         let before = (self.recorder.bytes, self.recorder.image_bytes);
         self.recorder.draw(drawing)?;
         if self.recorder.is_nested() {

@@ -1,5 +1,6 @@
 //! A list of items, while it grows.
 
+use super::backdrops::Backdrops;
 use super::strips;
 use crate::page::Error;
 use crate::render::colour::BlendMode;
@@ -18,6 +19,7 @@ pub(in crate::render::pdf) struct Recorder<'o> {
     items: Vec<Item>,
     pub(super) bytes: u64,
     pub(super) image_bytes: u64,
+    pub(super) backdrops: Backdrops,
     /// Each group that is open: where it begins, unless that has been handed on, and whether an item in it blends.
     groups: Vec<(Option<usize>, bool)>,
     overflow: Option<Overflow<'o>>,

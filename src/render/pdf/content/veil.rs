@@ -1,18 +1,20 @@
 //! What becomes of content that the sender saw, but that is set not to print.
 //!
-//! It stays off the fax. But it may have hidden something, and that must stay hidden. So its areas are painted in white,
-//! as opaque as they were, and its text and lines are dropped. This never depends on what lies under it.
+//! It stays off the fax. But it may have hidden something, and that must stay hidden. So its shapes are painted in white,
+//! as opaque as they were, and its text and hairlines are dropped. This never depends on what lies under it.
 
 use std::rc::Rc;
 
-use hayro_interpret::kurbo::Shape;
+use hayro_interpret::kurbo::{PathEl, Shape};
 
 use crate::render::colour::{BlendMode, Colour};
 use crate::render::image::{Image, Mask, Samples};
 use crate::render::list::{Drawing, Figure, Paint};
 
 /// A thinner line covers nothing, unless it is scribbled to and fro. In points.
-const THINNEST_COVER: f64 = 2.5;
+const THINNEST_COVER: f64 = 1.0;
+/// A thinner one is writing, and not meant to black anything out.
+const THINNEST_MARKER: f64 = 2.5;
 /// A scribble covers at least this share of the rectangle around it.
 const SPARSEST_SCRIBBLE: f64 = 0.5;
 /// Paint that is darker than this blacks out.
@@ -28,15 +30,18 @@ pub(in crate::render::pdf) struct Veil {
 
 impl Veil {
     pub(in crate::render::pdf) fn over(self, mut drawing: Drawing) -> Option<Drawing> {
-        let is_dark = matches!(drawing.paint, Paint::Colour(colour) if colour.tone() < LIGHTEST_BLACK);
-        let is_dark = is_dark && !matches!(drawing.figure, Figure::Image(..));
+        let is_dark = match (&drawing.figure, &drawing.paint) {
+            (Figure::Image(image, _), _) if !matches!(image.samples, Samples::Stencil(_)) => is_dark(image),
+            (_, paint) => matches!(paint, Paint::Colour(colour) if colour.tone() < LIGHTEST_BLACK),
+        };
         let compositing = &mut drawing.compositing;
         if (self.only_darkens || compositing.blend_mode.only_darkens()) && !is_dark {
             return None;
         }
+        let stays_black = is_dark && self.keeps_black && covers(&drawing.figure, THINNEST_MARKER);
         drawing.figure = covering_part(drawing.figure)?;
         compositing.blend_mode = BlendMode::Normal;
-        if is_dark && self.keeps_black {
+        if stays_black {
             return Some(drawing);
         }
         if is_dark {
@@ -51,36 +56,55 @@ impl Veil {
     }
 }
 
-fn covering_part(figure: Figure) -> Option<Figure> {
+fn is_dark(image: &Image) -> bool {
+    const SAMPLES: usize = 16;
+
+    let (width, height) = image.size();
+    let place = |step: usize, length: u32| (2 * step + 1) * length as usize / (2 * SAMPLES);
+    let tone = |at: usize| image.colour_at(place(at % SAMPLES, width), place(at / SAMPLES, height)).tone();
+    2 * (0..SAMPLES * SAMPLES).filter(|&at| tone(at) < LIGHTEST_BLACK).count() > SAMPLES * SAMPLES
+}
+
+/// Whether a shape is this thick, or is a dense scribble.
+fn covers(figure: &Figure, thinnest: f64) -> bool {
     const ACCURACY: f64 = 0.1;
 
-    let bounds = figure.bounds();
-    let covers = |thickness: f64, area: f64| {
-        thickness >= THINNEST_COVER
-            || bounds.size().min_side() > 2.0 * THINNEST_COVER && area >= SPARSEST_SCRIBBLE * bounds.area()
-    };
-    match figure {
-        Figure::Fill(ref path, _) => {
-            let area = path.area().abs();
-            covers(2.0 * area / path.perimeter(ACCURACY), area).then_some(figure)
+    let (thickness, area) = match figure {
+        Figure::Fill(path, _) => {
+            // Parts that wind the other way would cancel out.
+            let parts = path.elements().chunk_by(|_, next| !matches!(next, PathEl::MoveTo(_)));
+            let largest =
+                parts.map(|part| (part.area().abs(), part.perimeter(ACCURACY))).max_by(|a, b| a.0.total_cmp(&b.0));
+            (largest.map_or(0.0, |(area, perimeter)| 2.0 * area / perimeter), path.area().abs())
         }
-        Figure::Stroke(ref path, ref pen) => {
+        Figure::Stroke(path, pen) => {
             let scale = pen.transform.determinant().abs().sqrt();
             let width = f64::from(pen.style.line_width.abs()) * scale;
-            covers(width, width * path.perimeter(ACCURACY) * scale).then_some(figure)
+            (width, width * path.perimeter(ACCURACY) * scale)
         }
+        Figure::Text(_) => return true,
+        Figure::Image(..) => return false,
+    };
+    let bounds = figure.bounds();
+    thickness >= thinnest
+        || bounds.size().min_side() > 2.0 * THINNEST_MARKER && area >= SPARSEST_SCRIBBLE * bounds.area()
+}
+
+fn covering_part(figure: Figure) -> Option<Figure> {
+    match figure {
+        Figure::Fill(..) | Figure::Stroke(..) => covers(&figure, THINNEST_COVER).then_some(figure),
         Figure::Text(mut text) => {
             text.glyphs.retain(|(glyph, _)| glyph.is_block);
             (!text.glyphs.is_empty()).then_some(Figure::Text(text))
         }
+        Figure::Image(ref image, _) if matches!(image.samples, Samples::Stencil(_)) => Some(figure),
         Figure::Image(image, transform) => Some(Figure::Image(Rc::new(whitened(&image)?), transform)),
     }
 }
 
-/// A white image with the same holes. A stencil is print, and gives none.
+/// A white image with the same holes.
 fn whitened(image: &Image) -> Option<Image> {
     let mask = match &image.samples {
-        Samples::Stencil(_) => return None,
         Samples::TwoColours { bits, paper: Colour::CLEAR, .. } => Some(Mask::Bits(bits.clone())),
         _ => image.mask.clone(),
     };

@@ -137,6 +137,8 @@ fn read_jpeg(data: &[u8], parameters: &Dict, stated: Stated, options: &ReadOptio
     if width > stated.width && jpeg.height() > stated.height {
         return read_jpeg(data, parameters, Stated { width, height: jpeg.height(), ..stated }, options);
     }
+    // One that is smaller both ways was scaled down. One that is only shorter lacks rows.
+    let height = if width == stated.width { stated.height } else { height };
     Ok(Some(Raster { width, height, components, bits: 8, data: samples.bytes, is_suspect, ..Raster::default() }))
 }
 
