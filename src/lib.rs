@@ -25,7 +25,7 @@
 //! | module | job | feature |
 //! |---|---|---|
 //! | `convert` | inputs to an output in one call, as the program does it | `formats` |
-//! | `formats` | raw streams, TIFF, PDF, PNG and other pictures to pages and back | `formats`; `pdf` to read PDFs |
+//! | `formats` | raw streams, TIFF, PDF, PNG and other pictures to pages and back | `formats`; `pdf` for PDFs and text |
 //! | `prepare` | greys to black and white, and fitting to a fax page | `formats` |
 //! | `page` | pages in memory, findings, and conversions to and from the `image` crate | `formats` |
 //! | [`ccitt`] | rows of pixels to MH, MR and MMR and back, with detection and repair | |
