@@ -92,3 +92,12 @@ fn the_margin_around_a_printed_frame_is_not_the_table() {
     let page = document(scan(1.0, |x, y| if is_sheet(x, y) { sheet(x, y) * inked(is_note(x, y), 0.75) } else { 0.3 }));
     assert!(ink(&page, is_note) > 0.95 && ink(&page, is_frame) > 0.99);
 }
+
+#[test]
+fn a_title_on_a_header_that_is_darker_than_the_table_is_kept() {
+    let is_title = |x, y| within(x, y, 200..400, 80..120) && is_text(x, y);
+    let sheet = |x, y| if y > 140 { text(x, y, PRINT) } else { inked(!is_title(x, y), 0.05) };
+    let page = document(scan(2.0, |x, y| if is_sheet(x, y) { sheet(x, y) } else { 0.35 }));
+    assert!(ink(&page, is_title) < 0.05);
+    assert!(ink(&page, |x, y| within(x, y, 200..390, 80..101) && !is_beside_text(x, y)) > 0.95);
+}

@@ -152,11 +152,20 @@ impl Candidate<'_> {
             return Some((self.photograph(), Vec::new()));
         }
         let is_inky = area.tone < percent(area.white, INKY);
-        let bears_white = area.tone < percent(area.white, BEARS_WHITE);
-        let light_print = if bears_white { scene.light_print(region, self.paper(), LIGHT_FIGURE) } else { Vec::new() };
+        let light_print = if area.tone < percent(area.white, BEARS_WHITE) { self.light_print() } else { Vec::new() };
         let is_ink = !light_print.is_empty() || is_inky && self.runs_on(&area) || self.is_darkest_ink(&area);
         let fill = if is_black(50) { Fill::Solid } else { self.fill_of_tint(&area, is_ink) };
         Some((Area { fill, ..area }, light_print))
+    }
+
+    /// The cells of its light print. The paper between it and a line of dark print is bright and narrow too.
+    fn light_print(&self) -> Vec<usize> {
+        let scene = self.scene;
+        let ground = scene.grounds.median(self.cells());
+        let dark = ground.saturating_sub(scene.lift(ground, self.paper()) / 2);
+        let mut cells = scene.light_print(self.region, self.paper(), LIGHT_FIGURE);
+        cells.retain(|&cell| scene.shades.around(cell, 1).all(|near| scene.darkest_grey[near] >= dark));
+        cells
     }
 
     /// A marker that has bled, or is out of focus, may have no sharp outline. But it has paper close by all round.

@@ -131,23 +131,23 @@ impl Scene {
         self.is_text[cell] && self.depth(cell) > percent(self.lowest_ground[cell], PLAIN_TEXT)
     }
 
+    /// By how many levels light print is brighter than its `ground`, where the paper is as bright as `white`.
+    pub(crate) fn lift(&self, ground: u8, white: u8) -> u8 {
+        percent(white, LIGHT_PRINT).min(white.saturating_sub(ground) / 2).max(DETAIL.saturating_add(self.grain))
+    }
+
     /// The cells in and along a region that hold light print on its ground, where the paper is as bright as `white`.
     /// Each has at least so many `others` among the 25 cells around it, itself included.
     pub(crate) fn light_print(&self, region: &Region, white: u8, others: usize) -> Vec<usize> {
         let ground = self.grounds.median(region.cells.iter().copied());
-        let lift =
-            percent(white, LIGHT_PRINT).min(white.saturating_sub(ground) / 2).max(DETAIL.saturating_add(self.grain));
+        let lift = self.lift(ground, white);
         // Blank paper beside the region is bright too, but then some cell has none of the region's ground in it.
         let is_light = |&cell: &usize| {
             self.brightest[cell] > ground.saturating_add(lift) && self.blankest[cell] < ground.saturating_add(lift / 2)
         };
         let is_in_word = |&cell: &usize| self.shades.around(cell, 2).filter(is_light).count() >= others;
         let cells = region.cells.iter().copied().chain(region.outline.iter().map(|crossing| crossing.outside));
-        // The paper between the region and a line of dark print is bright and narrow too.
-        let is_by_dark_print = |&cell: &usize| {
-            self.shades.around(cell, 1).any(|near| self.darkest_grey[near] < ground.saturating_sub(lift / 2))
-        };
-        cells.filter(is_light).filter(is_in_word).filter(|cell| !is_by_dark_print(cell)).collect()
+        cells.filter(is_light).filter(is_in_word).collect()
     }
 }
 
