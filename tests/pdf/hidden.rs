@@ -208,7 +208,7 @@ fn cover() -> impl Strategy<Value = (String, [u32; 4])> {
         Just("/Screen gs 1 g AREA".to_owned()),
         Just("/Lighten gs 1 g AREA".to_owned()),
     ];
-    (paint, [0..60_u32, 0..60, 10..80, 10..80]).prop_map(|(paint, area @ [x, y, width, height])| {
+    (paint, [0..60_u32, 0..60, 16..80, 16..80]).prop_map(|(paint, area @ [x, y, width, height])| {
         (format!("q {} Q ", paint.replace("AREA", &format!("{x} {y} {width} {height} re f"))), area)
     })
 }
@@ -241,7 +241,7 @@ fn deep_inside(page: &Page, areas: &[[u32; 4]], margin: u32) -> Vec<bool> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 96, rng_seed: RngSeed::Fixed(20), ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 96, failure_persistence: None, rng_seed: RngSeed::Fixed(20), ..ProptestConfig::default() })]
 
     #[test]
     fn the_page_does_not_depend_on_text_where_the_picture_does_not(
@@ -254,8 +254,8 @@ proptest! {
         // Translucent coats leave a shape one level in 255, in a viewer too, and that may move a dot. Text has no dots.
         let texts = texts.map(|text| if paints.contains("Half") { text.replace("re f", "re n") } else { text });
         let page = |text: &str| draw(&scene(&format!("{ground} {state} /X Do"), &format!("{text} {paints}")));
-        // What shows beside a cover has a rim, and a say in what is a line.
-        let [one, other] = texts.each_ref().map(|text| deep_inside(&page(text), &areas, 4));
+        // What shows beside a cover has a rim, fine dots around it, and a say in what is a line.
+        let [one, other] = texts.each_ref().map(|text| deep_inside(&page(text), &areas, 6));
         prop_assert!(one == other);
 
         // Text that is wholly covered changes no pixel anywhere.

@@ -163,3 +163,24 @@ fn grey_print_on_a_dark_screenshot_is_solid() {
     let pdf = Pdf::new("40 0 0 40 0 0 cm /I Do").resources("/XObject << /I 4 0 R >>");
     assert_eq!(ink(&draw(&pdf.object(image(120, 120, GREY, greys))), 10..30, 10..30), 0.9);
 }
+
+#[test]
+fn a_large_pale_matrix_is_solid() {
+    let colour = |at: u32| if (at / 12 + at % 12).is_multiple_of(2) { [255, 170, 0] } else { [255; 3] };
+    let samples: Vec<u8> = (0..144).flat_map(colour).collect();
+    assert_eq!(all_ink(&draw(&filling(image(12, 12, "/ColorSpace /DeviceRGB /BitsPerComponent 8", samples)))), 0.5);
+}
+
+#[test]
+fn white_strokes_on_a_panel_in_an_image_have_a_black_rim() {
+    let grey = |at: u32| match (at % 120, at / 120) {
+        (_, 10 | 20 | 30) => 0,
+        (20..100, 90 | 91) => 255,
+        (_, 70..) => 190,
+        _ => 255,
+    };
+    let pdf = Pdf::new("40 0 0 40 0 60 cm /I Do").resources("/XObject << /I 4 0 R >>");
+    let page = draw(&pdf.object(image(120, 120, GREY, (0..120 * 120).map(grey).collect::<Vec<_>>())));
+    let is_all = |y, black| (22..98).all(|x| crate::view::is_black(&page, x, y) == black);
+    assert!(is_all(89, true) && is_all(90, false) && is_all(92, true));
+}

@@ -153,7 +153,7 @@ fn wide_and_outlined_bars_of_a_coloured_code_are_solid() {
         let bars = |colour: &str| {
             let widths = (0..12).map(|at| (if at == 0 { 2 } else { 6 + 7 * at }, if at == 0 { 8 } else { 3 }));
             let bars: String = widths.map(|(x, width)| format!("{x} 10 {width} 80 re {operator} ")).collect();
-            draw(&Pdf::new(format!("0.1 w {colour} {bars}")))
+            draw(&Pdf::new(format!("0 0 0.5 5 re f 0.1 w {colour} {bars}")))
         };
         assert!(bars("0.2 0.5 0.9 rg 0.2 0.5 0.9 RG") == bars(""), "{operator}");
     }

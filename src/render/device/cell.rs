@@ -3,6 +3,9 @@
 //! All three take the same paint in the same way, but for text. So where two differ in the end, text shows, and
 //! whatever has covered it has faded that difference as it has faded the text. No cover needs to know of this.
 
+use std::ops::Range;
+
+use crate::page::grey::multiply;
 use crate::render::colour::{BlendMode, Colour, OPAQUE};
 
 pub(super) const WIDTH: usize = 64;
@@ -27,7 +30,7 @@ pub(super) const VEILED: PictureId = 1 << 15;
 
 /// Through paint with this alpha, hardly anything is seen.
 const COVERING: u8 = 216;
-/// Paint with this alpha, laid on often enough, hides what is under it.
+/// Paint with less alpha than this hardly shows, nor does text of which less gets through.
 const VEILING: u8 = 16;
 
 /// Most cells hold black, black print and one other colour at most. They stay three masks, leftmost pixel highest.
@@ -48,6 +51,8 @@ pub(super) struct Pixels {
     text: Option<Box<[Colours; 2]>>,
     /// For versions 0 and 1, the pixels that opaque text hides. They are kept even where the colours are the same.
     covered: [u64; 2],
+    /// How much of that text still gets through what was painted on it since.
+    clearness: [u8; WIDTH],
     pub(super) pictures: [PictureId; WIDTH],
 }
 
@@ -88,6 +93,11 @@ impl Mixing {
             (start..).zip(alphas).fold(0, |mask, (x, alpha)| mask | u64::from(alpha >= COVERING) << (WIDTH - 1 - x));
         if self.blend_mode == BlendMode::Normal { mask } else { 0 }
     }
+}
+
+#[inline]
+fn is_set(mask: u64, x: usize) -> bool {
+    mask << x >> (WIDTH - 1) == 1
 }
 
 impl Cell {
@@ -140,6 +150,9 @@ impl Cell {
         if mixing.role != Role::Ground || pixels.has_text() {
             pixels.cover(mixing.covering(start, colours.iter().map(|colour| colour.alpha())), mixing.role);
         }
+        if mixing.role == Role::Ground {
+            pixels.dim(range.clone(), mixing, |x| colours[x - start]);
+        }
         for version in pixels.versions_for(mixing.role) {
             let version = &mut version[range.clone()];
             if replaces {
@@ -182,7 +195,8 @@ impl Cell {
         // However translucent the group is, its text hides the group's own ground.
         let has_ground = Mixing { blend_mode: BlendMode::Normal, ..mixing }
             .covering(0, source.ground.iter().map(|colour| colour.alpha()));
-        pixels.covered = [0, 1].map(|at| pixels.covered[at] & !opaque | source.covered[at] & (opaque | has_ground));
+        pixels.dim(0..WIDTH, mixing, |x| source.ground[x].faded(alphas[x]));
+        pixels.take_cover(&source, opaque | has_ground & source.covered[0]);
         pixels.combine(&source, |x, below, above| mixing.mix(above.faded(alphas[x]), below));
     }
 
@@ -198,7 +212,7 @@ impl Cell {
             }
         }
         let prevailing = alphas.iter().fold(0, |mask, &alpha| mask << 1 | u64::from(alpha > OPAQUE / 2));
-        pixels.covered = [0, 1].map(|at| pixels.covered[at] & !prevailing | source.covered[at] & prevailing);
+        pixels.take_cover(&source, prevailing);
         pixels.combine(&source, |x, before, after| before.towards(after, alphas[x]));
     }
 
@@ -209,11 +223,10 @@ impl Cell {
 
     /// The colour of one pixel in a version.
     pub(super) fn colour(&self, version: Role, x: usize) -> Colour {
-        let is_set = |mask: u64| mask << x >> 63 == 1;
         match self.pixels() {
             Some(pixels) => pixels.version(version)[x],
-            None if is_set(self.black) || version == Role::Print && is_set(self.print) => Colour::BLACK,
-            None if is_set(self.filled) => self.fill,
+            None if is_set(self.black, x) || version == Role::Print && is_set(self.print, x) => Colour::BLACK,
+            None if is_set(self.filled, x) => self.fill,
             None => Colour::CLEAR,
         }
     }
@@ -260,15 +273,11 @@ impl Cell {
 
     fn expanded(&self) -> Pixels {
         let laid = |below: &Colours, mask: u64, colour: Colour| -> Colours {
-            if mask == 0 {
-                *below
-            } else {
-                std::array::from_fn(|x| if mask << x >> 63 == 1 { colour } else { below[x] })
-            }
+            if mask == 0 { *below } else { std::array::from_fn(|x| if is_set(mask, x) { colour } else { below[x] }) }
         };
         let ground = laid(&laid(&[Colour::CLEAR; WIDTH], self.filled, self.fill), self.black, Colour::BLACK);
         let text = (self.print != 0).then(|| Box::new([ground, laid(&ground, self.print, Colour::BLACK)]));
-        Pixels { ground, text, covered: [self.print; 2], pictures: [NO_PICTURE; WIDTH] }
+        Pixels { ground, text, covered: [self.print; 2], clearness: [OPAQUE; WIDTH], pictures: [NO_PICTURE; WIDTH] }
     }
 }
 
@@ -291,6 +300,28 @@ impl Pixels {
         for (version, covered) in self.covered.iter_mut().enumerate() {
             *covered = if version < role as usize { *covered | mask } else { *covered & !mask };
         }
+        if role != Role::Ground && self.clearness != [OPAQUE; WIDTH] {
+            (0..WIDTH).filter(|&x| is_set(mask, x)).for_each(|x| self.clearness[x] = OPAQUE);
+        }
+    }
+
+    /// Notes the paint that is laid on text. Text that no longer shows covers nothing, or it would leave a trace.
+    fn dim(&mut self, range: Range<usize>, mixing: Mixing, colour_at: impl Fn(usize) -> Colour) {
+        let covered = self.covered[0];
+        for x in range.take_while(|_| covered != 0).filter(|&x| is_set(covered, x)) {
+            let [on_white, on_black] =
+                [Colour::WHITE, Colour::BLACK].map(|below| mixing.mix(colour_at(x), below).tone());
+            self.clearness[x] = multiply(self.clearness[x], on_white.abs_diff(on_black));
+            if self.clearness[x] < VEILING {
+                self.covered = self.covered.map(|covered| covered & !(1 << (WIDTH - 1 - x)));
+            }
+        }
+    }
+
+    /// For the pixels of `mask`, takes over what `other` knows of the text on them.
+    fn take_cover(&mut self, other: &Self, mask: u64) {
+        self.covered = [0, 1].map(|at| self.covered[at] & !mask | other.covered[at] & mask);
+        (0..WIDTH).filter(|&x| is_set(mask, x)).for_each(|x| self.clearness[x] = other.clearness[x]);
     }
 
     /// The versions on which a figure of this role is painted.

@@ -36,16 +36,23 @@ pub(super) fn find(items: &[Item], to_points: Affine) -> Vec<bool> {
     let mut start = 0;
     while start < items.len() {
         let (colours, len) = run_of_two_colours(&pieces[start..]);
-        let dark = colours.iter().min_by_key(|pieces| pieces.colour.tone());
+        // The lighter colour is that of the gaps, unless it makes a code of its own somewhere else.
+        let is_dark = |one: &&Pieces| {
+            one.colour != Colour::BLACK
+                && colours.iter().all(|other| {
+                    other.count < FEWEST_PIECES
+                        || other.colour.tone() >= one.colour.tone()
+                        || !other.bounds.overlaps(one.bounds)
+                })
+        };
         let is_a_code = |dark: &&Pieces| {
             let is_fine =
                 is_slender(dark.perimeter * square_points.sqrt(), dark.area * square_points, Some(dark.colour));
             is_fine && dark.count >= FEWEST_PIECES && dark.area <= DENSEST * dark.bounds.area()
         };
-        if let Some(dark) = dark.filter(is_a_code) {
+        for dark in colours.iter().filter(is_dark).filter(is_a_code) {
             for at in start..start + len {
-                is_code[at] =
-                    dark.colour != Colour::BLACK && pieces[at].is_some_and(|piece| piece.colour == dark.colour);
+                is_code[at] |= pieces[at].is_some_and(|piece| piece.colour == dark.colour);
             }
         }
         start += len.max(1);

@@ -266,7 +266,7 @@ impl Painter {
             && coat.brush().solid() != Some(Colour::BLACK)
         {
             let (perimeter, area) = perimeter_and_area(values, coat.window.width(), shop.pixel);
-            if roles::is_slender(perimeter, area, Some(colour.faded(coat.opacity))) {
+            if roles::is_print(perimeter, area, colour.faded(coat.opacity)) {
                 coat.mixing.role = Role::Print;
             }
         }

@@ -31,3 +31,11 @@ pub(super) fn of_text(size: f64, colour: Option<Colour>) -> Role {
 pub(super) fn is_slender(perimeter: f64, area: f64, colour: Option<Colour>) -> bool {
     2.0 * area <= perimeter * if is_pale(colour) { THICKEST_PALE_BAR } else { THICKEST_BAR }
 }
+
+/// Whether all the ink of an image may be print, or a matrix code of any size.
+pub(super) fn is_print(perimeter: f64, area: f64, colour: Colour) -> bool {
+    /// The square of the perimeter over the area. The smallest QR code has about 900.
+    const LEAST_INTRICACY: f64 = 600.0;
+
+    is_slender(perimeter, area, Some(colour)) || perimeter * perimeter >= LEAST_INTRICACY * area
+}

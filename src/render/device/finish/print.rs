@@ -50,15 +50,20 @@ pub(super) fn sharpened(
     // Light strokes are dark ones in the negative. They are looked for only if there is a tint to lose them in.
     let is_tint = |ground: u8| !matches!(spread[usize::from(ground)], BLACK | WHITE);
     let light = grounds.iter().any(|&ground| is_tint(ground)).then(|| {
+        let wide = Square { across: 3 * thickness.across, down: 3 * thickness.down };
+        let panels = wide.closing(&thickness.opening(greys, width), width);
         let negative: Vec<u8> = greys.iter().map(|grey| !grey).collect();
-        parts(&negative, &thickness.closing(&negative, width), width, LEAST_DEPTH)
+        let grounds: Vec<u8> = greys.iter().zip(&panels).map(|(grey, panel)| !*grey.min(panel)).collect();
+        let mut light = parts(&negative, &grounds, width, LEAST_DEPTH);
+        light.iter_mut().zip(panels).filter(|(_, panel)| !is_tint(*panel)).for_each(|(part, _)| *part = Part::Ground);
+        light
     });
     let tone = |at: usize| {
         let light = light.as_ref().map_or(Part::Ground, |light| light[at]);
         match (all[at], light, spread[usize::from(grounds[at])]) {
-            (Part::Stroke, ..) | (.., BLACK) => BLACK,
-            (_, Part::Stroke, _) | (Part::Edge, ..) | (.., WHITE) => WHITE,
-            (_, Part::Edge, _) => BLACK,
+            (_, Part::Stroke, _) => WHITE,
+            (Part::Stroke, ..) | (_, Part::Edge, _) | (.., BLACK) => BLACK,
+            (Part::Edge, ..) => WHITE,
             (.., tone) => tone,
         }
     };

@@ -9,7 +9,7 @@ use hayro_interpret::kurbo::Size;
 
 use crate::render::colour::Colour;
 use crate::render::device::image::perimeter_and_area;
-use crate::render::device::roles::is_slender;
+use crate::render::device::roles::is_print;
 
 /// The side of the squares in which an image is looked at, in points. Paper shows in each, between the strokes.
 const SQUARE: f64 = 6.0;
@@ -32,8 +32,6 @@ const LEAST_WRITTEN: f32 = 0.1;
 /// Of the pixels of a code, this share is near one of two tones, which differ by this much.
 const LEAST_ON_LEVELS: f32 = 0.7;
 const LEAST_LEVEL_CONTRAST: u8 = 60;
-/// The square of a matrix code's perimeter over its area, at any size. The smallest QR code has about 900.
-const LEAST_INTRICACY: f64 = 600.0;
 
 pub(super) enum Subject {
     /// A sheet of paper with writing on it, and perhaps with shadows, dirt and surroundings.
@@ -131,6 +129,5 @@ fn levels_of_code(greys: &[u8], width: usize, pixel: Size) -> Option<RangeInclus
     let inked: Vec<u8> = greys.iter().map(|&grey| u8::from(grey < dark.midpoint(light))).collect();
     let (perimeter, area) = perimeter_and_area(&inked, width, pixel);
     let third = (light - dark) / 3;
-    let is_intricate = perimeter * perimeter >= LEAST_INTRICACY * area;
-    (is_intricate || is_slender(perimeter, area, Some(Colour::grey(dark)))).then_some(dark + third..=light - third)
+    is_print(perimeter, area, Colour::grey(dark)).then_some(dark + third..=light - third)
 }
