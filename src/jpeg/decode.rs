@@ -9,7 +9,7 @@ use zune_jpeg::zune_core::options::DecoderOptions;
 use super::frame::Frame;
 use super::marker::{self, Segment};
 use super::samples::Samples;
-use super::structure::{Jpeg, scan_ids};
+use super::structure::{Jpeg, restart_interval, scan_ids, stated_interval};
 use crate::page::{Error, Limits};
 
 /// 1 bits, stuffed. No Huffman code is all ones, so a decoder that needs more data than a scan has fails on these.
@@ -108,7 +108,8 @@ fn decode_frame(frame: &Frame, segments: &[Segment], wanted: Wanted) -> Result<S
         missing_rows = rows.take_while(|row| row.iter().all(|&byte| byte == FILLER)).count();
         bytes.truncate(bytes.len() - missing_rows * width * components);
     }
-    let is_suspect = can_be_strict && !is_clean || missing_rows > 0 || lacks_restarts(frame, segments);
+    let has_wrong_restarts = lacks_restarts(frame, segments) || has_stray_restart(segments);
+    let is_suspect = can_be_strict && !is_clean || missing_rows > 0 || has_wrong_restarts;
     let samples = Samples { bytes, width, components, is_suspect };
     Ok(if wanted == Wanted::First { samples.component(0, width, (1, 1)) } else { samples })
 }
@@ -158,11 +159,29 @@ fn run(stream: &[u8], components: usize, strict: bool, out: &mut [u8]) -> Result
 
 /// Whether whole restart intervals are missing from a sequential scan, which the decoder would not notice.
 fn lacks_restarts(frame: &Frame, segments: &[Segment]) -> bool {
-    let interval = segments.iter().rfind(|segment| segment.marker == marker::DRI).and_then(|s| s.body.first_chunk());
-    match (interval.map(|&bytes| u16::from_be_bytes(bytes)), segments.last()) {
-        (Some(interval @ 1..), Some(scan)) if !frame.is_progressive() => {
+    match (restart_interval(segments), segments.last()) {
+        (interval @ 1.., Some(scan)) if !frame.is_progressive() => {
             scan.restarts + 1 < frame.units().div_ceil(interval.into())
         }
         _ => false,
     }
+}
+
+/// Whether a scan has a restart marker where none belongs. The decoder makes up the data after one, without a word.
+fn has_stray_restart(segments: &[Segment]) -> bool {
+    let mut has_restarts = false;
+    for segment in segments {
+        if segment.marker == marker::DRI {
+            has_restarts = stated_interval(segment) > 0;
+        }
+        if segment.restarts == 0 {
+            continue;
+        }
+        // Some writers close a strip with one more, which has no data after it.
+        let rest = &segment.data[segment.up_to_stray_marker(has_restarts).data.len()..];
+        if matches!(rest, [_, marker::RST0..=marker::RST7, _, ..]) {
+            return true;
+        }
+    }
+    false
 }

@@ -43,6 +43,26 @@ pub(crate) struct Segment<'a> {
     pub(super) follows_junk: bool,
 }
 
+impl Segment<'_> {
+    /// A scan up to the first marker that cannot stand in its data. Only restart markers can, if the scan
+    /// `has_restarts`, and they count from 0 to 7 over and over (T.81, B.2.1). A strip of an old-style TIFF may start
+    /// at any number.
+    pub(super) fn up_to_stray_marker(self, has_restarts: bool) -> Self {
+        let (mut restarts, mut due) = (0, None);
+        for (at, pair) in self.data.windows(2).enumerate() {
+            match *pair {
+                [0xFF, code @ RST0..=RST7] if has_restarts && due.is_none_or(|due| due == code) => {
+                    restarts += 1;
+                    due = Some(if code == RST7 { RST0 } else { code + 1 });
+                }
+                [0xFF, 0x01..=0xFE] => return Self { data: &self.data[..at], restarts, ..self },
+                _ => {}
+            }
+        }
+        self
+    }
+}
+
 /// The whole segments of a stream. Junk between them is passed over.
 pub(crate) struct Segments<'a> {
     /// What follows the last segment.

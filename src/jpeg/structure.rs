@@ -101,10 +101,32 @@ impl<'a> Jpeg<'a> {
         last_scan(&self.frame, &self.segments, self.frame.components[0].id).is_some()
     }
 
-    /// The entropy-coded data of the last scan.
-    pub(crate) fn last_data(&mut self) -> Option<&mut &'a [u8]> {
-        self.segments.iter_mut().rfind(|segment| segment.marker == marker::SOS).map(|scan| &mut scan.data)
+    /// The picture without those bytes at the end of its last scan that cannot be its data. Where the EOI is missing,
+    /// nothing else marks where a trailer starts.
+    pub(crate) fn without_trailer(&self) -> Self {
+        let mut segments = self.segments.clone();
+        if let Some(last) = segments.iter().rposition(|segment| segment.marker == marker::SOS) {
+            let scan = segments[last].up_to_stray_marker(restart_interval(&segments[..last]) > 0);
+            segments[last] = Segment { data: without_padding(scan.data), ..scan };
+        }
+        Self { frame: self.frame.clone(), segments, ..*self }
     }
+}
+
+/// A file that was never filled ends in zeros, which would decode as pixels. Real data ends in 1 bits.
+fn without_padding(data: &[u8]) -> &[u8] {
+    let end = data.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1 + usize::from(data[last] == 0xFF));
+    &data[..end.min(data.len())]
+}
+
+/// The units from one restart marker to the next in a scan that follows these segments, or 0 if it has no restarts.
+pub(super) fn restart_interval(segments: &[Segment]) -> u16 {
+    segments.iter().rfind(|segment| segment.marker == marker::DRI).map_or(0, stated_interval)
+}
+
+/// The interval in a DRI segment.
+pub(super) fn stated_interval(segment: &Segment) -> u16 {
+    segment.body.first_chunk().map_or(0, |&bytes| u16::from_be_bytes(bytes))
 }
 
 /// The index of the scan that completes a component, unless a scan is missing.

@@ -189,6 +189,54 @@ fn a_picture_with_all_its_pixels_needs_no_end_marker() {
     assert_eq!(read_with(&[open, &png].concat(), &ReadOptions::default()).len(), 2);
 }
 
+/// A picture that is one block wide, with a restart marker after each block but the last, and no end marker.
+fn restarting(levels: &[u8]) -> Vec<u8> {
+    let mut file = [header(8, 8 * levels.len() as u8, &[0x11]), segment(0xDD, &[0, 1]), scan_header(&[0])].concat();
+    for (index, &level) in (0..).zip(levels) {
+        file.extend(coded(&[[level]]));
+        file.extend([0xFF, 0xD0 + index % 8]);
+    }
+    file.truncate(file.len() - 2);
+    file
+}
+
+/// A progressive picture that is one block wide, without its end marker.
+fn progressive(levels: &[u8]) -> Vec<u8> {
+    let mut head = header(8, 8 * levels.len() as u8, &[0x11]);
+    let frame = head.windows(2).position(|pair| pair == b"\xFF\xC0").unwrap();
+    head[frame + 1] = 0xC2;
+    // With a restart after each block, the bits that end a sequential block are mere fill in the first scan.
+    let scan = |start: u8, end: u8, block: &dyn Fn(u8) -> Vec<u8>| {
+        let blocks = (0..).zip(levels).map(|(index, &level)| [vec![0xFF, 0xD0 + (index + 7) % 8], block(level)]);
+        [&segment(0xDA, &[1, 0, 0, start, end, 0]), &blocks.flatten().flatten().collect::<Vec<_>>()[2..]].concat()
+    };
+    [head, segment(0xDD, &[0, 1]), scan(0, 0, &|level| coded(&[[level]])), scan(1, 63, &|_| vec![0x7F])].concat()
+}
+
+#[test]
+fn a_trailer_may_hold_any_bytes() {
+    let levels = [10, 200, 90, 30, 250, 0, 70, 140, 20, 180];
+    for open in [restarting(&levels), progressive(&levels)] {
+        for trailer in [&b"\xFF\x05"[..], b"ab\xFF\x77cd", b"a\xFF\xD6bc", b"\xFF\x31\xFF\xE1\0\x02x\xFF\xD9"] {
+            assert_eq!(blocks(&[&open, trailer].concat()), levels, "{trailer:?}");
+        }
+    }
+}
+
+#[test]
+fn a_stray_restart_marker_does_not_hide_missing_data() {
+    let half = [&header(8, 128, &[0x11]), &scan_header(&[0]), &coded(&[[10]; 8]), &b"\xFF\xD3abc"[..]].concat();
+    let error = read_with(&half, &ReadOptions::default()).remove(0).unwrap_err();
+    assert_eq!(error.to_string(), "broken JPEG: the file is cut short");
+
+    let mut out_of_order = restarting(&[10, 200, 90]);
+    let second = out_of_order.windows(2).rposition(|pair| pair == b"\xFF\xD1").unwrap();
+    out_of_order[second + 1] = 0xD5;
+    for file in [[&half, EOI].concat(), [&out_of_order, EOI].concat()] {
+        assert!(left_out(&read_one(&file).1) && !passes_strict(&file));
+    }
+}
+
 #[test]
 fn a_picture_that_lacks_pixels_and_its_end_marker_is_an_error() {
     let whole = column(&[[10], [200], [90], [30], [250]]);

@@ -21,26 +21,19 @@ pub(in crate::formats::picture) fn read(
     needs_colour: bool,
     limits: &Limits,
 ) -> Result<(Picture, Option<Finding>), Error> {
-    let mut jpeg = Jpeg::parse(&[data])?;
-    if !jpeg.is_closed
-        && let Some(data) = jpeg.last_data()
-    {
-        *data = without_padding(data);
-    }
+    let jpeg = Jpeg::parse(&[data])?;
     let (width, height) = (jpeg.width(), jpeg.height());
-    let is_luma = jpeg.components() == 3 && jpeg.colours() != Some(Colours::Rgb);
-    let samples = match is_luma {
-        true if needs_colour => jpeg.decode_ycbcr(height, limits),
-        true => jpeg.decode(Wanted::First, height, limits),
-        false => jpeg.decode(Wanted::All, height, limits),
+    let samples = if jpeg.ends_well {
+        decode(&jpeg, needs_colour, limits)?
+    } else {
+        match decode(&jpeg.without_trailer(), needs_colour, limits) {
+            Ok(samples) if !samples.is_suspect => samples,
+            // What looked like a trailer may be damage, with more of the picture after it.
+            _ if jpeg.is_closed => decode(&jpeg, needs_colour, limits)?,
+            Ok(_) | Err(Error::Malformed { .. }) => return Err(cut_short("JPEG")),
+            Err(error) => return Err(error),
+        }
     };
-    let samples = match samples {
-        Err(Error::Malformed { .. }) if !jpeg.is_closed => return Err(cut_short("JPEG")),
-        samples => samples?,
-    };
-    if !jpeg.is_closed && samples.is_suspect {
-        return Err(cut_short("JPEG"));
-    }
     if samples.bytes.is_empty() {
         return Err(Error::malformed("JPEG", "no row of the picture can be read"));
     }
@@ -64,10 +57,13 @@ pub(in crate::formats::picture) fn read(
     Ok((orient(classify(page), exif.orientation), finding))
 }
 
-/// A file that was never filled ends in zeros, which would decode as pixels. Real data ends in 1 bits.
-fn without_padding(data: &[u8]) -> &[u8] {
-    let end = data.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1 + usize::from(data[last] == 0xFF));
-    &data[..end.min(data.len())]
+fn decode(jpeg: &Jpeg, needs_colour: bool, limits: &Limits) -> Result<Samples, Error> {
+    let is_luma = jpeg.components() == 3 && jpeg.colours() != Some(Colours::Rgb);
+    match is_luma {
+        true if needs_colour => jpeg.decode_ycbcr(jpeg.height(), limits),
+        true => jpeg.decode(Wanted::First, jpeg.height(), limits),
+        false => jpeg.decode(Wanted::All, jpeg.height(), limits),
+    }
 }
 
 fn reduce(mut samples: Samples, colours: Option<Colours>) -> GreyPixels {
