@@ -166,7 +166,7 @@ fn wrong_usage_of_codes_gets_status_2() {
         "--letter-costs 1,2 --symbols 2 --limit halving",
     ];
     for args in cases {
-        let message = message(&mut huff_fax(&format!("codes {args}")), 2);
+        let message = message(&mut huff_fax(&format!("codes {args}")), 2).replace("huff-fax.exe", "huff-fax");
         assert!(message.contains("huff-fax codes") || message.contains("invalid value"), "{message}");
     }
 }

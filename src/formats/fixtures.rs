@@ -1,7 +1,8 @@
 //! Pages and helpers for the tests of the picture formats.
 
-use std::io::Write;
-use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use assert_cmd::Command;
 
 pub(super) use crate::page::fixtures::{greys, noise, noisy_page};
 
@@ -20,13 +21,7 @@ pub(super) fn exif_block(orientation: u8) -> Vec<u8> {
 
 /// What a shell command prints when it is given `input`.
 pub(super) fn pipe(command: &str, input: &[u8]) -> Vec<u8> {
-    let mut child =
-        Command::new("sh").args(["-c", command]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    let mut stdin = child.stdin.take().unwrap();
-    let output = std::thread::scope(|scope| {
-        scope.spawn(move || stdin.write_all(input));
-        child.wait_with_output().unwrap()
-    });
-    assert!(output.status.success(), "{command} failed");
-    output.stdout
+    let mut shell = Command::new("sh");
+    shell.args(["-c", command]).write_stdin(input).timeout(Duration::from_secs(300));
+    shell.assert().success().get_output().stdout.clone()
 }

@@ -12,13 +12,15 @@ fn lines(desk: &Desk, arguments: &str) -> (i32, Vec<Value>) {
 #[test]
 fn each_input_of_a_batch_gets_a_line() {
     let desk = Desk::with(&["three-pages.tif", "noisy-letter.g3"]);
-    desk.write("bad\"\u{1B}.tif", b"II*\0");
-    let (status, lines) = lines(&desk, "decode three-pages.tif bad\"\u{1B}.tif noisy-letter.g3 --format pbm");
+    // Windows allows neither quotes nor control characters in a name.
+    let bad = if cfg!(windows) { "bad\u{202E}.tif" } else { "bad\"\u{1B}.tif" };
+    desk.write(bad, b"II*\0");
+    let (status, lines) = lines(&desk, &format!("decode three-pages.tif {bad} noisy-letter.g3 --format pbm"));
     assert_eq!((status, lines.len()), (1, 3));
     let clean =
         json!({"input": "three-pages.tif", "outputs": ["three-pages.pbm"], "pages": 3, "error": null, "findings": []});
     assert_eq!(lines[0], clean);
-    assert_eq!((&lines[1]["input"], &lines[1]["outputs"]), (&json!("bad\"\u{1B}.tif"), &json!([])));
+    assert_eq!((&lines[1]["input"], &lines[1]["outputs"]), (&json!(bad), &json!([])));
     assert!(lines[1]["error"].as_str().unwrap().contains("broken TIFF"));
     let damage = lines[2]["findings"].as_array().unwrap().last().unwrap();
     assert_eq!(
