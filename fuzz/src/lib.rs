@@ -4,27 +4,54 @@ use std::io::Cursor;
 
 use huff_fax::ccitt::{self, Coding, Decoded, Decoder, Params};
 use huff_fax::formats::{Picture, ReadOptions, Reader};
+use huff_fax::page::Page;
+use huff_fax::prepare;
 
 /// Small enough for many runs a second.
 pub const MAX_PIXELS: u64 = 1 << 22;
 
-/// Reads a file, and checks that each page is sound and survives MMR.
+/// Options with small limits.
 ///
 /// Damage is passed over without a search, which would take nearly all the time. The target `repair` has the searches.
-pub fn read_all(file: &[u8]) {
+pub fn read_options() -> ReadOptions {
     let mut options = ReadOptions::default();
     (options.limits.max_pixels, options.limits.max_picture_bytes, options.limits.max_pages) = (MAX_PIXELS, 1 << 22, 16);
     options.limits.max_repair_steps = 0;
-    let Ok(reader) = Reader::new(Cursor::new(file), &options) else { return };
+    options
+}
+
+/// Reads a file, and checks each black-and-white page.
+pub fn read_all(file: &[u8]) {
+    let Ok(reader) = Reader::new(Cursor::new(file), &read_options()) else { return };
     for (picture, _) in reader.flatten().filter_map(|page| page.decode().ok()) {
         if let Picture::Bilevel(page) = picture {
-            assert!(u64::from(page.width()) * u64::from(page.height()) <= MAX_PIXELS);
-            assert!(page.damaged_rows.is_sorted_by(|a, b| a < b) && page.damaged_rows.last() < Some(&page.height()));
-            let params = Params::new(Coding::Mmr, page.width());
-            let stream = ccitt::encode(page.pixels(), &params).unwrap();
-            assert!(ccitt::decode(&stream, &params).unwrap().pixels == page.pixels());
+            check(&page);
         }
     }
+}
+
+/// Reads a file of pictures both in colour and for a threshold, which needs only their brightness.
+pub fn read_pictures(file: &[u8]) {
+    let mut options = read_options();
+    options.limits.max_pixels = MAX_PIXELS / 16;
+    let Ok(reader) = Reader::new(Cursor::new(file), &options) else { return };
+    for stored in reader.flatten() {
+        let picture = stored.clone().decode();
+        let Ok((page, _)) = stored.to_page(&prepare::Options::default()) else { continue };
+        check(&page);
+        if let Ok((Picture::Grey(grey), _)) = picture {
+            assert_eq!((grey.width(), grey.height()), (page.width(), page.height()));
+        }
+    }
+}
+
+/// Checks that a page is sound and survives MMR.
+pub fn check(page: &Page) {
+    assert!(u64::from(page.width()) * u64::from(page.height()) <= MAX_PIXELS);
+    assert!(page.damaged_rows.is_sorted_by(|a, b| a < b) && page.damaged_rows.last() < Some(&page.height()));
+    let params = Params::new(Coding::Mmr, page.width());
+    let stream = ccitt::encode(page.pixels(), &params).unwrap();
+    assert!(ccitt::decode(&stream, &params).unwrap().pixels == page.pixels());
 }
 
 /// The settings that three bytes stand for.

@@ -19,8 +19,8 @@ const ENDLESS: u32 = 1 << 17;
 /// The widest page that is looked for one width after another.
 const WIDEST_SEARCHED: u32 = 10_240;
 /// The bits that the search may decode for each byte of data, the most bytes that count, and the bits that starting a
-/// trial is worth.
-const EFFORT: usize = 2000;
+/// trial is worth. A fuzzer would spend nearly all its time on one width after another, so it tries only a few.
+const EFFORT: usize = if cfg!(fuzzing) { 10 } else { 2000 };
 const EFFORT_BYTES: usize = 8 << 10;
 const EFFORT_PER_TRIAL: usize = 200;
 /// What it costs to make room for two rows, and to take a vote.
