@@ -1,7 +1,6 @@
 //! PDFs with a password.
 
-use std::process::Command;
-
+use assert_cmd::Command;
 use huff_fax::convert::Options;
 use huff_fax::page::Password;
 
@@ -28,7 +27,7 @@ fn either_password_opens_each_cipher() {
                 user,
                 owner,
             ]);
-            assert!(qpdf.args(cipher.split(' ')).args(["--", "plain.pdf", "locked.pdf"]).status().unwrap().success());
+            qpdf.args(cipher.split(' ')).args(["--", "plain.pdf", "locked.pdf"]).timeout(PATIENCE).assert().success();
             for password in [user, owner, &user.replace('ü', "u\u{308}")] {
                 let done = opened(&desk, password);
                 assert!(done.out == pbm("letter"), "{cipher} {password}: {}", done.err);
