@@ -105,7 +105,7 @@ impl WriteOptions {
         let is_picture = self.format == Format::Pdf && !FAX_WIDTHS.contains(&params.columns);
         let assumed = Resolution::new(200.0, 200.0).filter(|_| is_picture).unwrap_or(Resolution::FINE);
         let resolution = resolution.or(label::by_aspect(&metadata)).unwrap_or(assumed);
-        let page = FaxPage { data, params, resolution: resolution, damaged_rows, metadata };
+        let page = FaxPage { data, params, resolution, damaged_rows, metadata };
         EncodedPage { options: *self, body: Body::Fax(page) }
     }
 }
