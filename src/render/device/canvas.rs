@@ -90,14 +90,9 @@ impl Canvas {
         self.rows[y].as_deref()
     }
 
-    /// The rows that are not clear.
-    pub(super) fn rows_mut(&mut self) -> impl Iterator<Item = &mut [Cell]> {
-        self.rows.iter_mut().flatten().map(|row| &mut row[..])
-    }
-
     #[inline]
-    fn row_mut(&mut self, y: usize) -> &mut [Cell] {
-        self.rows[y].get_or_insert_with(|| vec![Cell::default(); self.width.div_ceil(WIDTH)].into())
+    pub(super) fn row_mut(&mut self, y: usize) -> &mut [Cell] {
+        self.rows[y].get_or_insert_with(|| (0..self.width.div_ceil(WIDTH)).map(|_| Cell::default()).collect())
     }
 
     pub(super) fn bytes(&self) -> u64 {
@@ -193,13 +188,14 @@ impl Canvas {
         }
     }
 
-    /// Each cell that has been touched, with the pixels that it stands for.
-    pub(super) fn cells(&self) -> impl Iterator<Item = (Span, &Cell)> {
-        let rows = (0..).zip(&self.rows).filter_map(|(y, row)| Some((y, row.as_ref()?)));
-        rows.flat_map(|(y, row)| {
-            let span = move |left: i32| Span { y, left, right: left + WIDTH as i32 };
-            (0..).step_by(WIDTH).map(span).zip(row.iter()).filter(|(_, cell)| !cell.is_clear())
-        })
+    /// Each cell of a row that has been touched, with the pixels that it stands for.
+    pub(super) fn cells_of(&self, y: usize) -> impl Iterator<Item = (Span, &Cell)> {
+        let span = move |left: i32| Span { y: y as i32, left, right: left + WIDTH as i32 };
+        (0..).step_by(WIDTH).map(span).zip(self.row(y).unwrap_or_default()).filter(|(_, cell)| !cell.is_clear())
+    }
+
+    fn cells(&self) -> impl Iterator<Item = (Span, &Cell)> {
+        (0..self.height()).flat_map(|y| self.cells_of(y))
     }
 
     pub(super) fn painted_window(&self) -> Window {

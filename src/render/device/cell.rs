@@ -100,6 +100,17 @@ fn is_set(mask: u64, x: usize) -> bool {
     mask << x >> (WIDTH - 1) == 1
 }
 
+/// The runs of set bits, from the highest.
+#[inline]
+pub(super) fn runs(mut mask: u64) -> impl Iterator<Item = Range<usize>> {
+    std::iter::from_fn(move || {
+        let start = mask.leading_zeros();
+        let end = start + mask.checked_shl(start)?.leading_ones();
+        mask &= u64::MAX.checked_shr(end).unwrap_or(0);
+        Some(start as usize..end as usize)
+    })
+}
+
 impl Cell {
     /// Paints the pixels of `mask` in an opaque colour that replaces what is there.
     #[inline]
@@ -124,17 +135,14 @@ impl Cell {
         self.fill_pixels(mask, colour, role);
     }
 
-    fn fill_pixels(&mut self, mut mask: u64, colour: Colour, role: Role) {
+    fn fill_pixels(&mut self, mask: u64, colour: Colour, role: Role) {
         let pixels = self.pixels_mut();
         pixels.cover(mask, role);
-        while mask != 0 {
-            let start = mask.leading_zeros() as usize;
-            let end = start + (mask << start).leading_ones() as usize;
-            pixels.versions_for(role).for_each(|version| version[start..end].fill(colour));
+        for run in runs(mask) {
+            pixels.versions_for(role).for_each(|version| version[run.clone()].fill(colour));
             if role == Role::Ground {
-                pixels.pictures[start..end].fill(NO_PICTURE);
+                pixels.pictures[run].fill(NO_PICTURE);
             }
-            mask &= u64::MAX.checked_shr(end as u32).unwrap_or(0);
         }
     }
 
@@ -178,7 +186,7 @@ impl Cell {
             return;
         }
         if group.pixels.is_none() && mixing.blend_mode == BlendMode::Normal && *alphas == [OPAQUE; WIDTH] {
-            let parts = [(group.filled, group.fill, Role::Ground), (group.black, Colour::BLACK, Role::Ground)];
+            let parts = group.flat_grounds().map(|(mask, colour)| (mask, colour, Role::Ground));
             for (mask, colour, role) in parts.into_iter().chain([(group.print, Colour::BLACK, Role::Print)]) {
                 if mask != 0 {
                     self.fill(mask, colour, role);
@@ -241,6 +249,15 @@ impl Cell {
         }
     }
 
+    /// The pixels of each colour of the ground, in a cell that has no [`Pixels`].
+    pub(super) fn flat_grounds(&self) -> [(u64, Colour); 2] {
+        [(self.filled, self.fill), (self.black, Colour::BLACK)]
+    }
+
+    pub(super) fn has_text(&self) -> bool {
+        self.pixels().map_or(self.print != 0, Pixels::has_text)
+    }
+
     pub(super) fn is_clear(&self) -> bool {
         self.pixels.is_none() && self.print | self.black | self.filled == 0
     }
@@ -273,7 +290,9 @@ impl Cell {
 
     fn expanded(&self) -> Pixels {
         let laid = |below: &Colours, mask: u64, colour: Colour| -> Colours {
-            if mask == 0 { *below } else { std::array::from_fn(|x| if is_set(mask, x) { colour } else { below[x] }) }
+            let mut colours = *below;
+            runs(mask).for_each(|run| colours[run].fill(colour));
+            colours
         };
         let ground = laid(&laid(&[Colour::CLEAR; WIDTH], self.filled, self.fill), self.black, Colour::BLACK);
         let text = (self.print != 0).then(|| Box::new([ground, laid(&ground, self.print, Colour::BLACK)]));

@@ -16,6 +16,9 @@ pub(super) const FLATNESS: f64 = 0.1;
 /// A pixel that is covered less than this, in 255ths, is only grazed.
 const LEAST_COVERAGE: u8 = 12;
 
+/// Room for so many is taken at once, since growing from nothing takes longer than flattening a small shape.
+const USUAL_SEGMENTS: usize = 16;
+
 /// Replaces curves by straight lines. Gives up, with an error, if those become too many.
 pub(super) fn flatten(path: impl IntoIterator<Item = PathEl>, tolerance: f64) -> Result<BezPath, Error> {
     let near = |point: Point| {
@@ -30,7 +33,7 @@ pub(super) fn flatten(path: impl IntoIterator<Item = PathEl>, tolerance: f64) ->
         PathEl::CurveTo(first, second, to) => PathEl::CurveTo(near(first), near(second), near(to)),
         PathEl::ClosePath => PathEl::ClosePath,
     });
-    let mut flat = Vec::new();
+    let mut flat = Vec::with_capacity(USUAL_SEGMENTS);
     let mut start = Point::ZERO;
     // The flattener forgets where it is after a subpath is closed, and would drop a curve that goes on from there.
     let elements = elements.flat_map(|element| {
@@ -58,7 +61,11 @@ impl Outline {
     pub(super) fn new(path: impl IntoIterator<Item = PathEl>, rule: FillRule) -> Result<Self, Error> {
         let path = flatten(path, FLATNESS)?;
         let subpaths = path.elements().chunk_by(|_, next| !matches!(next, PathEl::MoveTo(_)));
-        let corners = |subpath: &[PathEl]| subpath.iter().filter_map(PathEl::end_point).collect();
+        let corners = |subpath: &[PathEl]| {
+            let mut corners = Vec::with_capacity(subpath.len());
+            corners.extend(subpath.iter().filter_map(PathEl::end_point));
+            corners
+        };
         let polygons: Vec<Vec<Point>> = subpaths.filter(|subpath| subpath.len() > 2).map(corners).collect();
         let bounds = polygons.iter().map(|polygon| bounds_of(polygon)).reduce(|all, one| all.union(one));
         Ok(Self { polygons, rule, bounds: bounds.unwrap_or_default() })
@@ -84,7 +91,10 @@ impl Outline {
         let framed =
             Window { left: window.left - 1, top: window.top - 1, right: window.right + 1, bottom: window.bottom + 1 };
         let Some(mut inside) = self.scan(framed, false) else { return };
-        if with_dropouts && let Some(coverage) = self.scan(framed, true) {
+        if with_dropouts
+            && !self.is_stout()
+            && let Some(coverage) = self.scan(framed, true)
+        {
             // Even coverage is only sampled, and misses the thinnest of rules.
             let slivers =
                 self.polygons.iter().map(|polygon| bounds_of(polygon)).filter(|bounds| is_sliver(bounds.size()));
@@ -105,10 +115,23 @@ impl Outline {
         }
     }
 
+    /// Whether it is one convex polygon that is a pixel thick, which cannot slip between centres.
+    fn is_stout(&self) -> bool {
+        if self.polygons.len() != 1 {
+            return false;
+        }
+        let sides = || self.edges().map(|(from, to)| to - from).filter(|side| side.hypot2() > 0.0);
+        let turns = || sides().zip(sides().skip(1).chain(sides().take(1))).map(|(one, next)| one.cross(next));
+        let is_convex = turns().all(|turn| turn >= 0.0) || turns().all(|turn| turn <= 0.0);
+        let twice_area: f64 = self.edges().map(|(from, to)| from.to_vec2().cross(to.to_vec2())).sum();
+        is_convex && twice_area.abs() >= sides().map(|side| side.hypot2().sqrt()).sum::<f64>()
+    }
+
     /// For each pixel of `window`, how much of it is covered, or else whether its centre is.
     fn scan(&self, window: Window, by_coverage: bool) -> Option<Vec<u8>> {
         let origin = window.to_rect().origin();
-        let mut path = PathBuilder::new();
+        let corners = self.polygons.iter().map(|polygon| polygon.len() + 1).sum();
+        let mut path = PathBuilder::with_capacity(corners, corners);
         for polygon in &self.polygons {
             let mut corners = polygon.iter().map(|&corner| corner - origin).map(|at| (at.x as f32, at.y as f32));
             corners.next().into_iter().for_each(|(x, y)| path.move_to(x, y));

@@ -8,7 +8,7 @@ use super::tints::{self, BLACK, Curve, WHITE};
 use crate::page::grey::pack_row;
 use crate::render::colour::Colour;
 use crate::render::device::canvas::Canvas;
-use crate::render::device::cell::{Cell, NO_PICTURE, Role, WIDTH};
+use crate::render::device::cell::{Cell, NO_PICTURE, Role, WIDTH, runs};
 use crate::render::device::window::Window;
 
 /// How far dots keep away from text, in pixels. From a line they keep one.
@@ -120,10 +120,14 @@ impl Band {
     fn add_text(&mut self, canvas: &Canvas, curve: &Curve) -> Vec<Rim> {
         let mut rims = Vec::new();
         for (start, cell) in cells(canvas, self.window) {
-            let pixels = cell.to_pixels();
-            if !pixels.has_text() {
+            if cell.as_bits().is_some() {
+                self.add_plain_text(start, cell);
                 continue;
             }
+            if !cell.has_text() {
+                continue;
+            }
+            let pixels = cell.to_pixels();
             let [ground, large, all] = [Role::Ground, Role::LargeText, Role::Print].map(|role| pixels.version(role));
             for (x, at) in (start..start + WIDTH).enumerate() {
                 if all[x] == ground[x] && large[x] == ground[x] {
@@ -155,17 +159,25 @@ impl Band {
             self.clear_around(at, CLEARANCE, tone, is_forced);
             is_rim_black[at] = u8::from(tone == BLACK);
         }
+        // Only the rows near text are worth filtering.
+        let (width, (first, last)) = (self.window.width(), (rims[0].at, rims[rims.len() - 1].at));
         let zone = Square { across: 4 * thickness.across + 1, down: (thickness.down | 1) + 2 };
-        for (at, is_rim_black) in zone.darkest(&is_rim_black, self.window.width()).into_iter().enumerate() {
+        let rows = (first / width).saturating_sub(zone.down)..(last / width + zone.down).min(self.window.height());
+        let near = zone.darkest(&is_rim_black[rows.start * width..rows.end * width], width);
+        for (at, is_rim_black) in (rows.start * width..).zip(near).filter(|&(_, is_rim_black)| is_rim_black != FAR) {
             let tone = self.tones[at];
-            if is_rim_black != FAR
-                && tone != BLACK
-                && tone != WHITE
-                && matches!(self.parts[at], Part::Tint | Part::Shade)
-            {
+            if tone != BLACK && tone != WHITE && matches!(self.parts[at], Part::Tint | Part::Shade) {
                 let (x, y) = self.place_of(at);
                 self.tones[at] = tints::fine_dot(tone.midpoint(if is_rim_black == 1 { BLACK } else { WHITE }), x, y);
             }
+        }
+    }
+
+    /// Black print on black and white needs no rim.
+    fn add_plain_text(&mut self, start: usize, cell: &Cell) {
+        for run in runs(cell.covered(Role::Ground)).map(|run| start + run.start..start + run.end) {
+            self.tones[run.clone()].fill(BLACK);
+            self.parts[run].fill(Part::Text);
         }
     }
 
@@ -212,9 +224,7 @@ impl Band {
         let width = self.window.width().min(canvas.width - left);
         for (y, row) in self.window.rows().zip(self.tones.chunks_exact_mut(self.window.width())) {
             if row.iter().fold(false, |any, &tone| any | (tone.wrapping_add(1) > 1)) {
-                for (tone, threshold) in row.iter_mut().zip(tints::thresholds(left, y)) {
-                    *tone = if *tone < threshold { BLACK } else { WHITE };
-                }
+                tints::screen(row, left, y);
             }
             packed.clear();
             pack_row(&row[..width], &mut packed);
@@ -244,7 +254,18 @@ impl Ground {
         let white = vec![WHITE; window.pixels() as usize];
         let (mut tones, mut reds, mut blues) = (white.clone(), white.clone(), white);
         for (start, cell) in cells(canvas, window) {
-            let (pixels, range) = (cell.to_pixels(), start..start + WIDTH);
+            let Some(pixels) = cell.pixels() else {
+                for (mask, colour) in cell.flat_grounds() {
+                    let ([red, _, blue], tone) = (colour.on_paper(), colour.tone());
+                    for run in runs(mask).map(|run| start + run.start..start + run.end) {
+                        tones[run.clone()].fill(tone);
+                        reds[run.clone()].fill(red);
+                        blues[run].fill(blue);
+                    }
+                }
+                continue;
+            };
+            let range = start..start + WIDTH;
             let planes = tones[range.clone()].iter_mut().zip(&mut reds[range.clone()]).zip(&mut blues[range]);
             for (((tone, red), blue), colour) in planes.zip(pixels.version(Role::Ground)) {
                 [*red, _, *blue] = colour.on_paper();

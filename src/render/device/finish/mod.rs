@@ -44,30 +44,36 @@ pub(super) fn for_fax(
     budget: &Budget,
     findings: &mut Vec<Finding>,
 ) -> Result<Page, Error> {
-    forget_hidden(canvas);
     let stride = canvas.width.div_ceil(8);
-    let mut bits = vec![0; stride * canvas.height()];
-    // For each row, the cells that are not just black and white.
-    let mut tinted: Vec<Option<Range<usize>>> = vec![None; canvas.height()];
-    for (y, bytes) in bits.chunks_exact_mut(stride).enumerate() {
-        for (index, (cell, bytes)) in
-            canvas.row(y).unwrap_or_default().iter().zip(bytes.chunks_mut(WIDTH / 8)).enumerate()
-        {
-            match cell.as_bits() {
-                Some(0) => {}
-                Some(black) => bytes.copy_from_slice(&black.to_be_bytes()[..bytes.len()]),
-                None => tinted[y].get_or_insert(index..index).end = index + 1,
-            }
-        }
-    }
+    let (mut bits, tinted) = black_and_white(canvas);
+    forget_hidden(canvas, &tinted);
 
     let (curve, thickness) = (Curve::new(contrast), lines::thickness(pixel));
-    let pictures = Pictures::judge(canvas, &curve, pixel, contrast, budget, findings)?;
+    let pictures = Pictures::judge(canvas, &tinted, &curve, pixel, contrast, budget, findings)?;
     for window in bands(&tinted, canvas, thickness) {
         let band = Band::new(canvas, window, &pictures, &curve, thickness);
         band.write(canvas, &mut bits, stride);
     }
     Page::new(canvas.width as u32, canvas.height() as u32, bits)
+}
+
+/// The packed rows of all that is just black and white, and for each row the cells that have more.
+fn black_and_white(canvas: &Canvas) -> (Vec<u8>, Vec<Option<Range<usize>>>) {
+    let stride = canvas.width.div_ceil(8);
+    let (mut bits, mut tinted) = (vec![0; stride * canvas.height()], vec![None; canvas.height()]);
+    let mut words = vec![[0; WIDTH / 8]; canvas.width.div_ceil(WIDTH)];
+    for (y, bytes) in bits.chunks_exact_mut(stride).enumerate() {
+        let Some(row) = canvas.row(y) else { continue };
+        for (index, (cell, word)) in row.iter().zip(&mut words).enumerate() {
+            let black = cell.as_bits();
+            *word = black.unwrap_or(0).to_be_bytes();
+            if black.is_none() {
+                tinted[y].get_or_insert(index..index).end = index + 1;
+            }
+        }
+        bytes.copy_from_slice(&words.as_flattened()[..stride]);
+    }
+    (bits, tinted)
 }
 
 /// Windows of whole cells around all that is tinted, with so much room that their edges play no part.
@@ -90,7 +96,7 @@ fn bands(tinted: &[Option<Range<usize>>], canvas: &Canvas, thickness: Square) ->
 
 /// The page in its true colours, but without the text that does not show.
 pub(super) fn as_seen(canvas: &mut Canvas, resolution: Resolution) -> Result<Picture, Error> {
-    forget_hidden(canvas);
+    forget_hidden(canvas, &black_and_white(canvas).1);
     let mut picture = PictureBuilder::new(canvas.width as u32, canvas.height() as u32);
     let mut colours = vec![[WHITE; 3]; canvas.width];
     for y in 0..canvas.height() {

@@ -1,5 +1,7 @@
 //! The images of a page, as they show in the end. Each is treated by its [`subject`].
 
+use std::ops::Range;
+
 use hayro_interpret::kurbo::Size;
 
 use super::lines::thickness;
@@ -31,6 +33,7 @@ pub(super) struct Pictures(Vec<Option<Judged>>);
 impl Pictures {
     pub(super) fn judge(
         canvas: &Canvas,
+        tinted: &[Option<Range<usize>>],
         curve: &Curve,
         pixel: Size,
         contrast: Contrast,
@@ -75,7 +78,7 @@ impl Pictures {
             };
             Ok(Judged { window, tones, subject: found })
         };
-        windows(canvas)
+        windows(canvas, tinted)
             .into_iter()
             .map(|window| window.map(&mut judge).transpose())
             .collect::<Result<_, Error>>()
@@ -111,9 +114,9 @@ fn binarized(picture: Picture, method: Method, findings: &mut Vec<Finding>) -> V
 }
 
 /// For each picture, the window around the pixels that still show it.
-fn windows(canvas: &Canvas) -> Vec<Option<Window>> {
+fn windows(canvas: &Canvas, tinted: &[Option<Range<usize>>]) -> Vec<Option<Window>> {
     let mut windows: Vec<Option<Window>> = Vec::new();
-    for (span, cell) in canvas.cells() {
+    for (span, cell) in (0..canvas.height()).filter(|&y| tinted[y].is_some()).flat_map(|y| canvas.cells_of(y)) {
         let Some(pixels) = cell.pixels().filter(|pixels| pixels.pictures != [NO_PICTURE; WIDTH]) else { continue };
         let mut left = span.left;
         for run in pixels.pictures.chunk_by(|a, b| a == b) {

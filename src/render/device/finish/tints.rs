@@ -54,12 +54,20 @@ pub(in crate::render) fn prints_as(colour: Colour) -> Option<Colour> {
     (tone <= black).then_some(Colour::BLACK).or((tone >= white).then_some(Colour::WHITE))
 }
 
-/// For each pixel of a row from `left` on, the tone below which it is black.
-pub(super) fn thresholds(left: usize, y: usize) -> impl Iterator<Item = u8> {
+/// Makes the tones of a row black and white. It starts at `left`.
+pub(super) fn screen(tones: &mut [u8], left: usize, y: usize) {
+    /// Whole tiles, and whole vectors too.
+    const STRETCH: usize = 48;
+
     let (rows, columns) = (SCREEN.len(), SCREEN[0].len());
-    let levels = rows * columns;
+    let (levels, shift) = (rows * columns, left + y / rows % 2 * columns / 2);
     let row = SCREEN[y % rows].map(|rank| (255 - (2 * usize::from(rank) + 1) * 255 / (2 * levels)) as u8);
-    row.into_iter().cycle().skip((left + y / rows % 2 * columns / 2) % columns)
+    let thresholds: [u8; STRETCH] = std::array::from_fn(|x| row[(x + shift) % columns]);
+    for stretch in tones.chunks_mut(STRETCH) {
+        for (tone, &threshold) in stretch.iter_mut().zip(&thresholds) {
+            *tone = if *tone < threshold { BLACK } else { WHITE };
+        }
+    }
 }
 
 /// Black or white, in Bayer's pattern, whose dots do not touch.
