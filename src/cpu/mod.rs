@@ -1,4 +1,4 @@
-//! Picks instructions at run time. This is the only module with `unsafe` code.
+//! Picks instructions at run time. Apart from one line for PDF passwords, all `unsafe` code is here.
 //!
 //! A hot loop is written once, in safe code, and [`Cpu::run`] compiles it once for each level.
 #![allow(unsafe_code)]

@@ -1,5 +1,6 @@
 //! Making a part of the page black and white that has more than black and white in it.
 
+use super::ground::{Ground, cells};
 use super::lines::{self, Line};
 use super::morphology::Square;
 use super::pictures::Pictures;
@@ -83,10 +84,10 @@ impl Band {
         true_tones.iter().zip(&self.parts).fold(false, |any, pixel| any | is_tinted(pixel))
     }
 
-    fn add_lines(&mut self, lines: &[Line], true_tones: &[u8], curve: &Curve) {
+    fn add_lines(&mut self, lines: &[(usize, Line)], true_tones: &[u8], curve: &Curve) {
         let (mut dark, mut light) = (Vec::new(), Vec::new());
-        for (at, &line) in lines.iter().enumerate() {
-            if line == Line::None || self.parts[at] != Part::Tint {
+        for &(at, line) in lines {
+            if self.parts[at] != Part::Tint {
                 continue;
             }
             (self.tones[at], self.parts[at]) = match line {
@@ -230,48 +231,5 @@ impl Band {
             pack_row(&row[..width], &mut packed);
             bits[y * stride + left / 8..][..packed.len()].copy_from_slice(&packed);
         }
-    }
-}
-
-/// The cells of a window that are not clear, each with the index of its first pixel in the window.
-fn cells(canvas: &Canvas, window: Window) -> impl Iterator<Item = (usize, &Cell)> {
-    let columns = window.left as usize / WIDTH..window.right as usize / WIDTH;
-    let rows = window.rows().enumerate().filter_map(|(index, y)| Some((index, canvas.row(y)?)));
-    rows.flat_map(move |(index, row)| (index * window.width()..).step_by(WIDTH).zip(&row[columns.clone()]))
-        .filter(|(_, cell)| !cell.is_clear())
-}
-
-/// The page without its text.
-struct Ground {
-    tones: Vec<u8>,
-    reds: Vec<u8>,
-    blues: Vec<u8>,
-    is_coloured: bool,
-}
-
-impl Ground {
-    fn of(canvas: &Canvas, window: Window) -> Self {
-        let white = vec![WHITE; window.pixels() as usize];
-        let (mut tones, mut reds, mut blues) = (white.clone(), white.clone(), white);
-        for (start, cell) in cells(canvas, window) {
-            let Some(pixels) = cell.pixels() else {
-                for (mask, colour) in cell.flat_grounds() {
-                    let ([red, _, blue], tone) = (colour.on_paper(), colour.tone());
-                    for run in runs(mask).map(|run| start + run.start..start + run.end) {
-                        tones[run.clone()].fill(tone);
-                        reds[run.clone()].fill(red);
-                        blues[run].fill(blue);
-                    }
-                }
-                continue;
-            };
-            let range = start..start + WIDTH;
-            let planes = tones[range.clone()].iter_mut().zip(&mut reds[range.clone()]).zip(&mut blues[range]);
-            for (((tone, red), blue), colour) in planes.zip(pixels.version(Role::Ground)) {
-                [*red, _, *blue] = colour.on_paper();
-                *tone = colour.tone();
-            }
-        }
-        Self { is_coloured: reds != tones || blues != tones, tones, reds, blues }
     }
 }

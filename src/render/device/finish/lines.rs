@@ -27,44 +27,65 @@ pub(super) enum Line {
     Hidden(u8),
 }
 
-/// What each pixel of a picture that is `width` wide is. `channels` are its red and its blue, if it has any colour.
-pub(super) fn find(tones: &[u8], channels: Option<[&[u8]; 2]>, width: usize, thickness: Square) -> Vec<Line> {
+/// The pixels of the lines in a picture that is `width` wide. `channels` are its red and its blue, if it has any colour.
+pub(super) fn find(tones: &[u8], channels: Option<[&[u8]; 2]>, width: usize, thickness: Square) -> Vec<(usize, Line)> {
     let (lighter, darker) = (thickness.closing(tones, width), thickness.opening(tones, width));
     let flat = thickness.opening(&lighter, width);
-    let judge = |(((&tone, &lighter), &darker), &flat): (((&u8, &u8), &u8), &u8)| match tone {
-        _ if lighter == darker => Line::None,
-        _ if sight::tone_shows(tone, lighter, false) && (tone <= darker || !sight::is_black(darker, false)) => {
-            Line::Dark
-        }
-        _ if sight::tone_shows(tone, darker, false) => Line::Light,
-        _ if sight::is_black(darker, false) && tone > darker => Line::Hidden(darker),
-        _ if tone != flat && !sight::tone_shows(tone, flat, false) => Line::Hidden(flat),
-        _ => Line::None,
-    };
-    let mut lines: Vec<Line> = tones.iter().zip(&lighter).zip(&darker).zip(&flat).map(judge).collect();
+    let (mut lines, mut found) = (vec![Line::None; tones.len()], Vec::new());
+    for at in where_unlike(&lighter, &darker) {
+        lines[at] = judge(tones[at], lighter[at], darker[at], flat[at]);
+        found.extend((lines[at] != Line::None).then_some(at));
+    }
 
     // Of two colours that are equally bright, one has more red or more blue.
     for channel in channels.into_iter().flatten() {
         let (more, less) = (thickness.closing(channel, width), thickness.opening(channel, width));
-        for at in 0..lines.len() {
+        for at in where_unlike(&more, &less) {
             let stands_out = (more[at] - channel[at]).max(channel[at] - less[at]) >= LEAST_COLOUR_CONTRAST;
             if stands_out && matches!(lines[at], Line::None | Line::Hidden(_)) && !sight::is_black(darker[at], false) {
                 lines[at] = Line::Dark;
+                found.push(at);
             }
         }
     }
-    drop_tips(&mut lines, tones, width, thickness.across);
-    lines
+    drop_tips(&mut lines, &found, tones, width, thickness.across);
+    found.into_iter().map(|at| (at, lines[at])).filter(|&(_, line)| line != Line::None).collect()
+}
+
+/// The places where two pictures differ. Those are few, so whole stretches are compared first.
+fn where_unlike<'p>(one: &'p [u8], other: &'p [u8]) -> impl Iterator<Item = usize> + 'p {
+    const STRETCH: usize = 16;
+
+    let (ones, others) = (one.as_chunks::<STRETCH>().0, other.as_chunks::<STRETCH>().0);
+    let unlike = (0..=ones.len()).filter(move |&index| index == ones.len() || ones[index] != others[index]);
+    unlike
+        .flat_map(move |index| index * STRETCH..one.len().min((index + 1) * STRETCH))
+        .filter(move |&at| one[at] != other[at])
+}
+
+/// The last three are the pixel's tone without thin dark parts, without thin light parts, and without both.
+fn judge(tone: u8, lighter: u8, darker: u8, flat: u8) -> Line {
+    if sight::tone_shows(tone, lighter, false) && (tone <= darker || !sight::is_black(darker, false)) {
+        Line::Dark
+    } else if sight::tone_shows(tone, darker, false) {
+        Line::Light
+    } else if sight::is_black(darker, false) && tone > darker {
+        Line::Hidden(darker)
+    } else if tone != flat && !sight::tone_shows(tone, flat, false) {
+        Line::Hidden(flat)
+    } else {
+        Line::None
+    }
 }
 
 /// The corner of a slanting tint and the rim of a disc are thin too. They are told by running into an area of their tone.
-fn drop_tips(lines: &mut [Line], tones: &[u8], width: usize, depth: usize) {
+fn drop_tips(lines: &mut [Line], found: &[usize], tones: &[u8], width: usize, depth: usize) {
     let neighbours = |at: usize| [at.wrapping_sub(1), at + 1, at.wrapping_sub(width), at + width];
     let is_line = |line: Line| matches!(line, Line::Dark | Line::Light);
     let is_alike = |at: usize, other: usize| tones.get(other).is_some_and(|tone| tone.abs_diff(tones[at]) <= SAME_TONE);
     let touches_area =
         |&at: &usize| neighbours(at).into_iter().any(|other| is_alike(at, other) && !is_line(lines[other]));
-    let mut edge: Vec<usize> = (0..lines.len()).filter(|&at| is_line(lines[at])).filter(touches_area).collect();
+    let mut edge: Vec<usize> = found.iter().copied().filter(|&at| is_line(lines[at])).filter(touches_area).collect();
     edge.iter().for_each(|&at| lines[at] = Line::None);
     for _ in 1..depth {
         for at in std::mem::take(&mut edge) {

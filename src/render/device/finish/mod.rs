@@ -9,6 +9,7 @@
 
 mod band;
 mod forget;
+mod ground;
 mod lines;
 mod morphology;
 mod pictures;

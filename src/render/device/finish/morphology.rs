@@ -1,6 +1,7 @@
 //! The darkest and the lightest value around each pixel, and what follows from those.
 
 use super::tints::WHITE;
+use crate::cpu::Cpu;
 
 /// The pixels that are looked at together. Beyond its edges a picture is white.
 #[derive(Clone, Copy)]
@@ -46,14 +47,19 @@ type Steps = [(usize, usize); 2];
 
 /// Replaces each value by the extreme of the square that has it at its top left, doubling the reach in each pass.
 fn swept(mut values: Vec<u8>, steps: Steps, extreme: impl Fn(u8, u8) -> u8) -> Vec<u8> {
-    let mut other = values.clone();
+    let mut other = vec![WHITE; values.len()];
     for (step, count) in steps {
         let mut reach = 1;
         while reach < count {
             let more = reach.min(count - reach);
-            for ((out, &near), &far) in other.iter_mut().zip(&values).zip(&values[more * step..]) {
-                *out = extreme(near, far);
-            }
+            Cpu::best().run(
+                #[inline(always)]
+                |_| {
+                    for ((out, &near), &far) in other.iter_mut().zip(&values).zip(&values[more * step..]) {
+                        *out = extreme(near, far);
+                    }
+                },
+            );
             std::mem::swap(&mut values, &mut other);
             reach += more;
         }
