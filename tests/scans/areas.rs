@@ -267,3 +267,15 @@ fn a_large_bubble_with_a_large_letter_shows_its_tone() {
     let page = document(scan(1.0, |x, y| inked(is_print(x, y), PRINT) * inked(distance(x, y) < 50.0, 0.68)));
     assert!(ink(&page, |x, y| distance(x, y) < 44.0 && !is_letter(x, y)) > 0.2);
 }
+
+#[test]
+fn a_band_that_winds_across_print_keeps_its_tone() {
+    let off_course = |x: u32, y: u32| (f64::from(y) - 280.0 - 200.0 * (f64::from(x) / 200.0).cos()).abs();
+    let is_band = |x, y| (40..680).contains(&x) && off_course(x, y) < 22.0;
+    let is_road = |x: u32, y: u32| x % 60 < 3 && (30..530).contains(&y);
+    let page = document(scan(2.0, |x, y| inked(is_band(x, y), 0.5) * inked(is_road(x, y), PRINT)));
+    for left in (60..660).step_by(60) {
+        let black = ink(&page, |x, y| (left + 10..left + 50).contains(&x) && off_course(x, y) < 15.0);
+        assert!(black > 0.35, "{black} at {left}");
+    }
+}

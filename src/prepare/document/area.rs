@@ -215,11 +215,13 @@ impl Candidate<'_> {
         let (width, height) = region.extent;
         // Lines would find no room beside the letter of a large bubble.
         let is_cramped = is_printed_on && width <= 2 * LARGE && 2 * height > width;
+        // Nor would they in a band that winds across the page, such as a river on a map.
+        let is_winding = 4 * region.cells.len() < width * height;
         if region.contact > 0 && self.cells().any(|cell| scene.is_text[cell] && is_inner(cell)) {
             Fill::Paper
         } else if is_ink && !is_printed_on && !self.cells().any(is_figure) {
             Fill::Solid
-        } else if width > LARGE && !is_cramped {
+        } else if width > LARGE && !is_cramped && !is_winding {
             if is_printed_on { Fill::LinesAroundPrint } else { Fill::Lines }
         } else if !is_printed_on || width.max(height) <= BUBBLE && self.is_neutral(area) {
             Fill::Dots

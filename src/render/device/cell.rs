@@ -195,8 +195,8 @@ impl Cell {
             return;
         }
         let (source, pixels) = (group.to_pixels(), self.pixels_mut());
-        for x in 0..WIDTH {
-            let colour = source.ground[x].faded(alphas[x]);
+        for (x, &alpha) in alphas.iter().enumerate() {
+            let colour = source.ground[x].faded(alpha);
             pixels.pictures[x] = mixing.picture_after(colour, source.pictures[x], pixels.pictures[x]);
         }
         let opaque = mixing.covering(0, (0..WIDTH).map(|x| source.version(Role::Print)[x].faded(alphas[x]).alpha()));
@@ -214,8 +214,8 @@ impl Cell {
             return;
         }
         let (source, pixels) = (painted.to_pixels(), self.pixels_mut());
-        for x in 0..WIDTH {
-            if alphas[x] > OPAQUE / 2 || pixels.pictures[x] == NO_PICTURE {
+        for (x, &alpha) in alphas.iter().enumerate() {
+            if alpha > OPAQUE / 2 || pixels.pictures[x] == NO_PICTURE {
                 pixels.pictures[x] = source.pictures[x];
             }
         }
