@@ -1,6 +1,6 @@
 //! Measures how much of a stream given settings explain, without painting or repairing it.
 
-use super::proposal::{FAX_WIDTHS, ends_with_eofb};
+use super::proposal::{T4_WIDTHS, ends_with_eofb};
 use crate::ccitt::bits::{EOL_ZEROS, next_one, window};
 use crate::ccitt::budget::StepBudget;
 use crate::ccitt::decode::cursor::Cursor;
@@ -91,7 +91,7 @@ impl Probe {
 
 impl Params {
     /// The widths that fax machines use.
-    pub(crate) const FAX_WIDTHS: [u32; 11] = FAX_WIDTHS;
+    pub(crate) const T4_WIDTHS: [u32; 11] = T4_WIDTHS;
 
     /// Whether the bytes after a stream's last row hold nothing but zeros and EOLs, the first of them perhaps cut.
     pub(crate) fn is_only_eols(&self, rest: &[u8]) -> bool {

@@ -22,7 +22,7 @@ const SAME_END_BITS: usize = 16;
 /// The pixels across A4, which every fax machine takes.
 pub(super) const USUAL_WIDTH: u32 = 1728;
 /// The widths of T.4, at 8, 12 and 16 pixels a millimetre.
-pub(super) const FAX_WIDTHS: [u32; 11] = [1728, 2048, 2432, 864, 1216, 2592, 3072, 3456, 3648, 4096, 4864];
+pub(super) const T4_WIDTHS: [u32; 11] = [1728, 2048, 2432, 864, 1216, 2592, 3072, 3456, 3648, 4096, 4864];
 
 /// Settings, and how they fared.
 #[derive(Clone, Copy)]
@@ -93,7 +93,7 @@ impl Proposal {
 
         let Trial { good_rows, bad_rows, good_bits, varied_rows, end_mark, end, .. } = self.trial;
         let (columns, is_clean) = (self.detection.params.columns, self.trial.is_clean());
-        let is_expected = hints.columns.is_some() || FAX_WIDTHS.contains(&columns);
+        let is_expected = hints.columns.is_some() || T4_WIDTHS.contains(&columns);
         let suffice = |rows: u32, (least, share): (u32, usize)| rows >= least && good_bits * share >= end;
         is_expected && (is_clean || suffice(good_rows, AT_EXPECTED_WIDTH))
             || is_clean && (varied_rows >= VARIED_ROWS || good_rows >= PLAIN_ROWS && columns >= NARROWEST)

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::mem;
 
 use super::detection::Detection;
-use super::proposal::{CHANCE, FAX_WIDTHS, PAGE_ROWS, Proposal, SHORT_RTC, TELLING_ROWS, USUAL_WIDTH};
+use super::proposal::{CHANCE, PAGE_ROWS, Proposal, SHORT_RTC, T4_WIDTHS, TELLING_ROWS, USUAL_WIDTH};
 use crate::ccitt::bits::{BitReader, WINDOW_BITS, eols};
 use crate::ccitt::budget::StepBudget;
 use crate::ccitt::decode::codes::RowBuilder;
@@ -55,7 +55,7 @@ pub(super) fn by_vote(data: &[u8], params: &Params, budget: &mut StepBudget) -> 
             *votes.entry(builder.a0).or_default() += 1;
         }
     }
-    votes.into_iter().max_by_key(|&(width, votes)| (votes, FAX_WIDTHS.contains(&width))).map(|(width, _)| width)
+    votes.into_iter().max_by_key(|&(width, votes)| (votes, T4_WIDTHS.contains(&width))).map(|(width, _)| width)
 }
 
 /// A cursor, whose rows are paid for.
@@ -117,7 +117,7 @@ impl Best {
             trial.is_whole() && trial.good_rows < self.trial.good_rows
         } else {
             let margin = match self.columns {
-                USUAL_WIDTH if FAX_WIDTHS.contains(&columns) => usual.good_bits.min(CHANCE),
+                USUAL_WIDTH if T4_WIDTHS.contains(&columns) => usual.good_bits.min(CHANCE),
                 USUAL_WIDTH => luck(usual),
                 _ => 0,
             };
@@ -154,8 +154,7 @@ impl WidthSearch<'_> {
         let mut effort = EFFORT * self.data.len().min(EFFORT_BYTES);
         let mut best = Best::usual(usual);
         self.cursor.narrow(ENDLESS);
-        for columns in suspects(&mut self.cursor, &self.framings, self.data).into_iter().chain(FAX_WIDTHS).chain(every)
-        {
+        for columns in suspects(&mut self.cursor, &self.framings, self.data).into_iter().chain(T4_WIDTHS).chain(every) {
             if effort == 0 || !self.budget.affords(1) {
                 break;
             }

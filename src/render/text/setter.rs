@@ -25,8 +25,6 @@ struct Letter {
 
 pub(super) struct Setter {
     library: Library,
-    /// The rows are so coarse that the dot in a zero would make it a 6 or an 8.
-    is_coarse: bool,
     letters: HashMap<char, Option<Letter>>,
     items: Vec<Item>,
     findings: FindingSet,
@@ -35,9 +33,9 @@ pub(super) struct Setter {
 }
 
 impl Setter {
-    pub(super) fn new(library: Library, is_coarse: bool) -> Self {
+    pub(super) fn new(library: Library) -> Self {
         let (letters, items, findings, lost) = Default::default();
-        Self { library, is_coarse, letters, items, findings, lost }
+        Self { library, letters, items, findings, lost }
     }
 
     /// Sets a line from `start` on its baseline. `em` is the font's size across and down.
@@ -75,7 +73,8 @@ impl Setter {
 
     fn look_up(&mut self, character: char) -> Option<Letter> {
         let find = || {
-            let family = if character == '0' && self.is_coarse { Family::Sans } else { Family::Mono };
+            // On a fax, the dot in the font's own zero makes it a 6 or an 8.
+            let family = if character == '0' { Family::Sans } else { Family::Mono };
             let found = self.library.find_for_text(character, family)?;
             self.findings.extend(&found.note());
             let reaches_back = found.width == 0.0;

@@ -42,8 +42,8 @@ impl Typewriter {
         Ok(Self { fonts: AssertUnwindSafe(MachineFonts::new(options)?) })
     }
 
-    fn setter(&self, resolution: Resolution) -> Setter {
-        Setter::new(Library::new(self.fonts.0.clone()), resolution.y_dpi() < 1.5 * Resolution::STANDARD.y_dpi())
+    fn setter(&self) -> Setter {
+        Setter::new(Library::new(self.fonts.0.clone()))
     }
 
     /// Text has no pixels to keep, so at a fax resolution it always gets the width of a fax.
@@ -55,7 +55,7 @@ impl Typewriter {
     ) -> Result<(Page, Vec<Finding>), Error> {
         let size = Size::new(text.size[0], text.size[1]);
         let left = (size.width - COLUMNS as f64 * ADVANCE * TEXT_SIZE) / 2.0;
-        let mut setter = self.setter(options.resolution.unwrap_or(Resolution::FINE));
+        let mut setter = self.setter();
         for (number, line) in (1..).zip(&text.lines) {
             setter.set(line, Point::new(left, MARGIN + f64::from(number) * LEADING), Size::new(TEXT_SIZE, TEXT_SIZE));
         }
@@ -91,7 +91,7 @@ impl Typewriter {
         // The middle part gives way to a long neighbour.
         let centred = ((room - middle as f64) / 2.0).min(room - after - middle as f64).max(before);
 
-        let mut setter = self.setter(resolution);
+        let mut setter = self.setter();
         for (part, column) in parts.iter().zip([0.0, centred, room - right as f64]) {
             setter.set(part, Point::new(margin + column * ADVANCE * em_width, HEADER_BASELINE), em);
         }

@@ -78,7 +78,7 @@ impl SettingsSearch<'_> {
         let at_width = |columns| Settings { params: Params { columns, ..params }, ..settings };
 
         // The widths of T.4 need fewer witnesses, and no strip has to show them by itself.
-        for columns in Params::FAX_WIDTHS {
+        for columns in Params::T4_WIDTHS {
             if self.budget.affords(1) && self.fits_all(&at_width(columns)) && !self.fits_all(&at_width(columns + 1)) {
                 return Some(at_width(columns));
             }
