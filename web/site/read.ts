@@ -1,6 +1,7 @@
 /** Reading a fax that has been received. */
 
 import { info } from "../dist/browser.js";
+import { withoutCommands } from "../dist/viewer/wording.js";
 import { Task } from "./task.js";
 
 export class ReadTask extends Task {
@@ -13,6 +14,10 @@ export class ReadTask extends Task {
     if (file) {
       void this.#read(file, others.length > 0);
     }
+  }
+
+  protected reword(message: string): string {
+    return withoutCommands(message);
   }
 
   async #read(file: File, hasOthers: boolean): Promise<void> {

@@ -3,6 +3,7 @@
 import { type ConvertOptions, convert, info, type Progress } from "../dist/browser.js";
 import { element } from "../dist/viewer/dom.js";
 import { Task } from "./task.js";
+import { withControls } from "./wording.js";
 
 const SAMPLE_HEADER = "Harbour Clinic 555 0100|{date} {time}|Page {page} of {pages}";
 /** How long typing must pause before the fax is made again. */
@@ -30,6 +31,10 @@ export class SendTask extends Task {
   protected override takeSample(files: File[]): void {
     this.find<HTMLInputElement>("[name=header]").value ||= SAMPLE_HEADER;
     this.take(files);
+  }
+
+  protected reword(message: string): string {
+    return withControls(message);
   }
 
   #edit(change: () => void): void {
@@ -107,8 +112,11 @@ export class SendTask extends Task {
       }
       const { message } = error as Error;
       this.viewer.src = "";
-      this.find(".failure").textContent = message;
-      this.find(".password").hidden &&= !message.includes("password");
+      this.find(".failure").textContent = this.reword(message);
+      if (/needs a password/.test(message)) {
+        this.find(".password").hidden = false;
+        this.find(".password").scrollIntoView({ block: "nearest" });
+      }
     }
     this.#setBusy(false);
   }

@@ -27,6 +27,7 @@ export abstract class Task {
     for (const button of this.root.querySelectorAll(".choose")) {
       button.addEventListener("click", () => picker.click());
     }
+    this.find(".warnings").addEventListener("click", () => this.find(".findings").scrollIntoView({ block: "nearest" }));
     this.find(".sample").addEventListener("click", async () => {
       try {
         this.takeSample(await Promise.all(samples.map(fetchSample)));
@@ -37,6 +38,9 @@ export abstract class Task {
   }
 
   abstract take(files: File[]): void;
+
+  /** A message of the program, as this task tells it. */
+  protected abstract reword(message: string): string;
 
   protected takeSample(files: File[]): void {
     this.take(files);
@@ -79,10 +83,14 @@ export abstract class Task {
       findings
         .filter((finding) => finding.severity === severity)
         .map(({ input, text }) =>
-          element("li", { class: severity }, element("b", {}, input ? `${word}: ${input}` : word), text),
+          element("li", { class: severity }, element("b", {}, input ? `${word}: ${input}` : word), this.reword(text)),
         ),
     );
     this.find(".findings").replaceChildren(...items);
+    // The list may be scrolled out of sight, and the button for saving never is.
+    const count = findings.filter(({ severity }) => severity !== "note").length;
+    this.find(".warnings").hidden = count === 0;
+    this.find(".warnings").textContent = count === 1 ? "See 1 warning" : `See ${count} warnings`;
   }
 }
 

@@ -13,7 +13,7 @@ export function createApi(compile: Compile, spawn: Spawn): { open: Open; convert
   const remote = new Remote(spawn);
   return {
     async open(input, options = {}) {
-      for (const name of ["pages", "header"].filter((name) => name in options)) {
+      for (const name of ["pages", "header"].filter((name) => Reflect.get(options, name) !== undefined)) {
         throw new Error(`open has no option "${name}"; convert has`);
       }
       const [source, core] = await Promise.all([toSource([input], options), loadCore()]);

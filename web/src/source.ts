@@ -29,7 +29,8 @@ export function sourceOf(files: readonly NamedBytes[], options: ConvertOptions =
   if (!(maxPdfSeconds > 0)) {
     throw new Error(`maxPdfSeconds must be more than 0, not ${maxPdfSeconds}`);
   }
-  const given = Object.entries(rest).filter(([, value]) => value !== undefined && value !== null);
+  // An empty list, as of turns, is no setting either.
+  const given = Object.entries(rest).filter(([, value]) => [value ?? []].flat().length > 0);
   const settings = Object.fromEntries(given.map(([name, value]) => [name, [value].flat().join(";")]));
   if ("header" in settings) {
     settings.date = localTime(date ?? new Date());
@@ -39,6 +40,9 @@ export function sourceOf(files: readonly NamedBytes[], options: ConvertOptions =
 
 /** What the local clock shows, as in `2024-02-29 13:45`. */
 function localTime(date: Date): string {
+  if (!Number.isFinite(date.getTime?.())) {
+    throw new TypeError(`date must be a valid Date, not ${date}`);
+  }
   const shifted = new Date(date.getTime() - 60_000 * date.getTimezoneOffset());
   return shifted.toISOString().slice(0, 16).replace("T", " ");
 }

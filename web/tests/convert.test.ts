@@ -88,6 +88,7 @@ test("wrong options and bad input are errors, and the next call works", async ()
     [{ fit: "yes" }, /fit must be true or false/],
     [{ width: 0 }, /width must be 1 to 16777216/],
     [{ maxPdfSeconds: 0 }, /maxPdfSeconds must be more than 0/],
+    [{ header: "{date}", date: "today" }, /date must be a valid Date, not today/],
     [{ pages: "4" }, /there is no page 4; the file has 3 pages/],
   ];
   for (const [options, message] of wrong) {
@@ -95,7 +96,9 @@ test("wrong options and bad input are errors, and the next call works", async ()
   }
   await assert.rejects(convert([]), /there is no input/);
   await assert.rejects(convert([THREE, BAD]), { message: program("encode", [THREE, BAD], "out.tif").error });
-  assert.equal((await convert(THREE, { paper: undefined })).pages, 3);
+  assert.equal((await convert(THREE, { paper: undefined, rotate: [] })).pages, 3);
+  const shared: ConvertOptions = { header: undefined, pages: undefined };
+  assert.equal((await open(THREE, shared)).length, 3);
 });
 
 test("progress is told for each page", async () => {

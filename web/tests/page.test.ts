@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { open } from "huff-fax";
+import type { HuffFaxViewer } from "huff-fax/viewer";
 import type { Page } from "playwright-core";
 import { download, greys, screenshot, server, visit } from "./browser.js";
 import {
@@ -86,8 +87,48 @@ test("a bad file is named, and nothing can be saved until it is removed", async 
 test("a PDF with a password is asked for it", async (t) => {
   const page = await visit(t, "/#send", DESKTOP);
   await drop(page, LOCKED);
+  await page.getByText("locked.pdf: this PDF needs a password; type it in the field above", { exact: true }).waitFor();
   await page.getByLabel("password").fill(PASSWORD);
   assert.equal(await fact(page, "Pages"), "1");
+});
+
+test("the preview cannot be turned, since the TIFF would not be", async (t) => {
+  const page = await visit(t, "/#send", DESKTOP);
+  await drop(page, sample("form.png"));
+  await fact(page, "Pages");
+  assert.equal(await page.getByRole("button", { name: "Turn clockwise" }).count(), 0);
+  await page.getByRole("region", { name: "Pages" }).press("r");
+  await page.keyboard.press("+");
+  const state = (viewer: HuffFaxViewer) => [viewer.turn, viewer.zoom];
+  assert.deepEqual(await page.locator("#send-task huff-fax-viewer").evaluate(state), [0, 1.5]);
+});
+
+test("messages name the page's controls, and no flags", async (t) => {
+  const page = await visit(t, "/#send", DESKTOP);
+  const told = (text: RegExp) => page.locator(".task:visible").getByText(text).waitFor();
+  await drop(page, sample("form.png"));
+  await page.getByLabel("Superfine").check();
+  await told(/lacks superfine; the resolution Fine suits every machine$/);
+  await drop(page, { ...COVER, name: "my --notes.md" });
+  await told(/^my --notes.md: this is text.*; to fax it as it stands, give it a name that ends in .txt$/);
+
+  await page.getByRole("link", { name: "Read a fax" }).click();
+  await page.locator("#read-task").waitFor();
+  await drop(page, sample("form.png"));
+  await told(/this is a PNG picture, not a fax$/);
+  await drop(page, LOCKED);
+  await told(/this PDF needs a password$/);
+});
+
+test("damage is told beside the button for saving, also when many files push its finding out of sight", async (t) => {
+  const page = await visit(t, "/#send", DESKTOP);
+  await drop(page, ...Array(6).fill(sample("letter-mmr.tif")), sample("noisy-letter.g3"));
+  await page.getByRole("button", { name: "See 1 warning" }).click();
+  const [finding, result] = await Promise.all(
+    [".findings .damage", ".result"].map((part) => page.locator(`#send-task ${part}`).boundingBox()),
+  );
+  assert(finding && result && finding.y > 0 && finding.y + finding.height <= result.y + 1);
+  await screenshot(page, "page-warning");
 });
 
 test("the sample can be tried, also on a phone", async (t) => {

@@ -69,6 +69,28 @@ test("a page of standard resolution has its true proportions, also when it is tu
   assertSameBytes(saved.bytes, expected);
 });
 
+test("a turned page lies on its paper in a document that runs from right to left", async (t) => {
+  const page = await view(t, THREE);
+  await greys(page, 1);
+  await set(page, { dir: "rtl", turn: 90 });
+  // A page is drawn anew after a turn, so both are measured at one moment.
+  const shift = (paper: Element) =>
+    (paper.firstElementChild as Element).getBoundingClientRect().left - paper.getBoundingClientRect().left;
+  assert(Math.abs(await page.locator(".paper").first().evaluate(shift)) < 1);
+});
+
+test("a viewer that is moved in the document stays at its page", async (t) => {
+  const page = await view(t, THREE);
+  await page.getByText("of 3").waitFor();
+  await set(page, { page: 2 });
+  await page.locator("huff-fax-viewer").evaluate((viewer) => document.body.prepend(viewer));
+  const [stack, second] = [
+    await page.locator(".stack").boundingBox(),
+    await page.locator("figure").nth(1).boundingBox(),
+  ];
+  assert(stack && second && Math.abs(second.y - stack.y) < 1);
+});
+
 test("only the pages in view have pixels", async (t) => {
   const page = await view(t, LONG);
   await page.getByText("of 500").waitFor();
@@ -126,10 +148,9 @@ test("a page that cannot be read says so, and the others are shown", async (t) =
 
 test("a bad file and a missing one give an error, and the next file is shown", async (t) => {
   const page = await view(t, BAD);
-  await page
-    .getByRole("alert")
-    .getByText(program("decode", [BAD], "out.pbm").error as string)
-    .waitFor();
+  const error = program("decode", [BAD], "out.pbm").error as string;
+  const alert = page.getByRole("alert").getByText("This file cannot be shown.");
+  assert.equal(await alert.textContent(), `This file cannot be shown.\n${error.split("; ")[0]}`);
   await screenshot(page, "viewer-bad");
   const eventAfter = (src: string) =>
     page.locator("huff-fax-viewer").evaluate((viewer: HuffFaxViewer, src) => {
@@ -139,6 +160,7 @@ test("a bad file and a missing one give an error, and the next file is shown", a
         viewer.addEventListener("error", (event) => resolve(event.message));
       });
     }, src);
+  assert.equal(await eventAfter(BAD.name), error);
   assert.equal(await eventAfter("none.tif"), "none.tif could not be fetched: the server answered 404");
   assert.equal(await eventAfter("samples/received.tif"), 2);
   assert.equal(await page.getByRole("alert").textContent(), "");

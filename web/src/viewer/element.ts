@@ -8,6 +8,7 @@ import { print, type Shown, save } from "./output.js";
 import { Stack, type Turn } from "./stack.js";
 import { STYLE } from "./style.js";
 import { type Action, actionOfKey, Toolbar } from "./toolbar.js";
+import { withoutCommands } from "./wording.js";
 import { forScreen } from "./workers.js";
 
 const ZOOMS = [0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 8, 12];
@@ -98,13 +99,17 @@ export class HuffFaxViewer extends Base {
   /** Downloads all pages as a PDF. */
   save(): Promise<void> {
     return this.#output("Saving", async (shown, onPage) => {
-      this.#alert.textContent = (await save(shown, onPage)).join("\n");
+      this.#alert.textContent = (await save(shown, onPage)).map(withoutCommands).join("\n");
     });
   }
 
   connectedCallback(): void {
     // A pinch changes how many of the screen's pixels a page covers.
     visualViewport?.addEventListener("resize", this.#refresh);
+    if (this.length > 0) {
+      // An element that is moved forgets how far it was scrolled.
+      this.#stack.goTo(this.#stack.current);
+    }
     // A property that was set before the element was defined hides its accessor.
     for (const name of ["src", "zoom", "turn"].filter((name) => Object.hasOwn(this, name))) {
       const value: unknown = Reflect.get(this, name);
@@ -155,7 +160,7 @@ export class HuffFaxViewer extends Base {
       if (!signal.aborted) {
         const { message } = error as Error;
         this.#clear();
-        this.#alert.textContent = `This file cannot be shown.\n${message}`;
+        this.#alert.textContent = `This file cannot be shown.\n${withoutCommands(message)}`;
         this.dispatchEvent(new ErrorEvent("error", { message, error }));
       }
     }
@@ -197,7 +202,7 @@ export class HuffFaxViewer extends Base {
       await work(shown, onPage);
     } catch (error) {
       if (!signal.aborted) {
-        this.#alert.textContent = `${doing} failed.\n${(error as Error).message}`;
+        this.#alert.textContent = `${doing} failed.\n${withoutCommands((error as Error).message)}`;
       }
     }
     if (!signal.aborted) {
@@ -209,6 +214,9 @@ export class HuffFaxViewer extends Base {
 
   #press(event: KeyboardEvent): void {
     const action = actionOfKey(event.key);
+    if (action === "turn" && this.hasAttribute("no-turn")) {
+      return;
+    }
     const isTyping = event.target instanceof HTMLInputElement;
     if (action && !isTyping && !event.ctrlKey && !event.metaKey && !event.altKey) {
       event.preventDefault();

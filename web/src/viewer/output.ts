@@ -4,6 +4,7 @@ import { type NamedBytes, sourceOf } from "../source.js";
 import type { PageFacts } from "../types.js";
 import { element, styleSheet } from "./dom.js";
 import type { Turn } from "./stack.js";
+import { withoutCommands } from "./wording.js";
 import { forOutput } from "./workers.js";
 
 export interface Shown {
@@ -64,7 +65,7 @@ export async function print({ file, pages, turn, signal }: Shown, onPage: (done:
         cleanUp();
         throw error;
       }
-      box.append(element("p", {}, `Page ${number} cannot be printed. ${(error as Error).message}`));
+      box.append(element("p", {}, `Page ${number} cannot be printed. ${withoutCommands((error as Error).message)}`));
     }
     onPage(number);
   }

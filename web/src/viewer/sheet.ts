@@ -3,6 +3,7 @@
 import type { View } from "../calls.js";
 import type { PageFacts } from "../types.js";
 import { element } from "./dom.js";
+import { withoutCommands } from "./wording.js";
 
 /** The marks are drawn this many times as wide as the bar at their left end. */
 const MARK_COLUMNS = 80;
@@ -54,7 +55,7 @@ export class Sheet {
   }
 
   #tell(texts: string[]): void {
-    const lines = texts.map((text) => element("span", { class: "damage" }, text));
+    const lines = texts.map((text) => element("span", { class: "damage" }, withoutCommands(text)));
     this.#caption.replaceChildren(this.#caption.firstChild as Node, ...lines);
   }
 }

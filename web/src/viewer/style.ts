@@ -22,8 +22,10 @@ export const STYLE = `
   color: var(--text);
   font: 14px/1.4 system-ui, sans-serif;
 }
-:host([hidden]) { display: none; }
+:host([hidden]), :host([no-turn]) .turn { display: none; }
 * { box-sizing: border-box; }
+/* The words are English, and turning and zooming measure from the left. */
+.toolbar, .stack, .alert, .status { direction: ltr; }
 p, figure { margin: 0; }
 :focus-visible { outline: 2px solid var(--focus); outline-offset: -2px; }
 
