@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from PIL import Image
 
 _ORIENTATION = 0x0112
+_X_RESOLUTION = 0x011A
 
 
 def each(pages: Any) -> Iterator[_native.Page | _native.Samples]:
@@ -53,6 +54,9 @@ def _from_image(image: Image.Image) -> _native.Page | _native.Samples:
     resolution = (x_dpi, y_dpi) if 1 < x_dpi <= 100_000 and 1 < y_dpi <= 100_000 else None
     # Pillow turns a TIFF as it loads it, and leaves all other formats to the caller.
     orientation = image.getexif().get(_ORIENTATION, 1)
+    # For a photo whose Exif states no resolution, it makes up 72 dpi.
+    if image.format in ("JPEG", "MPO") and resolution == (72, 72) and _X_RESOLUTION not in image.getexif():
+        resolution = resolution if image.info.get("jfif_unit") in (1, 2) else None
     if orientation != 1:
         from PIL import ImageOps
 

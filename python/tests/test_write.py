@@ -102,7 +102,8 @@ def test_a_photo_is_turned_and_its_preview_is_no_page(tmp_path):
     photo.save(tmp_path / "turned.tif", exif=exif, dpi=(200, 100))
     for name in ["turned.jpg", "views.mpo", "turned.tif"]:
         huff_fax.convert(tmp_path / name, tmp_path / "file.tif")
-        huff_fax.write(Image.open(tmp_path / name), tmp_path / "image.tif")
+        with Image.open(tmp_path / name) as image:
+            huff_fax.write(image, tmp_path / "image.tif")
         pages = list(huff_fax.read(tmp_path / "image.tif"))
         assert [(page.width, page.height) for page in pages] == [(32, 64)], name
         assert pages == list(huff_fax.read(tmp_path / "file.tif")), name
