@@ -99,10 +99,27 @@ impl Place {
         }
         let enlarged = (f64::from(self.size.0) / f64::from(size.0)).min(f64::from(self.size.1) / f64::from(size.1));
         if size != self.size && enlarged <= MOST_SMOOTHED {
+            if self.is_straight && a != 0.0 {
+                return Ok(self.interpolate_upright(&picture, window));
+            }
             return Ok(self.sample(window, size, |at| interpolate(&picture, at)));
         }
         let (pixels, width) = (picture.pixels(), size.0 as usize);
         Ok(self.sample(window, size, |at| pixels[at.y as u32 as usize * width + at.x as u32 as usize]))
+    }
+
+    /// What [`interpolate`] gives, where all rows share their columns.
+    fn interpolate_upright(&self, picture: &GreyPage, window: Window) -> Vec<u8> {
+        let to_picture = self.to_image.then_scale_non_uniform(picture.width().into(), picture.height().into());
+        let centre = |x: i32, y: i32| to_picture * Point::new(f64::from(x) + 0.5, f64::from(y) + 0.5);
+        let columns: Vec<_> =
+            (window.left..window.right).map(|x| neighbours(centre(x, 0).x, picture.width())).collect();
+        let mut greys = Vec::with_capacity(window.pixels() as usize);
+        for y in window.top..window.bottom {
+            let rows = neighbours(centre(0, y).y, picture.height());
+            greys.extend(columns.iter().map(|&columns| between(picture, columns, rows)));
+        }
+        greys
     }
 
     /// How much of the image gets through its mask.
@@ -142,13 +159,19 @@ impl Place {
 
 /// The grey at a point between the centres of four pixels.
 fn interpolate(picture: &GreyPage, at: Point) -> u8 {
-    /// The two pixels on either side, and the weight of the second in 256ths.
-    fn neighbours(at: f64, length: u32) -> (usize, usize, u32) {
-        let fixed = ((at - 0.5) * 256.0) as u32;
-        ((fixed >> 8) as usize, ((fixed >> 8) + 1).min(length - 1) as usize, fixed & 255)
-    }
-    let (left, right, across) = neighbours(at.x, picture.width());
-    let (top, bottom, down) = neighbours(at.y, picture.height());
+    between(picture, neighbours(at.x, picture.width()), neighbours(at.y, picture.height()))
+}
+
+/// The two pixels on either side of a place, and the weight of the second in 256ths.
+type Neighbours = (usize, usize, u32);
+
+fn neighbours(at: f64, length: u32) -> Neighbours {
+    let fixed = ((at - 0.5) * 256.0) as u32;
+    ((fixed >> 8).min(length - 1) as usize, ((fixed >> 8) + 1).min(length - 1) as usize, fixed & 255)
+}
+
+#[inline]
+fn between(picture: &GreyPage, (left, right, across): Neighbours, (top, bottom, down): Neighbours) -> u8 {
     let in_row = |y: usize| {
         let row = &picture.pixels()[y * picture.width() as usize..];
         u32::from(row[left]) * (256 - across) + u32::from(row[right]) * across

@@ -4,7 +4,7 @@
 //! whatever slips between two centres. As in font rasterisers, such a dropout gets the nearest pixel.
 
 use hayro_interpret::FillRule;
-use hayro_interpret::kurbo::{self, BezPath, PathEl, Point, Rect, Size};
+use hayro_interpret::kurbo::{self, BezPath, PathEl, Point, Rect, Size, Vec2};
 use tiny_skia::{Mask, PathBuilder, Transform};
 
 use super::window::{FAR, Span, Window};
@@ -117,14 +117,25 @@ impl Outline {
 
     /// Whether it is one convex polygon that is a pixel thick, which cannot slip between centres.
     fn is_stout(&self) -> bool {
-        if self.polygons.len() != 1 {
-            return false;
+        let [polygon] = &self.polygons[..] else { return false };
+        let (mut turns_left, mut turns_right, mut twice_area, mut perimeter) = (false, false, 0.0, 0.0);
+        let (mut from, mut last_side) = (polygon[polygon.len() - 1], None);
+        // The first corner comes again, for the turn that it takes.
+        for (index, &to) in polygon.iter().chain(&polygon[..2]).enumerate() {
+            let side = to - from;
+            if index < polygon.len() {
+                (twice_area, perimeter) =
+                    (twice_area + from.to_vec2().cross(to.to_vec2()), perimeter + side.hypot2().sqrt());
+            }
+            if to != from {
+                let turn = last_side.replace(side).map_or(0.0, |last: Vec2| last.cross(side));
+                (turns_left, turns_right, from) = (turns_left || turn < 0.0, turns_right || turn > 0.0, to);
+            }
+            if turns_left && turns_right {
+                return false;
+            }
         }
-        let sides = || self.edges().map(|(from, to)| to - from).filter(|side| side.hypot2() > 0.0);
-        let turns = || sides().zip(sides().skip(1).chain(sides().take(1))).map(|(one, next)| one.cross(next));
-        let is_convex = turns().all(|turn| turn >= 0.0) || turns().all(|turn| turn <= 0.0);
-        let twice_area: f64 = self.edges().map(|(from, to)| from.to_vec2().cross(to.to_vec2())).sum();
-        is_convex && twice_area.abs() >= sides().map(|side| side.hypot2().sqrt()).sum::<f64>()
+        f64::abs(twice_area) >= perimeter
     }
 
     /// For each pixel of `window`, how much of it is covered, or else whether its centre is.

@@ -55,11 +55,15 @@ pub(super) fn shade(
             is_within[span.y as usize * window.width()..][span.columns()].fill(true);
         });
     }
-    let mut is_within = is_within.into_iter();
-    Ok(Patch::from_fn(window, |x, y| {
-        let sample = ((y - window.top) / step) as usize * coarse.width() + ((x - window.left) / step) as usize;
-        if is_within.next() == Some(true) { samples.colours[sample] } else { Colour::default() }
-    }))
+    let (step, mut colours) = (step as usize, Vec::with_capacity(is_within.len()));
+    let columns: Vec<usize> = (0..window.width()).map(|x| x / step).collect();
+    for (y, is_within) in is_within.chunks_exact(window.width()).enumerate() {
+        let row = &samples.colours[y / step * coarse.width()..];
+        colours.extend(
+            columns.iter().zip(is_within).map(|(&x, &is_within)| if is_within { row[x] } else { Colour::CLEAR }),
+        );
+    }
+    Ok(Patch { window, colours })
 }
 
 /// The points that a mesh lies within, and none for any other shading.

@@ -1,6 +1,7 @@
 //! Unpacking streams within a limit. The parser unpacks whatever it is given, however large or damaged that is.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 use std::io::Write;
 
 use flate2::write::ZlibEncoder;
@@ -140,7 +141,24 @@ pub(super) fn codec<'a>(stream: &Stream<'a>) -> Option<Stage<'a>> {
 }
 
 /// Inflates no further than `most`, and gives the pieces to `take`.
-fn inflate(data: &[u8], most: u64, mut take: impl FnMut(&[u8])) -> UnpackedSize {
+fn inflate(data: &[u8], most: u64, take: impl FnMut(&[u8])) -> UnpackedSize {
+    thread_local! {
+        /// An inflater is aligned, and glibc hardly reuses such blocks: one for each stream would add up to megabytes.
+        static INFLATER: RefCell<(Decompress, Vec<u8>)> = RefCell::new((Decompress::new(false), vec![0; SCRATCH_BYTES]));
+    }
+    INFLATER.with_borrow_mut(|(inflater, scratch)| {
+        inflater.reset(false);
+        inflate_with(inflater, scratch, data, most, take)
+    })
+}
+
+fn inflate_with(
+    inflater: &mut Decompress,
+    scratch: &mut [u8],
+    data: &[u8],
+    most: u64,
+    mut take: impl FnMut(&[u8]),
+) -> UnpackedSize {
     /// What a writer leaves that flushes its compressor, and never closes it.
     const EMPTY_BLOCK: &[u8] = &[0, 0, 0xFF, 0xFF];
 
@@ -150,12 +168,10 @@ fn inflate(data: &[u8], most: u64, mut take: impl FnMut(&[u8])) -> UnpackedSize 
         }
         _ => (false, data),
     };
-    let mut inflater = Decompress::new(false);
     let mut checksum = Adler32::new();
-    let mut scratch = vec![0; SCRATCH_BYTES];
     loop {
         let (read, written) = (inflater.total_in(), inflater.total_out());
-        let status = inflater.decompress(&body[read as usize..], &mut scratch, FlushDecompress::None);
+        let status = inflater.decompress(&body[read as usize..], scratch, FlushDecompress::None);
         let (rest, bytes) = (&body[inflater.total_in() as usize..], inflater.total_out());
         let piece = &scratch[..(bytes - written) as usize];
         checksum.write(piece);

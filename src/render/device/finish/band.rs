@@ -1,5 +1,7 @@
 //! Making a part of the page black and white that has more than black and white in it.
 
+use std::ops::Range;
+
 use super::ground::{Ground, cells};
 use super::lines::{self, Line};
 use super::morphology::Square;
@@ -52,7 +54,7 @@ impl Band {
     /// `window` is made of whole cells.
     pub(super) fn new(canvas: &Canvas, window: Window, pictures: &Pictures, curve: &Curve, thickness: Square) -> Self {
         let ground = Ground::of(canvas, window);
-        let tones = ground.tones.iter().map(|&tone| curve.at(tone)).collect();
+        let tones = curve.of_all(&ground.tones);
         let mut band = Self { window, tones, parts: vec![Part::Tint; window.pixels() as usize] };
         let has_tints = band.add_pictures(canvas, pictures, &ground.tones);
         if has_tints {
@@ -219,11 +221,13 @@ impl Band {
         (self.window.left as usize + at % self.window.width(), self.window.top as usize + at / self.window.width())
     }
 
-    /// Puts the band into the page's packed rows, with its tints as dots.
-    pub(super) fn write(mut self, canvas: &Canvas, bits: &mut [u8], stride: usize) {
+    /// Puts the band's part of `rows` into the page's packed rows, with its tints as dots.
+    pub(super) fn write(mut self, canvas: &Canvas, rows: &Range<usize>, bits: &mut [u8], stride: usize) {
         let (left, mut packed) = (self.window.left as usize, Vec::new());
         let width = self.window.width().min(canvas.width - left);
-        for (y, row) in self.window.rows().zip(self.tones.chunks_exact_mut(self.window.width())) {
+        for (y, row) in
+            self.window.rows().zip(self.tones.chunks_exact_mut(self.window.width())).filter(|(y, _)| rows.contains(y))
+        {
             if row.iter().fold(false, |any, &tone| any | (tone.wrapping_add(1) > 1)) {
                 tints::screen(row, left, y);
             }

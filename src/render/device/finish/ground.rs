@@ -1,6 +1,8 @@
 //! A part of the canvas as planes of bytes, which is what the filters work on.
 
 use super::tints::WHITE;
+use crate::cpu::Cpu;
+use crate::page::grey::luma;
 use crate::render::device::canvas::Canvas;
 use crate::render::device::cell::{Cell, Role, WIDTH, runs};
 use crate::render::device::window::Window;
@@ -37,12 +39,19 @@ impl Ground {
                 }
                 continue;
             };
-            let range = start..start + WIDTH;
-            let planes = tones[range.clone()].iter_mut().zip(&mut reds[range.clone()]).zip(&mut blues[range]);
-            for (((tone, red), blue), colour) in planes.zip(pixels.version(Role::Ground)) {
-                [*red, _, *blue] = colour.on_paper();
-                *tone = colour.tone();
-            }
+            let colours = pixels.version(Role::Ground);
+            let [tones, reds, blues] = [&mut tones, &mut reds, &mut blues].map(|plane| &mut plane[start..][..WIDTH]);
+            Cpu::best().run(
+                #[inline(always)]
+                |_| {
+                    for (x, colour) in colours.iter().enumerate() {
+                        // As one number, a colour goes through vector registers.
+                        let word = u32::from_le_bytes(colour.0);
+                        let part = |shift: u32| ((word >> shift) as u8).saturating_add(!(word >> 24) as u8);
+                        (tones[x], reds[x], blues[x]) = (luma(part(0), part(8), part(16)), part(0), part(16));
+                    }
+                },
+            );
         }
         Self { is_coloured: reds != tones || blues != tones, tones, reds, blues }
     }

@@ -32,7 +32,7 @@ pub(super) fn find(tones: &[u8], channels: Option<[&[u8]; 2]>, width: usize, thi
     let (lighter, darker) = (thickness.closing(tones, width), thickness.opening(tones, width));
     let flat = thickness.opening(&lighter, width);
     let (mut lines, mut found) = (vec![Line::None; tones.len()], Vec::new());
-    for at in where_unlike(&lighter, &darker) {
+    for at in where_unlike(&lighter, &darker, 1) {
         lines[at] = judge(tones[at], lighter[at], darker[at], flat[at]);
         found.extend((lines[at] != Line::None).then_some(at));
     }
@@ -40,7 +40,7 @@ pub(super) fn find(tones: &[u8], channels: Option<[&[u8]; 2]>, width: usize, thi
     // Of two colours that are equally bright, one has more red or more blue.
     for channel in channels.into_iter().flatten() {
         let (more, less) = (thickness.closing(channel, width), thickness.opening(channel, width));
-        for at in where_unlike(&more, &less) {
+        for at in where_unlike(&more, &less, LEAST_COLOUR_CONTRAST) {
             let stands_out = (more[at] - channel[at]).max(channel[at] - less[at]) >= LEAST_COLOUR_CONTRAST;
             if stands_out && matches!(lines[at], Line::None | Line::Hidden(_)) && !sight::is_black(darker[at], false) {
                 lines[at] = Line::Dark;
@@ -52,15 +52,19 @@ pub(super) fn find(tones: &[u8], channels: Option<[&[u8]; 2]>, width: usize, thi
     found.into_iter().map(|at| (at, lines[at])).filter(|&(_, line)| line != Line::None).collect()
 }
 
-/// The places where two pictures differ. Those are few, so whole stretches are compared first.
-fn where_unlike<'p>(one: &'p [u8], other: &'p [u8]) -> impl Iterator<Item = usize> + 'p {
-    const STRETCH: usize = 16;
+/// The places where one picture is lighter than the other by `least` or more. Those are few, so whole stretches are
+/// looked at first.
+fn where_unlike(lighter: &[u8], darker: &[u8], least: u8) -> Vec<usize> {
+    const STRETCH: usize = 32;
 
-    let (ones, others) = (one.as_chunks::<STRETCH>().0, other.as_chunks::<STRETCH>().0);
-    let unlike = (0..=ones.len()).filter(move |&index| index == ones.len() || ones[index] != others[index]);
-    unlike
-        .flat_map(move |index| index * STRETCH..one.len().min((index + 1) * STRETCH))
-        .filter(move |&at| one[at] != other[at])
+    let mut places = Vec::new();
+    for (start, (lighter, darker)) in (0..).step_by(STRETCH).zip(lighter.chunks(STRETCH).zip(darker.chunks(STRETCH))) {
+        let steps = || lighter.iter().zip(darker).map(|(light, dark)| light.saturating_sub(*dark));
+        if steps().fold(0, u8::max) >= least {
+            places.extend((start..).zip(steps()).filter(|&(_, step)| step >= least).map(|(at, _)| at));
+        }
+    }
+    places
 }
 
 /// The last three are the pixel's tone without thin dark parts, without thin light parts, and without both.

@@ -37,6 +37,8 @@ pub(in crate::render) use sight::shows;
 pub(in crate::render) use tints::prints_as;
 use tints::{Curve, WHITE};
 
+const STRIP_ROWS: usize = 512;
+
 /// `pixel` is the size of a pixel in points.
 pub(super) fn for_fax(
     canvas: &mut Canvas,
@@ -51,9 +53,16 @@ pub(super) fn for_fax(
 
     let (curve, thickness) = (Curve::new(contrast), lines::thickness(pixel));
     let pictures = Pictures::judge(canvas, &tinted, &curve, pixel, contrast, budget, findings)?;
-    for window in bands(&tinted, canvas, thickness) {
-        let band = Band::new(canvas, window, &pictures, &curve, thickness);
-        band.write(canvas, &mut bits, stride);
+    // Strips keep the memory small and in the cache. Each is judged with all that can have a say in it.
+    let reach = 2 * thickness.down + thickness.across;
+    for top in (0..canvas.height()).step_by(STRIP_ROWS.max(8 * reach)) {
+        let rows = top..top + STRIP_ROWS.max(8 * reach);
+        let around = top.saturating_sub(reach)..canvas.height().min(rows.end + reach);
+        for window in bands(&tinted, around, canvas, thickness) {
+            if window.rows().start < rows.end && window.rows().end > rows.start {
+                Band::new(canvas, window, &pictures, &curve, thickness).write(canvas, &rows, &mut bits, stride);
+            }
+        }
     }
     Page::new(canvas.width as u32, canvas.height() as u32, bits)
 }
@@ -77,12 +86,12 @@ fn black_and_white(canvas: &Canvas) -> (Vec<u8>, Vec<Option<Range<usize>>>) {
     (bits, tinted)
 }
 
-/// Windows of whole cells around all that is tinted, with so much room that their edges play no part.
-fn bands(tinted: &[Option<Range<usize>>], canvas: &Canvas, thickness: Square) -> Vec<Window> {
+/// Windows of whole cells around all that is tinted in `rows`, with so much room that their edges play no part.
+fn bands(tinted: &[Option<Range<usize>>], rows: Range<usize>, canvas: &Canvas, thickness: Square) -> Vec<Window> {
     let (across, down) = ((2 * thickness.across).next_multiple_of(WIDTH) as i32, 2 * thickness.down as i32);
     let whole = Window::of_size(canvas.width.next_multiple_of(WIDTH), canvas.height());
     let mut bands: Vec<Window> = Vec::new();
-    for (y, cells) in (0..).zip(tinted) {
+    for (y, cells) in (rows.start as i32..).zip(&tinted[rows]) {
         let Some(cells) = cells else { continue };
         let row =
             Window { left: (cells.start * WIDTH) as i32, top: y, right: (cells.end * WIDTH) as i32, bottom: y + 1 };

@@ -37,6 +37,17 @@ impl Curve {
     pub(super) fn at(&self, tone: u8) -> u8 {
         self.0[usize::from(tone)]
     }
+
+    pub(super) fn of_all(&self, tones: &[u8]) -> Vec<u8> {
+        let mut all = tones.to_vec();
+        let (stretches, rest) = all.as_chunks_mut::<16>();
+        // Most of a page is white, and stays so.
+        for stretch in stretches.iter_mut().filter(|stretch| **stretch != [WHITE; 16]) {
+            *stretch = stretch.map(|tone| self.at(tone));
+        }
+        rest.iter_mut().for_each(|tone| *tone = self.at(*tone));
+        all
+    }
 }
 
 /// The lightest tone that prints black, and the darkest that prints white.

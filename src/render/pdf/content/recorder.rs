@@ -7,7 +7,7 @@ use crate::render::colour::BlendMode;
 use crate::render::list::{Drawing, Figure, Group, Item};
 
 /// A page's list is handed to the device in parts of about this many bytes, so that memory does not grow with it.
-const PART_BYTES: u64 = 16 << 20;
+const PART_BYTES: u64 = 2 << 20;
 /// The same for its images, which may be the strips of one scan.
 const PART_IMAGE_BYTES: u64 = 128 << 20;
 
