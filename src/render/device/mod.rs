@@ -5,6 +5,7 @@
 
 mod canvas;
 mod cell;
+mod centres;
 mod clip;
 mod codes;
 mod finish;

@@ -1,4 +1,4 @@
-//! Which pixels a shape covers. `kurbo` flattens its curves, and `tiny-skia` scans it.
+//! Which pixels a shape covers. `kurbo` flattens its curves, and `tiny-skia` finds its thin parts.
 //!
 //! A fax has no greys to smooth an edge with, so a pixel is inside or not, by its centre. That alone would lose
 //! whatever slips between two centres. As in font rasterisers, such a dropout gets the nearest pixel.
@@ -7,6 +7,7 @@ use hayro_interpret::FillRule;
 use hayro_interpret::kurbo::{self, BezPath, PathEl, Point, Rect, Size, Vec2};
 use tiny_skia::{Mask, PathBuilder, Transform};
 
+use super::centres;
 use super::window::{FAR, Span, Window};
 use crate::page::Error;
 use crate::render::limits::SEGMENTS;
@@ -87,21 +88,24 @@ impl Outline {
     /// Gives the pixels within `window` whose centres are inside, and perhaps those of dropouts too.
     pub(super) fn spans(&self, window: Window, with_dropouts: bool, mut take: impl FnMut(Span)) {
         let window = window.intersect(Window::around(self.bounds.inflate(0.5, 0.5)));
+        if window.pixels() == 0 {
+            return;
+        }
+        if !with_dropouts || self.is_stout() {
+            return centres::scan(&self.polygons, self.rule, window, take);
+        }
         // With a frame around it, each pixel of the window has four neighbours.
-        let framed =
-            Window { left: window.left - 1, top: window.top - 1, right: window.right + 1, bottom: window.bottom + 1 };
-        let Some(mut inside) = self.scan(framed, false) else { return };
-        if with_dropouts
-            && !self.is_stout()
-            && let Some(coverage) = self.scan(framed, true)
-        {
-            // Even coverage is only sampled, and misses the thinnest of rules.
-            let slivers =
-                self.polygons.iter().map(|polygon| bounds_of(polygon)).filter(|bounds| is_sliver(bounds.size()));
-            for span in slivers.flat_map(|sliver| Window::nearest(sliver).intersect(framed).spans()) {
-                let row = &mut inside[(span.y - framed.top) as usize * framed.width()..];
-                row[(span.left - framed.left) as usize..(span.right - framed.left) as usize].fill(u8::MAX);
-            }
+        let framed = window.grown(1, 1);
+        let mut inside = vec![0; framed.pixels() as usize];
+        let mut set = |span: Span| {
+            let row = &mut inside[(span.y - framed.top) as usize * framed.width()..];
+            row[(span.left - framed.left) as usize..(span.right - framed.left) as usize].fill(u8::MAX);
+        };
+        centres::scan(&self.polygons, self.rule, framed, &mut set);
+        // Even coverage is only sampled, and misses the thinnest of rules.
+        let slivers = self.polygons.iter().map(|polygon| bounds_of(polygon)).filter(|bounds| is_sliver(bounds.size()));
+        slivers.flat_map(|sliver| Window::nearest(sliver).intersect(framed).spans()).for_each(set);
+        if let Some(coverage) = self.coverage(framed) {
             fill_dropouts(&mut inside, &coverage, framed.width());
         }
 
@@ -138,8 +142,8 @@ impl Outline {
         f64::abs(twice_area) >= perimeter
     }
 
-    /// For each pixel of `window`, how much of it is covered, or else whether its centre is.
-    fn scan(&self, window: Window, by_coverage: bool) -> Option<Vec<u8>> {
+    /// For each pixel of `window`, how much of it is covered.
+    fn coverage(&self, window: Window) -> Option<Vec<u8>> {
         let origin = window.to_rect().origin();
         let corners = self.polygons.iter().map(|polygon| polygon.len() + 1).sum();
         let mut path = PathBuilder::with_capacity(corners, corners);
@@ -152,7 +156,7 @@ impl Outline {
         let rule =
             if self.rule == FillRule::EvenOdd { tiny_skia::FillRule::EvenOdd } else { tiny_skia::FillRule::Winding };
         let mut mask = Mask::new(window.width() as u32, window.height() as u32)?;
-        mask.fill_path(&path.finish()?, rule, by_coverage, Transform::identity());
+        mask.fill_path(&path.finish()?, rule, true, Transform::identity());
         Some(mask.take())
     }
 }
