@@ -13,7 +13,7 @@ use wasm_bindgen_cli_support::Bindgen;
 const TARGET: &str = "wasm32-unknown-unknown";
 /// Each module's name, features and profile.
 const MODULES: [(&str, &str, &str); 3] =
-    [("reader", "", "release"), ("core", "core", "fast"), ("renderer", "renderer", "release")];
+    [("reader", "", "release"), ("core", "core", "fast"), ("renderer", "renderer", "small")];
 
 fn main() -> Result<(), Box<dyn Error>> {
     let package = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
