@@ -60,6 +60,7 @@ def _from_image(image: Image.Image) -> _native.Page | _native.Samples:
     if orientation != 1:
         from PIL import ImageOps
 
+        _load_without_mapping(image)
         image = ImageOps.exif_transpose(image) or image
         if resolution and orientation in (5, 6, 7, 8):
             resolution = (y_dpi, x_dpi)
@@ -73,6 +74,15 @@ def _from_image(image: Image.Image) -> _native.Page | _native.Samples:
     if image.mode not in ("L", "LA", "RGB", "RGBA") or "transparency" in image.info:
         image = image.convert("RGBA")
     return _native.Samples(image.size, len(image.mode), image.tobytes(), resolution)
+
+
+def _load_without_mapping(image: Any) -> None:
+    """Pillow maps an uncompressed file that has a name, and then garbles a TIFF that is to be turned."""
+    name, image.filename = getattr(image, "filename", ""), ""
+    try:
+        image.load()
+    finally:
+        image.filename = name
 
 
 def _from_array(value: object) -> _native.Page | _native.Samples:
