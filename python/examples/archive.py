@@ -44,11 +44,13 @@ def convert(names: list[str], source: Path, target: Path) -> list[Result]:
     """Runs on a worker. A PDF appears whole or not at all, so a batch that is run twice does no harm."""
     warnings.simplefilter("ignore", huff_fax.DamageWarning)
     results: list[Result] = []
+    # Where a folder cannot be made, each of its files will say so.
+    for folder in {os.path.dirname(name) for name in names}:
+        with suppress(OSError):
+            (target / folder).mkdir(parents=True, exist_ok=True)
     for name in names:
-        output = target / f"{name}.pdf"
         try:
-            output.parent.mkdir(parents=True, exist_ok=True)
-            [done] = huff_fax.convert(source / name, output, threads=1)
+            [done] = huff_fax.convert(f"{source}/{name}", f"{target}/{name}.pdf", threads=1)
         except (huff_fax.Error, OSError) as error:
             results.append(failure(name, str(error)))
             continue
@@ -63,7 +65,8 @@ def files(source: Path, target: Path) -> Iterator[str]:
 
     for folder, folders, names in os.walk(source, onerror=stop):
         folders[:] = sorted(name for name in folders if Path(folder, name) != target)
-        yield from (str(Path(folder, name).relative_to(source)) for name in sorted(names))
+        within = "".join(part + os.sep for part in Path(folder).relative_to(source).parts)
+        yield from (within + name for name in sorted(names))
 
 
 def run(client: Client, names: Iterator[str], batch: int, source: Path, target: Path) -> Iterable[list[Result]]:
