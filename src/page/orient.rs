@@ -37,7 +37,7 @@ pub(crate) fn orient_page(mut page: Page, orientation: u8) -> Page {
     }
     if orientation >= 5 {
         pixels = transpose_bits(&pixels, width as usize, height as usize);
-        (width, height, resolution) = (height, width, swap_axes(resolution));
+        (width, height, resolution) = (height, width, resolution.map(Resolution::swapped));
         if !damaged_rows.is_empty() {
             damaged_rows = (0..height).collect();
         }
@@ -60,7 +60,7 @@ fn orient_grey(page: GreyPage, orientation: u8) -> GreyPage {
     let (mut width, mut height, mut resolution) = (page.width(), page.height(), page.resolution);
     let turn = |bytes: &[u8]| orient_bytes(bytes, page.width() as usize, orientation);
     if orientation >= 5 {
-        (width, height, resolution) = (height, width, swap_axes(resolution));
+        (width, height, resolution) = (height, width, resolution.map(Resolution::swapped));
     }
     let mut upright = GreyPage::new(width, height, turn(page.pixels())).expect("turning keeps the size valid");
     upright.chromas = page.chromas.as_deref().map(turn);
@@ -84,10 +84,6 @@ fn orient_bytes(bytes: &[u8], width: usize, orientation: u8) -> Vec<u8> {
 fn turned(metadata: &Metadata, orientation: u8) -> Box<Metadata> {
     let pixel_aspect = metadata.pixel_aspect.map(|aspect| if orientation >= 5 { 1.0 / aspect } else { aspect });
     Box::new(Metadata { pixel_aspect, ..metadata.clone() })
-}
-
-fn swap_axes(resolution: Option<Resolution>) -> Option<Resolution> {
-    resolution.and_then(|r| Resolution::new(r.y_dpi(), r.x_dpi()))
 }
 
 fn reverse_rows(pixels: &mut [u8], stride: usize) {

@@ -39,6 +39,11 @@ impl Resolution {
     pub fn y_dpi(self) -> f64 {
         self.y_dpi
     }
+
+    /// The resolution after a quarter turn.
+    pub(crate) fn swapped(self) -> Self {
+        Self { x_dpi: self.y_dpi, y_dpi: self.x_dpi }
+    }
 }
 
 /// As in `204 x 98 dpi`, which [`FromStr`] reads back.

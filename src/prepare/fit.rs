@@ -115,7 +115,7 @@ impl Original {
     }
 
     fn turned(self) -> Self {
-        let resolution = self.resolution.and_then(|r| Resolution::new(r.y_dpi(), r.x_dpi()));
+        let resolution = self.resolution.map(Resolution::swapped);
         Self { pixels: (self.pixels.1, self.pixels.0), inches: (self.inches.1, self.inches.0), resolution, ..self }
     }
 

@@ -45,8 +45,8 @@ impl Options {
     ) -> Result<Page, Error> {
         if let Some(rotation) = self.rotate {
             self.label_before_turning(&mut picture, rotation, findings);
-            let resolution =
-                if self.fit { self.resolution } else { self.resolution.and_then(|r| rotation.turn_resolution(r)) };
+            let is_swapped = rotation.swaps_axes() && !self.fit;
+            let resolution = self.resolution.map(|given| if is_swapped { given.swapped() } else { given });
             return Self { rotate: None, resolution, ..*self }.apply_and_tell(rotation.turn(picture), limits, findings);
         }
         let has_greys = !matches!(picture, Picture::Bilevel(_));

@@ -1,7 +1,7 @@
 //! Turning a page by right angles.
 
 use crate::page::orient::{orient, orient_page};
-use crate::page::{Page, Picture, Resolution};
+use crate::page::{Page, Picture};
 
 /// How far a page is turned, clockwise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,9 +40,5 @@ impl Rotation {
         let mut page = orient_page(page, self.orientation());
         page.is_fax_coded = is_fax_coded;
         page
-    }
-
-    pub(super) fn turn_resolution(self, resolution: Resolution) -> Option<Resolution> {
-        if self.swaps_axes() { Resolution::new(resolution.y_dpi(), resolution.x_dpi()) } else { Some(resolution) }
     }
 }

@@ -228,6 +228,10 @@ impl Figure {
     }
 }
 
+pub(super) fn subpaths(path: &BezPath) -> impl Iterator<Item = &[PathEl]> {
+    path.elements().chunk_by(|_, next| !matches!(next, PathEl::MoveTo(_)))
+}
+
 /// The rectangle that a path is, if it is one with upright sides.
 pub(super) fn as_rectangle(path: &[PathEl]) -> Option<Rect> {
     let is_same = |first: f64, second: f64| (first - second).abs() < 1e-6;

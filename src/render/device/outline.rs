@@ -11,6 +11,7 @@ use super::centres;
 use super::window::{FAR, Span, Window};
 use crate::page::Error;
 use crate::render::limits::SEGMENTS;
+use crate::render::list::subpaths;
 
 /// How far a straight edge may stray from its curve, in pixels.
 pub(super) const FLATNESS: f64 = 0.1;
@@ -61,13 +62,12 @@ pub(super) struct Outline {
 impl Outline {
     pub(super) fn new(path: impl IntoIterator<Item = PathEl>, rule: FillRule) -> Result<Self, Error> {
         let path = flatten(path, FLATNESS)?;
-        let subpaths = path.elements().chunk_by(|_, next| !matches!(next, PathEl::MoveTo(_)));
         let corners = |subpath: &[PathEl]| {
             let mut corners = Vec::with_capacity(subpath.len());
             corners.extend(subpath.iter().filter_map(PathEl::end_point));
             corners
         };
-        let polygons: Vec<Vec<Point>> = subpaths.filter(|subpath| subpath.len() > 2).map(corners).collect();
+        let polygons: Vec<Vec<Point>> = subpaths(&path).filter(|subpath| subpath.len() > 2).map(corners).collect();
         let bounds = polygons.iter().map(|polygon| bounds_of(polygon)).reduce(|all, one| all.union(one));
         Ok(Self { polygons, rule, bounds: bounds.unwrap_or_default() })
     }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use hayro_interpret::FillRule;
-use hayro_interpret::kurbo::{Affine, BezPath, PathEl, Size};
+use hayro_interpret::kurbo::{Affine, BezPath, Size};
 
 use super::canvas::{Brush, Canvas, Fading, Ink, Patch};
 use super::cell::{Mixing, NO_PICTURE, PictureId, Role, VEILED};
@@ -24,7 +24,7 @@ use crate::render::image::{Image, Mask, Samples};
 use crate::render::limits::{Budget, CANVAS_BYTES};
 use crate::render::list::{
     Compositing, Drawing, Figure, GlyphForm, Group, Item, Paint, SoftMask, Text, UNITS_PER_EM, as_rectangle,
-    rectangle_path,
+    rectangle_path, subpaths,
 };
 
 const STEPS_PER_ITEM: u64 = 200;
@@ -143,8 +143,7 @@ impl Painter {
     fn fill(&mut self, path: &BezPath, rule: FillRule, role: Role, job: Job, shop: &mut Workshop) -> Result<(), Error> {
         let Some(rectangle) = as_rectangle(path.elements()) else {
             // Viewers show a rectangle that has no area as a hairline.
-            let subpaths = path.elements().chunk_by(|_, next| !matches!(next, PathEl::MoveTo(_)));
-            for flat in subpaths.filter_map(as_rectangle).filter(|rectangle| rectangle.size().min_side() < 1e-6) {
+            for flat in subpaths(path).filter_map(as_rectangle).filter(|rectangle| rectangle.size().min_side() < 1e-6) {
                 self.fill(&rectangle_path(flat), rule, role, job, shop)?;
             }
             return self.outline(&Outline::new(path, rule)?, true, role, job, shop);

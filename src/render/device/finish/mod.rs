@@ -55,8 +55,9 @@ pub(super) fn for_fax(
     let pictures = Pictures::judge(canvas, &tinted, &curve, pixel, contrast, budget, findings)?;
     // Strips keep the memory small and in the cache. Each is judged with all that can have a say in it.
     let reach = 2 * thickness.down + thickness.across;
-    for top in (0..canvas.height()).step_by(STRIP_ROWS.max(8 * reach)) {
-        let rows = top..top + STRIP_ROWS.max(8 * reach);
+    let strip_rows = STRIP_ROWS.max(8 * reach);
+    for top in (0..canvas.height()).step_by(strip_rows) {
+        let rows = top..top + strip_rows;
         let around = top.saturating_sub(reach)..canvas.height().min(rows.end + reach);
         for window in bands(&tinted, around, canvas, thickness) {
             if window.rows().start < rows.end && window.rows().end > rows.start {

@@ -64,7 +64,7 @@ impl Pictures {
                     binarized(picture(colours.as_flattened(), Channels::Rgb)?, method, findings)
                 }
                 Subject::Photograph => {
-                    let mut tones: Vec<u8> = greys.iter().map(|&grey| curve.at(grey)).collect();
+                    let mut tones = curve.of_all(&greys);
                     for values in inks.iter().chain([&greys]) {
                         sharpen_on_flat_ground(&mut tones, values, width, thickness(pixel));
                     }

@@ -5,11 +5,11 @@
 
 use std::rc::Rc;
 
-use hayro_interpret::kurbo::{PathEl, Shape};
+use hayro_interpret::kurbo::Shape;
 
 use crate::render::colour::{BlendMode, Colour};
 use crate::render::image::{Image, Mask, Samples};
-use crate::render::list::{Drawing, Figure, Paint};
+use crate::render::list::{Drawing, Figure, Paint, subpaths};
 
 /// A thinner line covers nothing, unless it is scribbled to and fro. In points.
 const THINNEST_COVER: f64 = 1.0;
@@ -72,9 +72,9 @@ fn covers(figure: &Figure, thinnest: f64) -> bool {
     let (thickness, area) = match figure {
         Figure::Fill(path, _) => {
             // Parts that wind the other way would cancel out.
-            let parts = path.elements().chunk_by(|_, next| !matches!(next, PathEl::MoveTo(_)));
-            let largest =
-                parts.map(|part| (part.area().abs(), part.perimeter(ACCURACY))).max_by(|a, b| a.0.total_cmp(&b.0));
+            let largest = subpaths(path)
+                .map(|part| (part.area().abs(), part.perimeter(ACCURACY)))
+                .max_by(|a, b| a.0.total_cmp(&b.0));
             (largest.map_or(0.0, |(area, perimeter)| 2.0 * area / perimeter), path.area().abs())
         }
         Figure::Stroke(path, pen) => {
