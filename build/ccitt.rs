@@ -1,11 +1,14 @@
 //! Checks the code tables in `tables/` and generates the look-up tables of `src/ccitt/tables.rs`.
 
+#[path = "ccitt/strokes.rs"]
+mod strokes;
 #[path = "ccitt/words.rs"]
 mod words;
 
 use std::fmt::Write;
 use std::path::Path;
 
+use strokes::{NO_LEAD, STROKE_BITS, STROKE_NUMBERS};
 use words::{Word, check_fits, check_prefix_free, read};
 
 const LONGEST_MAKE_UP: u32 = 2560;
@@ -15,10 +18,10 @@ const LONG_RUN_ZEROS: u32 = 4;
 const PAIR_BITS: u32 = 12;
 const MODE_BITS: u32 = 7;
 const BATCH_BITS: u32 = 10;
-const STROKE_BITS: u32 = 9;
 
 const VERTICAL: [&str; 7] = ["VL3", "VL2", "VL1", "V0", "VR1", "VR2", "VR3"];
 /// Places in the list of modes, which starts with the vertical ones.
+const VL1: usize = 2;
 const V0: usize = 3;
 const PASS: usize = VERTICAL.len();
 const HORIZONTAL: usize = PASS + 1;
@@ -73,55 +76,6 @@ fn pair(colours: &[Runs; 2], mut colour: usize, bits: u32) -> String {
         }
     }
     format!("Pair::new({used}, {changes}, {colour}, {second}, {total})")
-}
-
-/// An entry of `STROKES`. Its fields are explained in `src/ccitt/tables.rs`.
-#[derive(Clone, Copy, Debug, Default)]
-#[expect(dead_code, reason = "`Debug` writes it out as source")]
-struct Stroke {
-    len: u32,
-    has_lead: bool,
-    copies: u32,
-    changes: u32,
-    advance: u32,
-    offset: i32,
-    second: u32,
-}
-
-impl Stroke {
-    const NOWHERE: Self = Self { len: 0, has_lead: false, copies: 0, changes: 2, advance: 1, offset: 0, second: 1 };
-
-    /// The vertical or pass mode that `STROKE_BITS` bits hold after the longest lead.
-    fn of_modes(modes: &[Word], bits: u32) -> Self {
-        let (mut lead, mut stroke) = (Self::default(), Self::NOWHERE);
-        while let Some(mode @ ..=PASS) = modes.iter().position(|mode| mode.starts(bits, STROKE_BITS - lead.len)) {
-            let len = lead.len + modes[mode].len;
-            stroke = if mode == PASS {
-                Self { len, advance: lead.advance + 1, ..lead }
-            } else {
-                Self { len, changes: lead.changes + 1, offset: offset(mode), ..lead }
-            };
-            let lead_has_pass = lead.advance > lead.copies;
-            lead = match mode {
-                _ if lead_has_pass => break,
-                PASS => Self { advance: lead.advance + 2, has_lead: true, ..stroke },
-                V0 if lead.copies < 4 => {
-                    Self { copies: lead.copies + 1, advance: lead.advance + 1, has_lead: true, ..stroke }
-                }
-                _ => break,
-            };
-        }
-        stroke
-    }
-
-    /// Horizontal mode, if the `STROKE_BITS` bits after its code hold two terminating codes for runs above 0.
-    fn of_runs(modes: &[Word], colours: &[Runs; 2], colour: usize, bits: u32) -> Option<Self> {
-        let run = |colour: usize, len| colours[colour].decode(bits, len).filter(|&(run, _)| (1..64).contains(&run));
-        let (first, first_len) = run(colour, STROKE_BITS)?;
-        let (second, second_len) = run(colour ^ 1, STROKE_BITS - first_len)?;
-        let len = modes[HORIZONTAL].len + first_len + second_len;
-        Some(Self { len, offset: (first + second) as i32, second, ..Self::NOWHERE })
-    }
 }
 
 /// The vertical codes that `BATCH_BITS` bits start with, up to seven, and a pass code after them.
@@ -195,10 +149,7 @@ pub fn generate(folder: &Path) -> Result<String, String> {
         list([RUN_BITS, short_bits].map(|len| list((0..1 << short_bits).map(|bits| entry(bits, len)))))
     });
     let pairs = (0..2 << PAIR_BITS).map(|index| pair(&colours, index as usize >> PAIR_BITS, index));
-    let strokes = (0..3 << STROKE_BITS).map(|index| match index as usize >> STROKE_BITS {
-        0 => Stroke::of_modes(&modes, index),
-        part => Stroke::of_runs(&modes, &colours, part - 1, index).unwrap_or(Stroke::NOWHERE),
-    });
+    let (stroke_codes, strokes) = strokes::tables(&modes, &colours);
     let mode_entries = (0..1 << MODE_BITS).map(|bits| match modes.iter().position(|m| m.starts(bits, MODE_BITS)) {
         Some(index @ ..PASS) => format!("(Mode::Vertical({}), {})", offset(index), modes[index].len),
         Some(PASS) => format!("(Mode::Pass, {})", modes[PASS].len),
@@ -220,7 +171,8 @@ pub fn generate(folder: &Path) -> Result<String, String> {
         ("const MODE_BITS: u32", MODE_BITS.to_string()),
         ("const BATCH_BITS: u32", BATCH_BITS.to_string()),
         ("const STROKE_BITS: u32", STROKE_BITS.to_string()),
-        ("const HORIZONTAL_STROKE_BITS: u32", (modes[HORIZONTAL].len + STROKE_BITS).to_string()),
+        ("const STROKE_NUMBERS: usize", STROKE_NUMBERS.to_string()),
+        ("const NO_LEAD: i32", NO_LEAD.to_string()),
         ("const EOL: Code", control[0].code()),
         ("const UNCOMPRESSED_1D: Code", control[1].code()),
         ("const UNCOMPRESSED_2D: Code", modes[HORIZONTAL + 1].code()),
@@ -232,7 +184,8 @@ pub fn generate(folder: &Path) -> Result<String, String> {
         ("static RUN_CODES: [[Code; LONGEST_MAKE_UP as usize]; 2]", list(run_codes)),
         ("static RUNS: [[[u32; 1 << (RUN_BITS - LONG_RUN_ZEROS)]; 2]; 2]", list(runs)),
         ("static PAIRS: [Pair; 2 << PAIR_BITS]", list(pairs)),
-        ("static STROKES: [Stroke; 3 << STROKE_BITS]", list(strokes.map(|stroke| format!("{stroke:?}")))),
+        ("static STROKE_CODES: [StrokeCode; 2 << STROKE_BITS]", list(stroke_codes)),
+        ("static STROKES: [Stroke; STROKE_NUMBERS]", list(strokes)),
         ("static MODES: [(Mode, u8); 1 << MODE_BITS]", list(mode_entries)),
         ("static BATCHES: [Batch; 1 << BATCH_BITS]", list(batches.iter().map(Batch::entry))),
         ("static BATCH_LENS: [u8; 1 << BATCH_BITS]", list(batches.iter().map(|batch| batch.len.to_string()))),

@@ -152,9 +152,14 @@ pub(super) fn eols(data: &[u8]) -> impl Iterator<Item = (usize, usize)> {
     std::iter::successors(next_eol(data, 0), |&(_, end)| next_eol(data, end))
 }
 
+/// The bits that a [`BitWriter`] can take between two stores.
+pub(super) const MOST_AT_ONCE: u32 = 56;
+
 /// Writes bits into a buffer that the caller has made long enough, with eight bytes to spare.
 pub(super) struct BitWriter<'a> {
     buffer: &'a mut [u8],
+    /// The last byte that a store can start at. With it, one comparison checks the bounds.
+    last: usize,
     /// The first byte that is not yet complete.
     next: usize,
     /// Its bits so far are the lowest `count` of these.
@@ -167,7 +172,8 @@ impl<'a> BitWriter<'a> {
     #[inline(always)]
     pub(super) fn new(buffer: &'a mut [u8], position: usize) -> Self {
         let (next, count) = (position / 8, position as u32 % 8);
-        Self { register: u64::from(buffer[next]) >> (8 - count), buffer, next, count }
+        let last = buffer.len().checked_sub(8).expect("there are bytes to spare");
+        Self { register: u64::from(buffer[next]) >> (8 - count), buffer, last, next, count }
     }
 
     #[inline(always)]
@@ -175,7 +181,7 @@ impl<'a> BitWriter<'a> {
         self.next * 8 + self.count as usize
     }
 
-    /// Adds a code without storing it. At most 56 bits may be added between two flushes.
+    /// Adds a code without storing it. At most [`MOST_AT_ONCE`] bits may be added between two flushes.
     #[inline(always)]
     pub(super) fn add(&mut self, code: Code) {
         self.register = self.register << code.len() | code.bits();
@@ -186,6 +192,7 @@ impl<'a> BitWriter<'a> {
     #[inline(always)]
     pub(super) fn flush(&mut self) {
         let word = self.register.wrapping_shl(self.count.wrapping_neg());
+        assert!(self.next <= self.last);
         self.buffer[self.next..self.next + 8].copy_from_slice(&word.to_be_bytes());
         self.next += self.count as usize / 8;
         self.count %= 8;
@@ -197,16 +204,21 @@ impl<'a> BitWriter<'a> {
         self.flush();
     }
 
+    /// Adds and stores up to [`MOST_AT_ONCE`] bits.
+    #[inline(always)]
+    pub(super) fn put_bits(&mut self, bits: u64, len: u32) {
+        self.register = self.register << len | bits;
+        self.count += len;
+        self.flush();
+    }
+
     /// Appends some bits of `data`.
     #[cfg(feature = "formats")]
     #[inline(always)]
     pub(super) fn copy(&mut self, data: &[u8], bits: std::ops::Range<usize>) {
-        const STEP: usize = 56;
-        for start in bits.clone().step_by(STEP) {
-            let len = (bits.end - start).min(STEP) as u32;
-            self.register = self.register << len | window(data, start) >> (64 - len);
-            self.count += len;
-            self.flush();
+        for start in bits.clone().step_by(MOST_AT_ONCE as usize) {
+            let len = (bits.end - start).min(MOST_AT_ONCE as usize) as u32;
+            self.put_bits(window(data, start) >> (64 - len), len);
         }
     }
 

@@ -1,98 +1,110 @@
-//! Turns rows of changes into packed pixels, without a branch for each run.
-//!
-//! A change inverts the rest of its byte. Where that leaves a byte's low bit set, all later bytes must be inverted as
-//! well, which a second pass does for many rows at once.
+//! Turns rows of changes into packed pixels: the buffer is filled with white, and the black runs are painted on it.
 
 use std::mem;
 
 use super::Params;
 use super::row::Row;
-use crate::cpu::Cpu;
 
-/// Bytes that are cleared, and later carried, in one go. They stay in the nearest cache meanwhile.
+/// Bytes that are filled with white in one go. They stay in the nearest cache until they are painted.
 const BATCH: usize = 4 << 10;
 
-/// Changes that are painted without a branch. A row has at least this many sentinels.
+/// The bytes that painting a short run touches. As many must follow the last row.
+pub(super) const SPARE_BYTES: usize = 9;
+
+/// Changes that are painted in one turn of the loop. A row has at least this many sentinels.
 const GROUP: usize = 4;
 
-/// By the low byte of its place: a pixel, and those to its right in the same byte.
-const REST: [u8; 256] = {
-    let (mut table, mut x) = ([0; 256], 0);
-    while x < 256 {
-        table[x] = 0xFF >> (x % 8);
-        x += 1;
+/// Runs below this length fit in nine bytes, wherever in the first they start.
+const SHORT_RUN: usize = 64;
+
+/// The pixels of each short run, by 8 times its length plus the pixel of its first byte that it starts at.
+struct ShortRuns {
+    first_byte: [u8; 8 * SHORT_RUN],
+    /// The next eight bytes, the first of them lowest.
+    rest: [u64; 8 * SHORT_RUN],
+}
+
+const SHORT_RUNS: ShortRuns = {
+    let (mut table, mut index) = (ShortRuns { first_byte: [0; _], rest: [0; _] }, 0);
+    while index < 8 * SHORT_RUN {
+        let (len, start) = (index / 8, index % 8);
+        let run = (u128::MAX >> start ^ u128::MAX >> (start + len)).swap_bytes();
+        (table.first_byte[index], table.rest[index]) = (run as u8, (run >> 8) as u64);
+        index += 1;
     }
     table
 };
 
-/// Appends rows to a buffer. The rows are complete when the packer is dropped.
+/// Appends rows to a buffer, which has its right length again when the packer is dropped.
 pub(super) struct RowPacker<'a> {
-    /// Finished rows up to `carried`, rows of toggles up to `len`, and then zeros.
+    /// Rows up to `len`, and then white.
     pixels: &'a mut Vec<u8>,
-    carried: usize,
     len: usize,
-    has_toggles: bool,
     stride: usize,
     white: u8,
 }
 
 impl<'a> RowPacker<'a> {
     pub(super) fn new(pixels: &'a mut Vec<u8>, params: &Params) -> Self {
-        let len = pixels.len();
-        Self { pixels, carried: len, len, has_toggles: false, stride: params.stride(), white: params.white() }
+        Self { len: pixels.len(), pixels, stride: params.stride(), white: params.white() }
     }
 
     /// Adds `count` copies of a row, at least one. The spare bits at the end of each are white.
     #[inline(always)]
     pub(super) fn paint(&mut self, row: &Row, count: usize) {
         let end = self.len + count * self.stride;
-        if self.pixels.len() <= end {
-            self.make_room(end);
+        if self.pixels.len() < end + SPARE_BYTES {
+            self.make_room(end + SPARE_BYTES);
         }
-        let mut start = mem::replace(&mut self.len, end);
+        let start = mem::replace(&mut self.len, end);
         if row.len == 0 {
             return;
         }
-        self.has_toggles = true;
-        // Sentinels make the count even: one turns a black row's end back to white, which may be in the next row's
-        // first byte, and the others cancel. Whole groups spare the loop most of its branches.
-        let groups = row.slots[1..][..row.len.next_multiple_of(GROUP)].as_chunks::<GROUP>().0;
-        loop {
-            let bytes = &mut self.pixels[start..];
-            for group in groups {
-                group.iter().for_each(|&x| bytes[x as usize / 8] ^= REST[x as usize % 256]);
-            }
-            start += self.stride;
-            if start >= end {
-                return;
-            }
+        paint_runs(&mut self.pixels[start..], row, self.white);
+        let mut copy = start + self.stride;
+        while copy < end {
+            self.pixels.copy_within(start..start + self.stride, copy);
+            copy += self.stride;
         }
     }
 
-    /// Finishes the rows so far, and clears bytes up to `end` and beyond.
     #[inline(never)]
-    fn make_room(&mut self, end: usize) {
-        self.carry();
-        self.pixels.resize((end + BATCH).min(self.pixels.capacity()).max(end + 1), 0);
-    }
-
-    fn carry(&mut self) {
-        if self.has_toggles || self.white != 0 {
-            let (rows, after) = self.pixels[self.carried..].split_at_mut(self.len - self.carried);
-            Cpu::best().run(
-                #[inline(always)]
-                |cpu| cpu.carry_colours(rows, self.white),
-            );
-            // The next pass starts from white by itself.
-            after.iter_mut().take(1).for_each(|byte| *byte = 0);
-        }
-        (self.carried, self.has_toggles) = (self.len, false);
+    fn make_room(&mut self, len: usize) {
+        self.pixels.resize((len + BATCH).min(self.pixels.capacity()).max(len), self.white);
     }
 }
 
 impl Drop for RowPacker<'_> {
     fn drop(&mut self) {
-        self.carry();
         self.pixels.truncate(self.len);
     }
+}
+
+/// Paints from left to right, so that only the first byte of a run can hold an earlier one.
+#[inline(always)]
+fn paint_runs(bytes: &mut [u8], row: &Row, white: u8) {
+    let all_white = u64::from_le_bytes([white; 8]);
+    // With it, one comparison checks the bounds.
+    let last = bytes.len().checked_sub(SPARE_BYTES).expect("there are bytes to spare");
+    // The first sentinel ends a black row's last run, and the others make runs of 0.
+    for group in row.slots[1..][..row.len.next_multiple_of(GROUP)].as_chunks::<GROUP>().0 {
+        for &[from, to] in group.as_chunks().0 {
+            let (at, len) = (from as usize / 8, to.wrapping_sub(from) as usize);
+            if len < SHORT_RUN && at <= last {
+                let index = 8 * len + from as usize % 8;
+                let nine = &mut bytes[at..at + SPARE_BYTES];
+                nine[0] ^= SHORT_RUNS.first_byte[index];
+                nine[1..].copy_from_slice(&(SHORT_RUNS.rest[index] ^ all_white).to_le_bytes());
+            } else {
+                paint_long_run(bytes, from as usize, to as usize, white);
+            }
+        }
+    }
+}
+
+#[cold]
+fn paint_long_run(bytes: &mut [u8], from: usize, to: usize, white: u8) {
+    bytes[from / 8] ^= 0xFF >> (from % 8);
+    bytes[from / 8 + 1..to / 8].fill(!white);
+    bytes[to / 8] ^= !(0xFF >> (to % 8));
 }

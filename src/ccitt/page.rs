@@ -4,7 +4,7 @@ use super::bits::next_one;
 use super::budget::StepBudget;
 use super::decode::clean::{self, Halt};
 use super::decode::cursor::Cursor;
-use super::packer::RowPacker;
+use super::packer::{RowPacker, SPARE_BYTES};
 use super::repair::{self, Health};
 use super::row::Row;
 use super::{Coding, Error, Fault, Params};
@@ -133,7 +133,7 @@ impl PageDecoder {
         let data = &params.bit_order.to_msb_first(data)[..];
         let top = page.pixels.len();
         let usual_rows = (data.len() / 2).min(2400).min((4 << 20) / params.stride());
-        page.pixels.reserve(params.stride() * if rows > 0 { rows as usize } else { usual_rows } + 1);
+        page.pixels.reserve(params.stride() * if rows > 0 { rows as usize } else { usual_rows } + SPARE_BYTES);
 
         // Clean data in the likeliest dialect, which is nearly all data, is read just once.
         let mut outcome = clean::paint(&mut self.cursor, data, &mut page.pixels)?;

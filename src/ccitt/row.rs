@@ -1,6 +1,6 @@
 //! A row as its list of colour changes: the form that every coding reads and writes.
 
-use crate::cpu::{self, Cpu};
+use crate::cpu::{self, Cpu, Edges};
 
 /// Copies of the width that follow the changes, so that b1, b2 and a few after them exist wherever a0 is. The first
 /// is the imaginary change after the last pixel (T.4, 4.2.1.3.4).
@@ -39,7 +39,14 @@ impl Row {
     /// Whether the changes lie so close that the next row will seldom follow them one for one.
     #[inline(always)]
     pub(super) fn is_halftone(&self) -> bool {
-        self.len * 4 > self.width as usize
+        self.len * 6 > self.width as usize
+    }
+
+    /// Whether the list rises strictly, as it must. A decoder may leave this test to the end of the row.
+    #[inline(always)]
+    pub(super) fn rises(&self) -> bool {
+        let changes = self.changes();
+        changes.iter().zip(&self.slots[2..]).fold(true, |rises, (&a, &b)| rises & ((a as i32) < b as i32))
     }
 
     /// Ends the list after `len` changes.
@@ -66,8 +73,8 @@ impl Row {
 
     /// Takes the changes from packed pixels, in which `white` is a byte of white.
     #[inline(always)]
-    pub(super) fn scan(&mut self, cpu: Cpu, pixels: &[u8], white: u8) {
-        let mut len = cpu.find_changes(pixels, white, &mut self.slots[1..]);
+    pub(super) fn scan(&mut self, cpu: Cpu, pixels: &[u8], white: u8, edges: &mut Edges) {
+        let mut len = cpu.find_changes(pixels, white, edges, &mut self.slots[1..]);
         // The spare bits of the last byte may hold anything.
         while self.slots[len] >= self.width {
             len -= 1;
@@ -79,10 +86,13 @@ impl Row {
 /// The slot of b1: the first from `slot` on, in steps of two, that is to the right of `a0`, which is inside the row.
 #[inline(always)]
 pub(super) fn next_b1(slots: &[u32], mut slot: usize, a0: u32) -> usize {
-    // One step is common and hard to predict, so it is taken without a branch.
-    slot += 2 * usize::from(slots[slot] <= a0);
-    while slots[slot] <= a0 {
-        slot += 2;
+    // A few steps are common and hard to predict, so they are taken without a branch.
+    loop {
+        let near = &slots[slot..slot + 7];
+        let steps = usize::from(near[0] <= a0) + usize::from(near[2] <= a0) + usize::from(near[4] <= a0);
+        if near[6] > a0 {
+            return slot + 2 * steps;
+        }
+        slot += 8;
     }
-    slot
 }

@@ -9,7 +9,8 @@
 //! | `BATCHES` | next bits | a [`Batch`] |
 //! | `BATCH_LENS` | next bits | the length of that batch's codes. The next look-up waits for it, so it has a small table |
 //! | `BATCH_STARTS` | next bits | the bit at which each vertical code of that batch starts, four bits apiece |
-//! | `STROKES` | colour, next bits | a [`Stroke`]. See [`stroke`] |
+//! | `STROKE_CODES` | colour and next bits, joined | a [`StrokeCode`] |
+//! | `STROKES` | the number in a [`StrokeCode`] | a [`Stroke`] |
 //! | `MODES` | next bits | a [`Mode`] and its code's length |
 //!
 //! As an index, white is 0 and black is 1.
@@ -35,57 +36,79 @@ pub(super) fn run_entry(colour: usize, bits: usize) -> u32 {
     select_unpredictable(bits < long.len(), long[bits % long.len()], short[bits >> LONG_RUN_ZEROS])
 }
 
-/// A code word of up to 25 bits.
+/// A code word, or a make-up code and a terminating code: up to 25 bits.
 #[derive(Clone, Copy)]
-pub(super) struct Code(u32);
+pub(super) struct Code {
+    bits: u32,
+    len: u32,
+}
 
 impl Code {
-    // The length takes six bits because a 64-bit shift ignores the others: it needs no masking.
     pub(super) const fn new(bits: u32, len: u32) -> Self {
-        Self(bits << 6 | len)
+        Self { bits, len }
     }
 
     #[inline(always)]
     pub(super) const fn bits(self) -> u64 {
-        (self.0 >> 6) as u64
+        self.bits as u64
     }
 
     #[inline(always)]
     pub(super) const fn len(self) -> u32 {
-        self.0 & 63
+        self.len
     }
 }
 
-/// One mode of a two-dimensional row, with its runs if it is horizontal. Any other mode may have a lead: up to four
-/// V0 codes and then a pass code, which all end on changes of the reference row and so need no test.
+/// One mode of a two-dimensional row, with its runs if it is horizontal. Any other mode may have a lead: pass codes, up
+/// to four of V0 and VL1, and pass codes again. After each of those the next b1 is known without a test.
 ///
 /// Bits that are none of this are given as horizontal mode that goes nowhere.
-#[repr(align(8))]
+#[repr(C, align(32))]
 pub(super) struct Stroke {
-    /// The length of all the codes.
-    pub(super) len: u8,
-    pub(super) has_lead: bool,
-    /// The V0 codes in the lead.
-    pub(super) copies: u8,
+    /// a1 - b1 for each vertical code of the lead.
+    pub(super) lead: [i32; 4],
+    /// The lead leaves a0 this far to the right of the last change that it uses up. Without one it is `NO_LEAD`.
+    pub(super) lead_end: i32,
+    /// Where a0 goes: this far to the right of b1 in vertical mode, of b2 in pass mode, and of a0 in horizontal mode.
+    pub(super) offset: i32,
     /// The changes that all the codes make.
-    pub(super) changes: u8,
+    pub(super) changes: u32,
+    /// The changes of the reference row that the first pass codes use up.
+    pub(super) skipped: u8,
+    /// The vertical codes in the lead.
+    pub(super) verticals: u8,
     /// The changes of the reference row that the lead uses up, and one more unless the mode is vertical.
     pub(super) advance: u8,
-    /// Where a0 goes: this far to the right of b1 in vertical mode, of b2 in pass mode, and of a0 in horizontal mode.
-    pub(super) offset: i8,
     /// The second run of horizontal mode. In the others it is 0.
     pub(super) second: u8,
 }
 
-/// The entry of `STROKES` for the next `HORIZONTAL_STROKE_BITS` bits.
-///
-/// Only horizontal mode needs them all, or the colour. The others go by fewer, so that the table stays small.
-#[inline(always)]
-pub(super) fn stroke(colour: usize, bits: usize) -> &'static Stroke {
-    const PART: usize = 1 << STROKE_BITS;
-    let is_horizontal = (bits / PART) as u64 == HORIZONTAL.bits();
-    // The runs of horizontal mode are in the second part for white, and in the third for black.
-    &STROKES[select_unpredictable(is_horizontal, bits % PART + PART + colour * PART, bits >> HORIZONTAL.len())]
+/// What the next look-up waits for, and the number of a [`Stroke`]. So small an entry stays in the nearest cache.
+#[derive(Clone, Copy)]
+pub(super) struct StrokeCode(u16);
+
+impl StrokeCode {
+    const fn new(len: u16, next_colour: u16, number: u16) -> Self {
+        assert!(number < 1 << 9, "a stroke's number has nine bits");
+        Self(number << 7 | next_colour << 6 | len)
+    }
+
+    /// The length of all the codes, in the low six bits.
+    #[inline(always)]
+    pub(super) fn len(self) -> u32 {
+        self.0.into()
+    }
+
+    /// Where the part of `STROKE_CODES` for the next colour starts.
+    #[inline(always)]
+    pub(super) fn next_table(self) -> usize {
+        usize::from(self.0 >> 6 & 1) << STROKE_BITS
+    }
+
+    #[inline(always)]
+    pub(super) fn stroke(self) -> &'static Stroke {
+        &STROKES[usize::from(self.0 >> 7)]
+    }
 }
 
 /// What the next `BATCH_BITS` bits of a two-dimensional row hold: up to seven vertical codes, and perhaps a pass code.

@@ -8,12 +8,13 @@ mod changes;
 mod fixtures;
 mod huffman;
 mod nonzero;
+mod offsets;
 mod pairs;
-mod rows;
+mod vectors;
 
 use std::sync::LazyLock;
 
-pub(crate) use changes::SPARE_CHANGES;
+pub(crate) use changes::{Edges, SPARE_CHANGES};
 pub(crate) use huffman::{ByteCode, PACK_ROOM};
 pub(crate) use nonzero::{GROUP, Places};
 pub(crate) use pairs::Pair;
@@ -114,9 +115,20 @@ mod x86 {
         };
     }
 
-    level! { Avx2, has_avx2, with_avx2, apart_avx2, "avx2", "bmi1", "bmi2", "lzcnt", "movbe", "popcnt", "pclmulqdq" }
     level! {
-        Avx512, has_avx512, with_avx512, apart_avx512, "avx2", "bmi1", "bmi2", "lzcnt", "movbe", "popcnt", "pclmulqdq",
+        Avx2, has_avx2, with_avx2, apart_avx2,
+        "avx2", "bmi1", "bmi2", "cmpxchg16b", "f16c", "fma", "fxsr", "lzcnt", "movbe", "popcnt", "xsave", "pclmulqdq"
+    }
+    level! {
+        Avx512, has_avx512, with_avx512, apart_avx512,
+        "avx2", "bmi1", "bmi2", "cmpxchg16b", "f16c", "fma", "fxsr", "lzcnt", "movbe", "popcnt", "xsave", "pclmulqdq",
         "avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vbmi", "avx512vbmi2", "gfni", "vpclmulqdq"
+    }
+
+    /// Both levels have these features. The call would not compile if the crate needed others.
+    #[inline]
+    #[target_feature(enable = "avx2,bmi1,bmi2,cmpxchg16b,f16c,fma,fxsr,lzcnt,movbe,popcnt,xsave")]
+    pub(super) fn vectors() -> fearless_simd::Avx2 {
+        fearless_simd::Avx2::assume_supported()
     }
 }

@@ -1,6 +1,9 @@
 //! Entries of the MH decoder's table, and the changes that a row of them makes.
 
-use super::{Cpu, Level};
+use fearless_simd::prelude::*;
+use fearless_simd::u32x4;
+
+use super::{Cpu, Level, vectors};
 
 /// Whole MH code words that make up to two changes. Its fields lie where the loops that read them need least work.
 #[derive(Clone, Copy, Debug, Default)]
@@ -92,19 +95,34 @@ impl Cpu {
                     count += unsafe { x86::place_8(pairs, a0, &mut changes[count..][..16]) };
                 }
             }
-            Level::Portable => {
-                for pair in pairs {
-                    *a0 += pair.total();
-                    (changes[count], changes[count + 1]) = (*a0 - pair.second(), *a0);
-                    count += pair.changes();
-                }
-            }
+            Level::Portable => count = place(vectors::portable(), pairs, a0, changes),
         }
         count
     }
 }
 
 /// A running sum gives the end of each pair. The starts of their second runs go between, and the real changes are kept.
+#[inline(always)]
+fn place<S: Simd>(simd: S, pairs: &[Pair; 16], a0: &mut u32, changes: &mut [u32; 32]) -> usize {
+    let mut count = 0;
+    for pairs in pairs.as_chunks::<4>().0 {
+        let four = u32x4::load_array(simd, pairs.map(|pair| pair.0));
+        let totals = four >> TOTAL_AT & TOTAL_MASK;
+        let sums = totals + totals.shift_elements_right::<1>(0);
+        let sums = sums + sums.shift_elements_right::<2>(0);
+        let ends = sums + *a0;
+        *a0 += sums[3];
+        let (low, high) = (ends - (four >> SECOND_AT & 63)).interleave(ends);
+        // SSE2 cannot gather lanes by a table, so each pair is stored over what the last one did not need.
+        for (both, pair) in low.combine(high).as_array().as_chunks::<2>().0.iter().zip(pairs) {
+            changes[count..count + 2].copy_from_slice(both);
+            count += pair.changes();
+        }
+    }
+    count
+}
+
+/// The same in wider vectors, which can drop the unreal changes at once.
 #[cfg(target_arch = "x86_64")]
 mod x86 {
     use std::arch::x86_64::*;
@@ -166,7 +184,9 @@ mod x86 {
         let signs = _mm_packs_epi16(_mm256_castsi256_si128(pairs), _mm256_extracti128_si256::<1>(pairs));
         let mut count = 0;
         for (both, real) in halves.into_iter().zip((_mm_movemask_epi8(signs) as u16).to_le_bytes()) {
-            let order = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(i64::from_le_bytes(ONES[usize::from(real)])));
+            // SAFETY: both types are 16 bytes of plain integers.
+            let order =
+                _mm256_cvtepu16_epi32(unsafe { transmute::<[u16; 8], __m128i>(ONES.places[usize::from(real)]) });
             let slots = &mut changes[count..][..8];
             // SAFETY: the slots are 32 bytes long.
             unsafe { _mm256_storeu_si256(slots.as_mut_ptr().cast(), _mm256_permutevar8x32_epi32(both, order)) };

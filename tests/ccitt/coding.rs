@@ -135,6 +135,38 @@ fn code_words_are_those_of_the_standard() {
 }
 
 #[test]
+fn black_runs_of_any_length_start_anywhere() {
+    // Each shares its first byte with the run before it, and the longest reach the edge.
+    let row =
+        |start: usize, len: usize| (0..157).map(|x| x + 2 == start || (start..start + len).contains(&x)).collect();
+    let rows: Vec<Vec<bool>> = (0..18).flat_map(|start| (1..145).map(move |len| row(start, len))).collect();
+    for black_is_1 in [true, false] {
+        let mut params = Params::new(Coding::Mmr, 157);
+        params.black_is_1 = black_is_1;
+        assert_eq!(ccitt::decode(&reference::encode(&rows, &params), &params).unwrap().pixels, pixels(&rows, &params));
+    }
+}
+
+#[test]
+fn a_single_pixel_ends_any_stretch_of_white_rows() {
+    for (width, k) in [(1, 4), (9, 0), (520, -1), (1728, 4), (5201, 0)] {
+        let mut rows = Vec::new();
+        for (white_rows, x) in [(1, 0), (2, width - 1), (3, 0), (128, width - 1), (129, 0), (130, width / 2), (300, 0)]
+        {
+            rows.extend(vec![vec![false; width]; white_rows]);
+            rows.push((0..width).map(|pixel| pixel == x).collect());
+        }
+        rows.extend(vec![vec![false; width]; 5]);
+        for flag in [true, false] {
+            let mut params = Params::default();
+            (params.k, params.columns, params.end_of_line) = (k, width as u32, true);
+            (params.black_is_1, params.encoded_byte_align) = (flag, flag);
+            assert_eq!(ccitt::encode(&pixels(&rows, &params), &params).unwrap(), reference::encode(&rows, &params));
+        }
+    }
+}
+
+#[test]
 fn spare_bits_are_not_pixels() {
     for coding in CODINGS {
         let params = Params::new(coding, 11);

@@ -15,11 +15,12 @@ pub(super) struct RowStarts {
     used: usize,
     /// The bytes that were searched.
     searched: usize,
+    places: Box<Places>,
 }
 
 impl RowStarts {
     pub(super) fn new(coding: Coding) -> Self {
-        Self { has_tags: coding == Coding::Mr, found: Vec::new(), used: 0, searched: 0 }
+        Self { has_tags: coding == Coding::Mr, found: Vec::new(), used: 0, searched: 0, places: Box::default() }
     }
 
     pub(super) fn rewind(&mut self) {
@@ -67,13 +68,13 @@ impl RowStarts {
                 &padded
             }
         };
-        let (mut ends, mut places) = ([0; GROUP], Places::default());
+        let mut ends = [0; GROUP];
         for (i, end) in ends.iter_mut().enumerate() {
             *end = if follows_eol_zeros(bytes[i], bytes[i + 1], bytes[i + 2]) { bytes[i + 2] } else { 0 };
         }
-        let places = cpu.find_nonzero(&ends, &mut places);
+        let places = cpu.find_nonzero(&ends, &mut self.places);
         let after_eol =
-            |&place: &u8| (from + usize::from(place)) * 8 + ends[usize::from(place)].leading_zeros() as usize + 1;
+            |&place: &u16| (from + usize::from(place)) * 8 + ends[usize::from(place)].leading_zeros() as usize + 1;
         if self.has_tags {
             for tag in places.iter().map(after_eol) {
                 if window(data, tag) >> 63 == 1 {

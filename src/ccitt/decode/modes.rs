@@ -2,18 +2,22 @@
 //!
 //! At anything unusual, be it a fault, a run of 0 or uncompressed mode, this gives up and leaves the row to `codes`.
 
+use std::array;
 use std::hint::select_unpredictable;
 
 use crate::ccitt::bits::BitReader;
 use crate::ccitt::row::{Row, next_b1};
 use crate::ccitt::tables::{
-    BATCH_BITS, BATCH_LENS, BATCH_STARTS, BATCHES, FIRST_MAKE_UP, HORIZONTAL, HORIZONTAL_STROKE_BITS, MODE_BITS, MODES,
-    Mode, RUN_BITS, V0, run_entry, stroke,
+    BATCH_BITS, BATCH_LENS, BATCH_STARTS, BATCHES, FIRST_MAKE_UP, HORIZONTAL, MODE_BITS, MODES, Mode, NO_LEAD,
+    RUN_BITS, STROKE_BITS, STROKE_CODES, Stroke, V0, run_entry,
 };
 use crate::cpu::Cpu;
 
 /// Batches that one refill is enough for, with the longest horizontal mode in place of the last.
 const BATCHES_PER_REFILL: u32 = 1 + (56 - HORIZONTAL.len() - 2 * RUN_BITS) / BATCH_BITS;
+
+/// Slots that must be free before a stroke: enough for it, for one more mode, and to close the row.
+const STROKE_ROOM: usize = 32;
 
 /// Decodes the row at bit `start` into `row`, and returns the bit after it.
 #[inline(always)]
@@ -38,7 +42,7 @@ fn read_as<const HALFTONE: bool>(cpu: Cpu, data: &[u8], start: usize, reference:
             };
             let (len, end) = (reader.len, reader.bits.position());
             row.close(len as usize);
-            (stop == Halt::Edge).then_some(end)
+            (stop == Halt::Edge && (!HALFTONE || row.rises())).then_some(end)
         },
     )
 }
@@ -104,8 +108,7 @@ impl<'a> Reader<'a> {
         } else {
             self.read_vertical_or_pass()?;
         }
-        self.read_strokes();
-        Ok(())
+        self.read_strokes()
     }
 
     /// Reads several vertical codes and perhaps a pass code at one look-up, if each takes the next change of the
@@ -146,34 +149,51 @@ impl<'a> Reader<'a> {
         Ok(false)
     }
 
-    /// Reads one [`Stroke`](crate::ccitt::tables::Stroke) after another, without a branch between the modes. It stops
-    /// before one that has a long run, reaches the edge, or goes past many changes of the reference row.
+    /// Reads one [`Stroke`] after another, without a branch between the modes. It stops before one that has a long
+    /// run, reaches the edge, or goes past many changes of the reference row.
+    ///
+    /// A VL1 in a lead may make a run of 0, so the finished row must be tested for that.
     #[inline(always)]
-    fn read_strokes(&mut self) {
+    fn read_strokes(&mut self) -> Result<(), Halt> {
+        let mut table = (self.len as usize % 2) << STROKE_BITS;
         loop {
             self.bits.refill();
-            for _ in 0..56 / HORIZONTAL_STROKE_BITS {
-                let stroke = stroke(self.len as usize % 2, self.bits.peek(HORIZONTAL_STROKE_BITS));
-                let above: &[u32; 12] = window(self.reference, self.passed);
-                let slots: &mut [u32; 10] = window_mut(self.slots, self.len);
-                // The next b1 is in slot 0, 2 or 4 of these.
-                let next = &above[usize::from(stroke.advance) % 8..];
-                let from = select_unpredictable(stroke.second > 0, self.a0 as u32, next[1]);
-                let end = from.wrapping_add_signed(stroke.offset.into());
-                let a0 = select_unpredictable(stroke.has_lead, next[0] as i32, self.a0);
-                if end as i32 <= a0 || end as i32 >= self.width || next[4] <= end {
-                    return;
+            for _ in 0..56 / STROKE_BITS {
+                let code = STROKE_CODES[table | self.bits.peek(STROKE_BITS)];
+                if !self.take_stroke(code.stroke())? {
+                    return Ok(());
                 }
-                slots[1..5].copy_from_slice(&above[1..5]);
-                let copies = usize::from(stroke.copies) % 8;
-                (slots[copies + 1], slots[copies + 2]) = (end - u32::from(stroke.second), end);
-                (self.len, self.a0) = (self.len + u32::from(stroke.changes), end as i32);
-                let passed = self.passed + u32::from(stroke.advance);
-                let near = select_unpredictable(end < next[0], passed.wrapping_sub(1), passed + 1);
-                self.passed = select_unpredictable(end < next[2], near, passed + 3);
-                self.bits.skip(stroke.len.into());
+                self.bits.skip(code.len());
+                table = code.next_table();
             }
         }
+    }
+
+    /// Makes the changes of a stroke, unless it is one to stop before.
+    #[inline(always)]
+    fn take_stroke(&mut self, stroke: &Stroke) -> Result<bool, Halt> {
+        let above: &[u32; 12] = window(self.reference, self.passed);
+        // With runs of 0 a row can outgrow its slots.
+        let slots = self.slots.get_mut(self.len as usize..self.len as usize + STROKE_ROOM).ok_or(Halt::Unusual)?;
+        // The b1 after the stroke is in slot 0, 2 or 4 of these.
+        let next = &above[usize::from(stroke.advance) % 8..];
+        let from = select_unpredictable(stroke.second > 0, self.a0 as u32, next[1]);
+        let end = from.wrapping_add_signed(stroke.offset);
+        let after_lead = next[0].wrapping_add_signed(stroke.lead_end) as i32;
+        let a0 = select_unpredictable(stroke.lead_end == NO_LEAD, self.a0, after_lead);
+        if end as i32 <= a0 || end as i32 >= self.width || next[4] <= end {
+            return Ok(false);
+        }
+
+        let b1s = &above[1 + usize::from(stroke.skipped) % 8..];
+        let lead: [u32; 4] = array::from_fn(|i| b1s[i].wrapping_add_signed(stroke.lead[i]));
+        slots[1..5].copy_from_slice(&lead);
+        let verticals = usize::from(stroke.verticals) % 8;
+        (slots[verticals + 1], slots[verticals + 2]) = (end - u32::from(stroke.second), end);
+        (self.len, self.a0) = (self.len + stroke.changes, end as i32);
+        let not_reached = u32::from(end < next[0]) + u32::from(end < next[2]);
+        self.passed = self.passed + u32::from(stroke.advance) + 3 - 2 * not_reached;
+        Ok(true)
     }
 
     #[inline(always)]

@@ -8,8 +8,10 @@ use proptest::test_runner::{Config, RngSeed};
 use super::codes::{Quirks, RowBuilder};
 use super::cursor::Cursor;
 use super::lanes::Lanes;
-use crate::ccitt::bits::BitReader;
+use super::modes::read_plain;
+use crate::ccitt::bits::{BitReader, BitWriter};
 use crate::ccitt::row::Row;
+use crate::ccitt::tables::{Code, HORIZONTAL, PASS, RUN_CODES, V0, VERTICAL};
 use crate::ccitt::{Coding, Params, encode};
 use crate::cpu::Cpu;
 
@@ -58,6 +60,57 @@ fn plain_rows(cpu: Cpu, data: &[u8], params: &Params) -> usize {
         assert!(builder.quirks == Quirks::default(), "{cpu:?}, row {}", cursor.rows);
         assert_eq!(&builder.slots[1..=builder.len], cursor.draft.changes(), "{cpu:?}, row {}", cursor.rows);
         cursor.accept();
+    }
+}
+
+/// Reads `codes` and then enough V0 codes to end the row. If the quick reader takes it, the careful one must agree.
+fn is_plain(reference: &Row, codes: &[Code]) -> bool {
+    let mut data = vec![0; 4 * codes.len() + reference.width as usize + 16];
+    let mut writer = BitWriter::new(&mut data, 0);
+    codes.iter().chain(&vec![V0; reference.len + 2]).for_each(|&code| writer.put(code));
+    let (mut row, mut expected) = (Row::new(reference.width), Row::new(reference.width));
+    let (mut bits, mut builder) = (BitReader::new(&data, 0), RowBuilder::new(&mut expected));
+    let is_plain = builder.read_2d(&mut bits, reference).is_ok() && builder.quirks == Quirks::default();
+    let mut is_taken = false;
+    for cpu in Cpu::supported() {
+        if let Some(end) = read_plain(cpu, &data, 0, reference, &mut row) {
+            assert_eq!((is_plain, end, row.changes()), (true, bits.position(), &builder.slots[1..=builder.len]));
+            is_taken = true;
+        }
+    }
+    is_taken
+}
+
+fn row_of_runs(runs: impl Iterator<Item = u32>, width: u32) -> Row {
+    let ends = runs.scan(0, |x, run| Some(std::mem::replace(x, *x + run)));
+    let mut row = Row::new(width);
+    row.set(&ends.skip(1).take_while(|&x| x < width).collect::<Vec<_>>());
+    row
+}
+
+#[test]
+fn any_five_modes_in_a_halftone_are_read_as_the_standard_has_them() {
+    let mut modes: Vec<Vec<Code>> = VERTICAL.iter().chain([&PASS]).map(|&code| vec![code]).collect();
+    // These runs suit one colour, and are other codes in the other.
+    modes.push(vec![HORIZONTAL, RUN_CODES[0][2], RUN_CODES[1][2]]);
+    // The short row has its edge among the modes.
+    for reference in [40, 13].map(|width| row_of_runs([1, 1, 2, 1, 3, 2, 4].into_iter().cycle(), width)) {
+        assert!(reference.is_halftone());
+        let mut plain = 0;
+        for number in 0..modes.len().pow(5) {
+            let five = (0..5).flat_map(|digit| &modes[number / modes.len().pow(digit) % modes.len()]);
+            plain += usize::from(is_plain(&reference, &five.copied().collect::<Vec<_>>()));
+        }
+        assert!(plain > 1000, "only {plain} rows were plain");
+    }
+}
+
+#[test]
+fn runs_of_zero_cannot_outgrow_a_halftone_row() {
+    let reference = row_of_runs(std::iter::repeat(1), 4000);
+    let [_, vl2, vl1, v0, vr1, ..] = VERTICAL;
+    for modes in [&[v0, vl1, v0][..], &[v0, vl1, vr1], &[v0, vl1, v0, vl1, v0], &[vr1, v0, vl1, vl2]] {
+        assert!(!is_plain(&reference, &modes.repeat(4000)));
     }
 }
 

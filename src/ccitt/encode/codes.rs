@@ -1,6 +1,8 @@
 //! One row to its code words.
 
-use crate::ccitt::bits::BitWriter;
+use std::hint::select_unpredictable;
+
+use crate::ccitt::bits::{BitWriter, MOST_AT_ONCE};
 use crate::ccitt::row::{Row, next_b1};
 use crate::ccitt::tables::{Code, HORIZONTAL, LONGEST_MAKE_UP, LONGEST_MAKE_UP_CODE, PASS, RUN_CODES, V0, VERTICAL};
 
@@ -13,14 +15,14 @@ pub(super) fn max_bytes(row: &Row, reference: &Row) -> usize {
     4 * row.len + reference.len + 2 * (row.width / LONGEST_MAKE_UP) as usize + 16
 }
 
-/// The code that ends a run (T.4, 4.1.1). The longest make-up code is written first, as often as it is needed.
+/// Writes a run (T.4, 4.1.1). The longest make-up code comes first, as often as it is needed.
 #[inline(always)]
-fn last_code(bits: &mut BitWriter, colour: usize, mut run: u32) -> Code {
+pub(super) fn put_run(bits: &mut BitWriter, colour: usize, mut run: u32) {
     while run >= LONGEST_MAKE_UP {
         bits.put(LONGEST_MAKE_UP_CODE);
         run -= LONGEST_MAKE_UP;
     }
-    RUN_CODES[colour][run as usize]
+    bits.put(RUN_CODES[colour][run as usize]);
 }
 
 /// Writes a run of `colour` and one of the other colour, normally with a single store.
@@ -32,27 +34,46 @@ fn put_two_runs(bits: &mut BitWriter, colour: usize, first: u32, second: u32) {
         bits.add(RUN_CODES[colour][first as usize]);
         bits.put(RUN_CODES[colour ^ 1][second as usize]);
     } else {
-        let first = last_code(bits, colour, first);
-        bits.put(first);
-        let second = last_code(bits, colour ^ 1, second);
-        bits.put(second);
+        put_run(bits, colour, first);
+        put_run(bits, colour ^ 1, second);
     }
+}
+
+/// Writes the first `count` of four runs, normally with a single store. They start with a white one at `a0`.
+#[inline(always)]
+fn put_four_runs(bits: &mut BitWriter, mut a0: u32, ends: &[u32; 4], count: usize) {
+    if let Some((codes, len)) = join_runs(a0, ends, count) {
+        return bits.put_bits(codes, len);
+    }
+    for (i, &end) in ends[..count].iter().enumerate() {
+        put_run(bits, i % 2, end - a0);
+        a0 = end;
+    }
+}
+
+/// The codes of those runs and their length, if one store can take them.
+#[inline(always)]
+fn join_runs(mut a0: u32, ends: &[u32; 4], count: usize) -> Option<(u64, u32)> {
+    const NO_CODE: Code = Code::new(0, 0);
+    let (mut codes, mut len) = (0, 0);
+    for (i, &end) in ends.iter().enumerate() {
+        let code = select_unpredictable(i < count, RUN_CODES[i % 2].get((end - a0) as usize)?, &NO_CODE);
+        (codes, len, a0) = (codes << code.len() | code.bits(), len + code.len(), end);
+    }
+    (len <= MOST_AT_ONCE).then_some((codes, len))
 }
 
 /// One-dimensional coding (T.4, 4.1): white and black runs in turn.
 #[inline(always)]
 pub(super) fn put_1d(bits: &mut BitWriter, row: &Row) {
-    // The first sentinel ends the last run.
-    let (pairs, last) = row.slots[1..row.len + 2].as_chunks::<2>();
+    // The first sentinel ends the last run, and others fill up its four.
+    let (last, whole) = row.slots[1..].as_chunks().0[..=row.len / 4].split_last().expect("the range is not empty");
     let mut a0 = 0;
-    for &[a1, a2] in pairs {
-        put_two_runs(bits, 0, a1 - a0, a2 - a1);
-        a0 = a2;
+    for ends in whole {
+        put_four_runs(bits, a0, ends, 4);
+        a0 = ends[3];
     }
-    if let [a1] = last {
-        let code = last_code(bits, 0, a1 - a0);
-        bits.put(code);
-    }
+    put_four_runs(bits, a0, last, row.len % 4 + 1);
 }
 
 /// Two-dimensional coding (T.4, 4.2; T.6, 2.2): each change is placed by one of the reference row, if that is near.
@@ -69,47 +90,39 @@ pub(super) fn put_2d(bits: &mut BitWriter, row: &Row, reference: &Row) {
     // The slots of a1 and b1. Both are odd in a white run and even in a black one.
     let (mut a, mut b) = (1, 1);
     let mut a0 = 0;
-    loop {
-        // Most changes take the reference row's next change in turn. This loop does nothing else.
-        'in_step: loop {
-            let changes: &[u32; VERTICALS_PER_STORE] = row[a..].first_chunk().expect("a row has room to spare");
-            let above: &[u32; VERTICALS_PER_STORE + 2] = reference[b - 1..].first_chunk().expect("as above");
-            for (i, &a1) in changes.iter().enumerate() {
-                match VERTICAL.get((a1 + 3).wrapping_sub(above[i + 1]) as usize) {
-                    Some(&code) if a1 < above[i + 2] && a1 >= above[i] => bits.add(code),
-                    _ => {
-                        bits.flush();
-                        (a, b) = (a + i, b + i);
-                        break 'in_step;
-                    }
+    'row: loop {
+        let changes: &[u32; VERTICALS_PER_STORE + 1] = row[a..].first_chunk().expect("a row has room to spare");
+        let above: &[u32; VERTICALS_PER_STORE + 2] = reference[b - 1..].first_chunk().expect("as above");
+        // Most changes take the reference row's next change in turn, and then a and b need no work. Each other case
+        // has a branch of its own, so that it is mispredicted only once.
+        'out_of_step: {
+            for i in 0..VERTICALS_PER_STORE {
+                let (a1, a2, b1, b2) = (changes[i], changes[i + 1], above[i + 1], above[i + 2]);
+                if b2 < a1 {
+                    // Pass mode (T.4, 4.2.1.3.2 a; T.6, 2.2.3.1).
+                    bits.put(PASS);
+                    (a0, a, b) = (b2, a + i, b + i + 2);
+                    continue 'row;
                 }
+                let Some(&code) = VERTICAL.get((a1 + 3).wrapping_sub(b1) as usize) else {
+                    // Horizontal mode (T.4, 4.2.1.3.2 c; T.6, 2.2.3.3).
+                    bits.put(HORIZONTAL);
+                    put_two_runs(bits, !(a + i) & 1, a1 - a0, a2 - a1);
+                    (a0, a, b) = (a2, a + i + 2, b + i);
+                    break 'out_of_step;
+                };
+                // Vertical mode (T.4, 4.2.1.3.2 b; T.6, 2.2.3.2).
+                bits.add(code);
                 a0 = a1;
+                if a1 == b2 || a1 < above[i] {
+                    bits.flush();
+                    (a, b) = (a + i + 1, b + i - 1);
+                    break 'out_of_step;
+                }
             }
             bits.flush();
             (a, b) = (a + VERTICALS_PER_STORE, b + VERTICALS_PER_STORE);
-        }
-
-        let (a1, b1, b2) = (row[a], reference[b], reference[b + 1]);
-        if b2 < a1 {
-            // Pass mode (T.4, 4.2.1.3.2 a; T.6, 2.2.3.1).
-            bits.put(PASS);
-            a0 = b2;
-            b += 2;
-            continue;
-        }
-        if let Some(&code) = VERTICAL.get((a1 + 3).wrapping_sub(b1) as usize) {
-            // Vertical mode (T.4, 4.2.1.3.2 b; T.6, 2.2.3.2).
-            bits.put(code);
-            a0 = a1;
-            a += 1;
-            b -= 1;
-        } else {
-            // Horizontal mode (T.4, 4.2.1.3.2 c; T.6, 2.2.3.3).
-            let a2 = row[a + 1];
-            bits.add(HORIZONTAL);
-            put_two_runs(bits, !a & 1, a1 - a0, a2 - a1);
-            a0 = a2;
-            a += 2;
+            continue 'row;
         }
         if a0 == width {
             return;

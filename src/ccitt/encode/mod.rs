@@ -8,11 +8,13 @@ use std::mem;
 
 use super::row::Row;
 use super::{Error, Params};
-use crate::cpu::Cpu;
+use crate::cpu::{Cpu, Edges};
 use stream::StreamWriter;
 
 /// An [`Encoder`] passes its bytes on when it has this many.
 const BATCH_BYTES: usize = 8192;
+/// Room is made for no more white rows than this at a time.
+const WHITE_ROWS_AT_ONCE: usize = 128;
 
 /// Encodes a whole page. `pixels` is rows of [`Params::stride`] bytes, the leftmost pixel in the highest bit.
 ///
@@ -78,23 +80,38 @@ struct Scanner {
     white: u8,
     row: Box<Row>,
     reference: Box<Row>,
+    edges: Box<Edges>,
 }
 
 impl Scanner {
     fn new(params: &Params) -> Result<Self, Error> {
         params.check_columns()?;
         let (row, reference) = (Row::new(params.columns).into(), Row::new(params.columns).into());
-        Ok(Self { cpu: Cpu::best(), stride: params.stride(), white: params.white(), row, reference })
+        Ok(Self {
+            cpu: Cpu::best(),
+            stride: params.stride(),
+            white: params.white(),
+            row,
+            reference,
+            edges: Edges::new(),
+        })
     }
 
-    fn put_rows(&mut self, pixels: &[u8], stream: &mut StreamWriter) {
+    fn put_rows(&mut self, mut pixels: &[u8], stream: &mut StreamWriter) {
         self.cpu.run(
             #[inline(always)]
             move |cpu| {
-                for pixels in pixels.chunks_exact(self.stride) {
-                    self.row.scan(cpu, pixels, self.white);
+                while let Some(row) = pixels.split_off(..self.stride) {
+                    self.row.scan(cpu, row, self.white, &mut self.edges);
                     stream.put_row(cpu, &self.row, &self.reference);
                     mem::swap(&mut self.row, &mut self.reference);
+                    // White rows come in margins and between lines, where it is quicker to look for their end.
+                    if self.reference.len == 0 {
+                        let ahead = &pixels[..pixels.len().min(WHITE_ROWS_AT_ONCE * self.stride)];
+                        let count = cpu.count_white(ahead, self.white) / self.stride;
+                        stream.put_white_rows(cpu, &self.reference, count);
+                        pixels = &pixels[count * self.stride..];
+                    }
                 }
             },
         );

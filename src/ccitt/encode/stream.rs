@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::codes;
 use crate::ccitt::bits::BitWriter;
 use crate::ccitt::row::Row;
-use crate::ccitt::tables::{Code, EOL};
+use crate::ccitt::tables::{Code, EOL, V0};
 use crate::ccitt::{Coding, Params};
 use crate::cpu::Cpu;
 
@@ -80,23 +80,32 @@ impl StreamWriter {
         );
     }
 
+    /// Codes `count` rows like `white`, which is also the row above them.
+    #[inline(always)]
+    pub(super) fn put_white_rows(&mut self, cpu: Cpu, white: &Row, count: usize) {
+        cpu.run_apart(
+            #[inline(always)]
+            move |_| {
+                let (params, mut rows_to_1d, width) = (self.params, self.rows_to_1d, white.width);
+                let mut bits = self.writer(count * (codes::max_bytes(white, white) + FRAMING_BYTES));
+                for _ in 0..count {
+                    if put_framing(&mut bits, &params, &mut rows_to_1d) {
+                        codes::put_run(&mut bits, 0, width);
+                    } else {
+                        bits.put(V0);
+                    }
+                }
+                (self.position, self.rows_to_1d) = (bits.position(), rows_to_1d);
+            },
+        );
+    }
+
     /// Writes what stands before a row, and makes room for `bytes` of code words.
     #[inline(always)]
     fn start_row(&mut self, bytes: usize) -> BitWriter<'_> {
-        let (params, one_dimensional) = (self.params, self.next_is_1d());
-        if params.coding() == Coding::Mr {
-            self.rows_to_1d = if one_dimensional { params.k } else { self.rows_to_1d } - 1;
-        }
-        let mut bits = self.writer(bytes);
-        align(&mut bits, &params);
-        if params.end_of_line {
-            // T.4, 4.1.2: an EOL stands between rows, and before the first.
-            bits.put(EOL);
-        }
-        if params.coding() == Coding::Mr {
-            // T.4, 4.2.2: the tag bit is 1 before a one-dimensional row.
-            bits.put(Code::new(one_dimensional.into(), 1));
-        }
+        self.make_room(bytes);
+        let mut bits = BitWriter::new(&mut self.buffer, self.position);
+        put_framing(&mut bits, &self.params, &mut self.rows_to_1d);
         bits
     }
 
@@ -135,12 +144,34 @@ impl StreamWriter {
     /// A writer with room for framing and `bytes` more.
     #[inline(always)]
     fn writer(&mut self, bytes: usize) -> BitWriter<'_> {
+        self.make_room(bytes);
+        BitWriter::new(&mut self.buffer, self.position)
+    }
+
+    #[inline(always)]
+    fn make_room(&mut self, bytes: usize) {
         let needed = self.len() + bytes + FRAMING_BYTES;
         if self.buffer.len() < needed {
             self.buffer.resize(needed + GROWTH, 0);
         }
-        BitWriter::new(&mut self.buffer, self.position)
     }
+}
+
+/// Writes what stands before a row, and tells whether the row is one-dimensional.
+#[inline(always)]
+fn put_framing(bits: &mut BitWriter, params: &Params, rows_to_1d: &mut i32) -> bool {
+    let one_dimensional = params.coding() != Coding::Mmr && *rows_to_1d == 0;
+    align(bits, params);
+    if params.end_of_line {
+        // T.4, 4.1.2: an EOL stands between rows, and before the first.
+        bits.put(EOL);
+    }
+    if params.coding() == Coding::Mr {
+        // T.4, 4.2.2: the tag bit is 1 before a one-dimensional row.
+        bits.put(Code::new(one_dimensional.into(), 1));
+        *rows_to_1d = if one_dimensional { params.k } else { *rows_to_1d } - 1;
+    }
+    one_dimensional
 }
 
 /// Adds the fill (T.4, 4.1.3) that makes a row start on a byte, if that is wanted.
