@@ -43,6 +43,8 @@ pub use detect::{Detection, Hints, detect};
 pub use encode::{Encoder, encode};
 pub use error::{Error, Fault};
 #[cfg(feature = "formats")]
+pub(crate) use packer::SPARE_BYTES;
+#[cfg(feature = "formats")]
 pub(crate) use page::PageDecoder;
 #[cfg(feature = "pdf")]
 pub(crate) use page::decode_within;

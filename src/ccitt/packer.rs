@@ -9,7 +9,7 @@ use super::row::Row;
 const BATCH: usize = 4 << 10;
 
 /// The bytes that painting a short run touches. As many must follow the last row.
-pub(super) const SPARE_BYTES: usize = 9;
+pub(crate) const SPARE_BYTES: usize = 9;
 
 /// Changes that are painted in one turn of the loop. A row has at least this many sentinels.
 const GROUP: usize = 4;

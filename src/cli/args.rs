@@ -49,7 +49,9 @@ pub struct Cli {
     pub command: Command,
 }
 
+// Only the command that is run has its options set up, which saves time at each start.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Turn PDFs, text, pictures or faxes into a G3 or G4 stream, a fax TIFF or a PDF
     #[command(after_help = ENCODE_EXAMPLES)]

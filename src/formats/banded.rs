@@ -31,7 +31,7 @@ impl BandedPage {
                 io::ErrorKind::UnexpectedEof => cut_short("PBM"),
                 _ => error.into(),
             })?;
-            band.chunks_exact(stride).try_for_each(|row| encoder.write_row(row))?;
+            encoder.write_rows(&band)?;
             left -= band.len();
         }
         Ok(Self { data: encoder.finish()?, params })

@@ -47,8 +47,13 @@ impl<W: Write> Encoder<W> {
     /// Encodes the next row, which must be [`Params::stride`] bytes long.
     pub fn write_row(&mut self, row: &[u8]) -> Result<(), Error> {
         check_size(self.params.stride() as u64, row.len() as u64)?;
-        self.scanner.put_rows(row, &mut self.stream);
-        self.rows += 1;
+        self.write_rows(row)
+    }
+
+    /// Encodes a whole number of rows.
+    pub(crate) fn write_rows(&mut self, pixels: &[u8]) -> Result<(), Error> {
+        self.scanner.put_rows(pixels, &mut self.stream);
+        self.rows += (pixels.len() / self.params.stride()) as u64;
         if self.stream.len() >= BATCH_BYTES {
             self.stream.drain(&mut self.writer)?;
         }

@@ -1,7 +1,7 @@
 //! Decodes a page by a given layout.
 
 use super::layout::{Layout, Pieces, Rows, stated_rows};
-use crate::ccitt::{Decoded, PageDecoder, Params, StepBudget};
+use crate::ccitt::{Decoded, PageDecoder, Params, SPARE_BYTES, StepBudget};
 use crate::formats::refusal::broken_tiff;
 use crate::formats::tiff::grid::Grid;
 use crate::formats::tiff::mosaic::Mosaic;
@@ -55,7 +55,8 @@ fn paint_strips<'a>(
     options: &ReadOptions,
 ) -> Result<Painted<'a>, Error> {
     let (height, stride) = (page.tags.height, params.stride());
-    let mut decoded = Decoded { pixels: Vec::with_capacity(stride * height as usize + 1), ..Decoded::default() };
+    let pixels = Vec::with_capacity(stride * height as usize + SPARE_BYTES);
+    let mut decoded = Decoded { pixels, ..Decoded::default() };
     let (mut leftovers, mut has_extra_ink) = (Vec::new(), false);
     for (strip, (&rows, stated)) in strips.iter().zip(stated_rows(page)).enumerate() {
         let (data, top) = (page.chunk(strip), decoded.rows);
