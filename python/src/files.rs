@@ -79,9 +79,14 @@ pub fn convert(
     Ok(converted.into_iter().map(Converted::from).collect())
 }
 
-/// Runs `work` on another thread, since only the calling one gets to hear of Ctrl-C. The flag then asks it to stop.
+/// Only Python's main thread gets to hear of Ctrl-C, so it leaves `work` to another. The flag then asks that to stop.
 fn interruptible<T: Send>(py: Python<'_>, work: impl FnOnce(&AtomicBool) -> PyResult<T> + Send) -> PyResult<T> {
     let is_stopped = &AtomicBool::new(false);
+    let threading = py.import("threading")?;
+    if !threading.call_method0("current_thread")?.is(threading.call_method0("main_thread")?) {
+        // Starting a thread would take as long as converting a small fax.
+        return detached(py, || work(is_stopped));
+    }
     detached(py, || {
         let (sender, receiver) = mpsc::channel();
         thread::scope(|scope| {
