@@ -4,19 +4,20 @@
 #![allow(unsafe_code)]
 
 mod changes;
+mod eols;
 #[cfg(test)]
 mod fixtures;
 mod huffman;
-mod nonzero;
 mod offsets;
+mod ones;
 mod pairs;
 mod vectors;
 
 use std::sync::LazyLock;
 
 pub(crate) use changes::{Edges, SPARE_CHANGES};
+pub(crate) use eols::{GROUP, Places};
 pub(crate) use huffman::{ByteCode, PACK_ROOM};
-pub(crate) use nonzero::{GROUP, Places};
 pub(crate) use pairs::Pair;
 
 /// Proof that this processor has a level's instructions: only detection makes one.

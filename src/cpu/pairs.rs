@@ -129,7 +129,7 @@ mod x86 {
     use std::mem::transmute;
 
     use super::{Pair, SECOND_AT, TOTAL_AT, TOTAL_MASK};
-    use crate::cpu::nonzero::ONES;
+    use crate::cpu::ones::ONES;
 
     #[inline]
     #[target_feature(enable = "avx512f,avx512bw,popcnt")]

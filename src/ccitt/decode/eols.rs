@@ -68,13 +68,9 @@ impl RowStarts {
                 &padded
             }
         };
-        let mut ends = [0; GROUP];
-        for (i, end) in ends.iter_mut().enumerate() {
-            *end = if follows_eol_zeros(bytes[i], bytes[i + 1], bytes[i + 2]) { bytes[i + 2] } else { 0 };
-        }
-        let places = cpu.find_nonzero(&ends, &mut self.places);
+        let places = cpu.find_eols(bytes, &mut self.places);
         let after_eol =
-            |&place: &u16| (from + usize::from(place)) * 8 + ends[usize::from(place)].leading_zeros() as usize + 1;
+            |&place: &u16| (from + usize::from(place)) * 8 + bytes[2 + usize::from(place)].leading_zeros() as usize + 1;
         if self.has_tags {
             for tag in places.iter().map(after_eol) {
                 if window(data, tag) >> 63 == 1 {
@@ -85,15 +81,6 @@ impl RowStarts {
             places.iter().for_each(|place| self.found.push(after_eol(place)));
         }
     }
-}
-
-/// Whether 11 zeros come before the first 1 of `byte`, if it has one. `first` and `second` are the bytes before it.
-#[inline(always)]
-fn follows_eol_zeros(first: u8, second: u8, byte: u8) -> bool {
-    let last_zeros = |byte: u8| byte.wrapping_sub(1) & !byte;
-    // Each zero before the byte, from the fourth on, lets its first 1 stand one place higher.
-    let from_first = if second == 0 { last_zeros(first) << 5 } else { 0 };
-    byte <= from_first | last_zeros(second) >> 3
 }
 
 #[cfg(test)]

@@ -10,7 +10,7 @@ use fearless_simd::u8x64;
 use super::Cpu;
 #[cfg(target_arch = "x86_64")]
 use super::Level;
-use super::nonzero::BLOCK;
+use super::ones::BLOCK;
 use super::vectors::with_vectors;
 pub(crate) use tables::Edges;
 

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{u8x64, u32x8};
 
-use crate::cpu::nonzero::{BLOCK, ONES, SPARE_PLACES, list_ones};
+use crate::cpu::ones::{BLOCK, ONES, SPARE_PLACES, list_ones};
 use crate::cpu::vectors::fetch_ahead;
 
 /// Bytes of edges that are held. It is a power of two, so that a remainder can stand for a test of bounds.
