@@ -85,19 +85,19 @@ impl Cpu {
     /// Stores the changes that `pairs` make from pixel `a0` on, moves `a0` past them, and returns their number.
     #[inline(always)]
     pub(crate) fn place_pairs(self, pairs: &[Pair; 16], a0: &mut u32, changes: &mut [u32; 32]) -> usize {
-        let mut count = 0;
         match self.0 {
             #[cfg(target_arch = "x86_64")]
-            Level::Avx512 => count = unsafe { x86::place_16(pairs, a0, changes) },
+            Level::Avx512 => unsafe { x86::place_16(pairs, a0, changes) },
             #[cfg(target_arch = "x86_64")]
             Level::Avx2 => {
+                let mut count = 0;
                 for pairs in pairs.as_chunks().0 {
                     count += unsafe { x86::place_8(pairs, a0, &mut changes[count..][..16]) };
                 }
+                count
             }
-            Level::Portable => count = place(vectors::portable(), pairs, a0, changes),
+            Level::Portable => place(vectors::portable(), pairs, a0, changes),
         }
-        count
     }
 }
 

@@ -42,9 +42,10 @@ impl Cpu {
 fn count_white<S: Simd>(simd: S, pixels: &[u8], white: u8) -> usize {
     let (blocks, tail) = pixels.as_chunks();
     for (index, block) in blocks.iter().enumerate() {
-        let is_white = u8x64::load_array_ref(simd, block).simd_eq(white);
-        if !is_white.all_true() {
-            return index * BLOCK + is_white.to_bitmask().trailing_ones() as usize;
+        // With `all_true` in place of the mask, Rust 1.95 fails to compile this for WebAssembly.
+        let is_white = u8x64::load_array_ref(simd, block).simd_eq(white).to_bitmask();
+        if is_white != u64::MAX {
+            return index * BLOCK + is_white.trailing_ones() as usize;
         }
     }
     blocks.len() * BLOCK + tail.iter().take_while(|&&byte| byte == white).count()
