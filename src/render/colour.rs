@@ -27,6 +27,17 @@ impl Colour {
         Self::rgb([red, green, blue]).faded(alpha)
     }
 
+    /// As one number, a colour goes through vector registers. Red is the lowest byte.
+    #[inline(always)]
+    pub(super) fn word(self) -> u32 {
+        u32::from_le_bytes(self.0)
+    }
+
+    #[inline(always)]
+    pub(super) fn from_word(word: u32) -> Self {
+        Self(word.to_le_bytes())
+    }
+
     pub(super) fn alpha(self) -> u8 {
         self.0[3]
     }
@@ -61,8 +72,12 @@ impl Colour {
         if mode != BlendMode::Normal && backdrop.alpha() != 0 && self.alpha() != 0 {
             return self.blended(backdrop, mode);
         }
-        let rest = backdrop.faded(!self.alpha());
-        Self(std::array::from_fn(|at| self.0[at].saturating_add(rest.0[at])))
+        self.normally_over(backdrop)
+    }
+
+    #[inline(always)]
+    pub(super) fn normally_over(self, backdrop: Self) -> Self {
+        Self(std::array::from_fn(|at| self.0[at].saturating_add(multiply(backdrop.0[at], !self.alpha()))))
     }
 
     /// The compositing formula of 11.3.6.

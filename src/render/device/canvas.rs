@@ -1,109 +1,100 @@
-//! The page, or a group, while it is painted: rows of [`Cell`]s, which take memory only once they have been touched.
+//! The page, or a group, while it is painted.
+//!
+//! Its rows are cut into pieces of 64 pixels, which are called columns here. Most of those hold black print at most,
+//! and are one word, just as on the fax. Only one that takes other paint is given a [`Cell`].
 
-use super::cell::{Cell, Colours, Mixing, NO_PICTURE, Role, WIDTH};
+use std::borrow::Cow;
+use std::num::NonZeroU32;
+
+use super::brush::{Brush, Fading, Patch};
+use super::cell::Cell;
+use super::mask::{Colours, WIDTH, mask_of_run};
+use super::mixing::{Mixing, Role};
 use super::plane::Plane;
+use super::rows::Rows;
 use super::window::{Span, Window};
-use crate::page::grey::multiply;
-use crate::render::colour::{BlendMode, Colour, OPAQUE};
-
-/// A colour for each pixel of a window.
-pub(super) struct Patch {
-    pub(super) window: Window,
-    pub(super) colours: Vec<Colour>,
-}
-
-impl Patch {
-    pub(super) fn from_fn(window: Window, mut colour_at: impl FnMut(i32, i32) -> Colour) -> Self {
-        let mut colours = Vec::with_capacity(window.pixels() as usize);
-        for y in window.top..window.bottom {
-            colours.extend((window.left..window.right).map(|x| colour_at(x, y)));
-        }
-        Self { window, colours }
-    }
-
-    fn along(&self, span: Span) -> &[Colour] {
-        let start = (span.y - self.window.top) as usize * self.window.width() + (span.left - self.window.left) as usize;
-        &self.colours[start..][..span.columns().len()]
-    }
-}
-
-pub(super) enum Ink {
-    Flat(Colour),
-    Patch(Patch),
-}
-
-/// How far paint gets through.
-#[derive(Clone, Copy)]
-pub(super) struct Fading<'a> {
-    pub(super) opacity: u8,
-    pub(super) soft_mask: Option<&'a Plane>,
-}
-
-impl Fading<'_> {
-    fn is_none(self) -> bool {
-        self.opacity == OPAQUE && self.soft_mask.is_none()
-    }
-
-    #[inline]
-    fn at(self, x: usize, y: usize) -> u8 {
-        self.soft_mask.map_or(self.opacity, |mask| multiply(self.opacity, mask.at(x, y)))
-    }
-}
-
-/// All that decides what becomes of a pixel.
-pub(super) struct Brush<'a> {
-    pub(super) ink: &'a Ink,
-    pub(super) fading: Fading<'a>,
-    pub(super) mixing: Mixing,
-}
-
-impl Brush<'_> {
-    /// The colour, if the brush simply replaces pixels by one.
-    pub(super) fn solid(&self) -> Option<Colour> {
-        let Ink::Flat(colour) = *self.ink else { return None };
-        let blend_mode = self.mixing.blend_mode;
-        let replaces = blend_mode == BlendMode::Normal || blend_mode.only_darkens() && colour == Colour::BLACK;
-        (replaces && colour.alpha() == OPAQUE && self.fading.is_none()).then_some(colour)
-    }
-}
+use crate::render::colour::Colour;
 
 pub(super) struct Canvas {
     pub(super) width: usize,
-    rows: Vec<Option<Box<[Cell]>>>,
+    /// The print of each column that has no cell, and 0 for the others. Each row that has been touched is here.
+    /// It has a spare word at its end, so that a glyph can always be written to two.
+    words: Rows<u64>,
+    /// Which of `cells` each column has, counted from 1.
+    numbers: Rows<Option<NonZeroU32>>,
+    cells: Vec<Cell>,
 }
 
 impl Canvas {
     pub(super) fn new(width: usize, height: usize) -> Self {
-        Self { width, rows: vec![None; height] }
+        let columns = width.div_ceil(WIDTH);
+        Self { width, words: Rows::new(columns + 1, height), numbers: Rows::new(columns, height), cells: Vec::new() }
     }
 
     pub(super) fn height(&self) -> usize {
-        self.rows.len()
+        self.words.height()
+    }
+
+    pub(super) fn columns(&self) -> usize {
+        self.width.div_ceil(WIDTH)
     }
 
     pub(super) fn window(&self) -> Window {
         Window::of_size(self.width, self.height())
     }
 
-    /// A row, unless it is still clear.
-    pub(super) fn row(&self, y: usize) -> Option<&[Cell]> {
-        self.rows[y].as_deref()
+    /// The black print of a row outside its cells, unless the row is still clear.
+    #[inline]
+    pub(super) fn words(&self, y: usize) -> Option<&[u64]> {
+        Some(&self.words.get(y)?[..self.columns()])
+    }
+
+    /// The cells of a row, each with its column.
+    #[inline]
+    pub(super) fn cells_of(&self, y: usize) -> impl Iterator<Item = (usize, &Cell)> {
+        let numbers = self.numbers.get(y).unwrap_or_default().iter().enumerate();
+        numbers.filter_map(|(column, number)| Some((column, &self.cells[(*number)?.get() as usize - 1])))
     }
 
     #[inline]
-    pub(super) fn row_mut(&mut self, y: usize) -> &mut [Cell] {
-        self.rows[y].get_or_insert_with(|| (0..self.width.div_ceil(WIDTH)).map(|_| Cell::default()).collect())
+    fn index_of(&self, y: usize, column: usize) -> Option<usize> {
+        Some(self.numbers.get(y)?[column]?.get() as usize - 1)
+    }
+
+    /// What a column holds, whether it has a cell or not.
+    #[inline]
+    pub(super) fn cell(&self, y: usize, column: usize) -> Cow<'_, Cell> {
+        match self.index_of(y, column) {
+            Some(index) => Cow::Borrowed(&self.cells[index]),
+            None => Cow::Owned(Cell::of_print(self.words.get(y).map_or(0, |words| words[column]))),
+        }
+    }
+
+    #[inline]
+    pub(super) fn cell_mut(&mut self, y: usize, column: usize) -> &mut Cell {
+        let number = self.numbers.get_or_make(y)[column].get_or_insert_with(|| {
+            let number = NonZeroU32::MIN.saturating_add(self.cells.len() as u32);
+            self.cells.push(Cell::of_print(std::mem::take(&mut self.words.get_or_make(y)[column])));
+            number
+        });
+        &mut self.cells[number.get() as usize - 1]
     }
 
     pub(super) fn bytes(&self) -> u64 {
-        let cells = self.rows.iter().flatten().flat_map(|row| row.iter());
-        (size_of_val(&self.rows[..]) + cells.map(|cell| size_of::<Cell>() + cell.bytes()).sum::<usize>()) as u64
+        let cells: usize = self.cells.iter().map(|cell| size_of::<Cell>() + cell.bytes()).sum();
+        (self.words.bytes() + self.numbers.bytes() + cells) as u64
     }
 
     /// A canvas that has the same rows within `window`.
     pub(super) fn copy_within(&self, window: Window) -> Self {
         let mut copy = Self::new(self.width, self.height());
-        copy.rows[window.rows()].clone_from_slice(&self.rows[window.rows()]);
+        for y in window.rows() {
+            let Some(words) = self.words.get(y) else { continue };
+            copy.words.get_or_make(y).copy_from_slice(words);
+            for (column, cell) in self.cells_of(y) {
+                *copy.cell_mut(y, column) = cell.clone();
+            }
+        }
         copy
     }
 
@@ -113,29 +104,42 @@ impl Canvas {
         /// Filling is this much faster than working out each pixel.
         const FILLED_PER_STEP: u64 = 16;
 
-        let (y, solid) = (span.y as usize, brush.solid());
-        let row = self.row_mut(y);
-        let (mut x, right) = (span.left as usize, span.right as usize);
+        let (y, mut x, right) = (span.y as usize, span.left as usize, span.right as usize);
         while x < right {
-            let (cell, start) = (&mut row[x / WIDTH], x % WIDTH);
+            let (column, start) = (x / WIDTH, x % WIDTH);
             let len = (WIDTH - start).min(right - x);
-            match solid {
-                Some(colour) => cell.fill(u64::MAX << (WIDTH - len) >> start, colour, brush.mixing.role),
-                None => paint_part(cell, Span { left: x as i32, right: (x + len) as i32, ..span }, brush),
+            match brush.solid {
+                Some(colour) => self.fill(y, column, mask_of_run(start, len), colour, brush.mixing.role),
+                None => brush.paint(self.cell_mut(y, column), Span { left: x as i32, right: (x + len) as i32, ..span }),
             }
             x += len;
         }
-        span.columns().len() as u64 / if solid.is_some() { FILLED_PER_STEP } else { 1 }
+        span.columns().len() as u64 / if brush.solid.is_some() { FILLED_PER_STEP } else { 1 }
+    }
+
+    #[inline]
+    fn fill(&mut self, y: usize, column: usize, mask: u64, colour: Colour, role: Role) {
+        if is_black_print(colour, role) && self.index_of(y, column).is_none() {
+            self.words.get_or_make(y)[column] |= mask;
+        } else {
+            self.cell_mut(y, column).fill(mask, colour, role);
+        }
     }
 
     /// Fills up to 64 pixels of each of `rows`, from `left` on. They must lie on the canvas.
-    #[inline]
     pub(super) fn stamp(&mut self, left: usize, top: usize, rows: &[u64], colour: Colour, role: Role) {
+        let (column, shift) = (left / WIDTH, left % WIDTH);
         for (y, &mask) in (top..).zip(rows) {
-            let (row, wide) = (self.row_mut(y), u128::from(mask) << (WIDTH - left % WIDTH));
-            for (cell, mask) in [(left / WIDTH, (wide >> WIDTH) as u64), (left / WIDTH + 1, wide as u64)] {
+            let (first, second) = (mask >> shift, mask << 1 << (WIDTH - 1 - shift));
+            if is_black_print(colour, role) && self.numbers.get(y).is_none() {
+                let words = self.words.get_or_make(y);
+                words[column] |= first;
+                words[column + 1] |= second;
+                continue;
+            }
+            for (column, mask) in [(column, first), (column + 1, second)] {
                 if mask != 0 {
-                    row[cell].fill(mask, colour, role);
+                    self.fill(y, column, mask, colour, role);
                 }
             }
         }
@@ -144,27 +148,32 @@ impl Canvas {
     /// Lays a group on the canvas. Without a `mixing`, the group started as a copy of it. Returns the work that it took.
     pub(super) fn paint_group(&mut self, group: &Self, fading: Fading, mixing: Option<Mixing>) -> u64 {
         let (last, mut steps) = (self.width - 1, self.height() as u64);
-        for y in 0..self.height() {
-            let Some(cells) = group.row(y) else { continue };
-            for (index, (below, above)) in self.row_mut(y).iter_mut().zip(cells).enumerate() {
+        for y in group.touched_rows() {
+            for column in 0..self.columns() {
                 steps += 1;
+                let above = group.cell(y, column);
                 if above.is_clear() {
                     continue;
                 }
                 steps += WIDTH as u64;
-                let alphas = std::array::from_fn(|x| fading.at((index * WIDTH + x).min(last), y));
+                let alphas = std::array::from_fn(|x| fading.at((column * WIDTH + x).min(last), y));
                 match mixing {
-                    Some(mixing) => below.paint_group(above, &alphas, mixing),
-                    None => below.fade_towards(above, &alphas),
+                    Some(mixing) => self.cell_mut(y, column).paint_group(&above, &alphas, mixing),
+                    None => self.cell_mut(y, column).fade_towards(&above, &alphas),
                 }
             }
         }
         steps
     }
 
+    fn touched_rows(&self) -> impl Iterator<Item = usize> {
+        (0..self.height()).filter(|&y| self.words.get(y).is_some())
+    }
+
     /// The colours of a row with everything on it, unless it is still clear.
     fn colours(&self, y: usize) -> Option<Vec<Colour>> {
-        let cells = self.row(y)?.iter().map(|cell| *cell.to_pixels().version(Role::Print));
+        self.words.get(y)?;
+        let cells = (0..self.columns()).map(|column| self.cell(y, column).colours(Role::Print));
         Some(cells.collect::<Vec<Colours>>().into_flattened())
     }
 
@@ -188,37 +197,23 @@ impl Canvas {
         }
     }
 
-    /// Each cell of a row that has been touched, with the pixels that it stands for.
-    pub(super) fn cells_of(&self, y: usize) -> impl Iterator<Item = (Span, &Cell)> {
-        let span = move |left: i32| Span { y: y as i32, left, right: left + WIDTH as i32 };
-        (0..).step_by(WIDTH).map(span).zip(self.row(y).unwrap_or_default()).filter(|(_, cell)| !cell.is_clear())
-    }
-
-    fn cells(&self) -> impl Iterator<Item = (Span, &Cell)> {
-        (0..self.height()).flat_map(|y| self.cells_of(y))
-    }
-
     pub(super) fn painted_window(&self) -> Window {
-        self.cells().map(|(span, _)| span.window()).reduce(Window::union).unwrap_or(Window::of_size(0, 0))
+        let mut painted: Option<Window> = None;
+        for y in self.touched_rows() {
+            for column in (0..self.columns()).filter(|&column| !self.cell(y, column).is_clear()) {
+                let window = Window::of_size(WIDTH, 1).moved((column * WIDTH) as i32, y as i32);
+                painted = Some(painted.map_or(window, |painted| painted.union(window)));
+            }
+        }
+        painted.unwrap_or(Window::of_size(0, 0))
     }
 
     pub(super) fn has_picture(&self) -> bool {
-        self.cells().filter_map(|(_, cell)| cell.pixels()).any(|pixels| pixels.pictures != [NO_PICTURE; WIDTH])
+        self.cells.iter().any(|cell| cell.pictures().is_some())
     }
 }
 
-/// Paints a span that lies within one cell.
-fn paint_part(cell: &mut Cell, span: Span, brush: &Brush) {
-    let mut buffer = [Colour::CLEAR; WIDTH];
-    let colours = &mut buffer[..span.columns().len()];
-    match brush.ink {
-        Ink::Flat(colour) => colours.fill(*colour),
-        Ink::Patch(patch) => colours.copy_from_slice(patch.along(span)),
-    }
-    if !brush.fading.is_none() {
-        for (colour, x) in colours.iter_mut().zip(span.columns()) {
-            *colour = colour.faded(brush.fading.at(x, span.y as usize));
-        }
-    }
-    cell.paint(span.left as usize % WIDTH, colours, brush.mixing);
+#[inline]
+fn is_black_print(colour: Colour, role: Role) -> bool {
+    role == Role::Print && colour == Colour::BLACK
 }

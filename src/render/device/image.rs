@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use hayro_interpret::kurbo::{Affine, Point, Rect, Size};
 
-use super::canvas::Patch;
+use super::brush::Patch;
 use super::window::{Span, Window};
 use crate::page::{Error, GreyPage, Page, Picture};
 use crate::prepare::binarize::Method;

@@ -3,6 +3,7 @@
 //! The [`painter`] makes each [`outline`], run of [`glyphs`] or [`image`] into spans of pixels, and lays them on a
 //! [`canvas`] in their true colours, with hard edges. Only when all is painted does [`finish`] judge what is black.
 
+mod brush;
 mod canvas;
 mod cell;
 mod centres;
@@ -11,11 +12,15 @@ mod codes;
 mod finish;
 mod glyphs;
 mod image;
+mod mask;
+mod mixing;
 mod outline;
 mod painter;
 mod pattern;
+mod pixels;
 mod plane;
 mod roles;
+mod rows;
 mod stroke;
 mod window;
 

@@ -5,12 +5,13 @@ use std::rc::Rc;
 use hayro_interpret::FillRule;
 use hayro_interpret::kurbo::{Affine, BezPath, Size};
 
-use super::canvas::{Brush, Canvas, Fading, Ink, Patch};
-use super::cell::{Mixing, NO_PICTURE, PictureId, Role, VEILED};
+use super::brush::{Brush, Fading, Ink, Patch};
+use super::canvas::Canvas;
 use super::clip::{Region, Regions};
 use super::finish::prints_as;
 use super::glyphs::{GlyphCache, is_small};
 use super::image::{Place, has_toned_square, perimeter_and_area, spans_where};
+use super::mixing::{Mixing, NO_PICTURE, PictureId, Role, VEILED};
 use super::outline::Outline;
 use super::pattern::{Tile, shade};
 use super::plane::Plane;
@@ -189,7 +190,7 @@ impl Painter {
                 let window = bitmap.window.moved(x, y);
                 let own = if colour.is_none() { self.coat(job, window, role, shop)? } else { None };
                 let Some(coat) = shared.as_ref().or(own.as_ref()) else { continue };
-                match (&bitmap.rows, coat.brush().solid()) {
+                match (&bitmap.rows, coat.brush().solid) {
                     (Some(rows), Some(colour)) if coat.region.is_none() && coat.window.contains(window) => {
                         self.top().stamp(window.left as usize, window.top as usize, rows, colour, role);
                     }
@@ -262,7 +263,7 @@ impl Painter {
     /// Paints the pixels of a window whose values are set: as print, if they look like it and are not black anyway.
     fn ink(&mut self, values: &[u8], mut coat: Coat, shop: &Workshop) -> Result<(), Error> {
         if let Ink::Flat(colour) = coat.ink
-            && coat.brush().solid() != Some(Colour::BLACK)
+            && coat.brush().solid != Some(Colour::BLACK)
         {
             let (perimeter, area) = perimeter_and_area(values, coat.window.width(), shop.pixel);
             if roles::is_print(perimeter, area, colour.faded(coat.opacity)) {
@@ -401,7 +402,7 @@ impl Painter {
 impl Coat {
     fn brush(&self) -> Brush<'_> {
         let fading = Fading { opacity: self.opacity, soft_mask: self.soft_mask.as_deref() };
-        Brush { ink: &self.ink, fading, mixing: self.mixing }
+        Brush::new(&self.ink, fading, self.mixing)
     }
 }
 

@@ -8,7 +8,7 @@ use hayro_interpret::kurbo::{Affine, Point};
 use hayro_interpret::pattern::ShadingPattern;
 use hayro_interpret::shading::ShadingType;
 
-use super::canvas::Patch;
+use super::brush::Patch;
 use super::outline::Outline;
 use super::window::{Window, whole};
 use crate::page::Error;

@@ -2,7 +2,7 @@
 //!
 //! Lines need no role. They are found in the end, by their looks.
 
-use super::cell::Role;
+use super::mixing::Role;
 use crate::render::colour::Colour;
 
 /// Larger text is thick enough to be read in dots.

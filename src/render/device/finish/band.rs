@@ -3,45 +3,23 @@
 use std::ops::Range;
 
 use super::ground::{Ground, cells};
-use super::lines::{self, Line};
-use super::morphology::Square;
+use super::lines::{self, Line, Lines};
+use super::morphology::{Square, darkest_of_neighbours};
+use super::part::{Part, is_grey};
 use super::pictures::Pictures;
 use super::sight;
+use super::text::{DARKEST_WHITE, Rim, TextPixel};
 use super::tints::{self, BLACK, Curve, WHITE};
+use crate::cpu::Cpu;
 use crate::page::grey::pack_row;
-use crate::render::colour::Colour;
 use crate::render::device::canvas::Canvas;
-use crate::render::device::cell::{Cell, NO_PICTURE, Role, WIDTH, runs};
+use crate::render::device::cell::Cell;
+use crate::render::device::mask::{WIDTH, places, runs, set_bytes};
+use crate::render::device::mixing::Role;
 use crate::render::device::window::Window;
 
 /// How far dots keep away from text, in pixels. From a line they keep one.
 const CLEARANCE: usize = 2;
-/// Text darker than this is not made white, unless it stands on solid black.
-const DARKEST_WHITE: u8 = 64;
-/// Large text is at least this much darker than its ground, or a pale watermark would get no dots.
-const LEAST_LARGE_CONTRAST: u8 = 36;
-
-/// What a pixel is, and so what may still change it.
-#[derive(Clone, Copy, PartialEq)]
-enum Part {
-    /// A tint, which gives way to a rim.
-    Tint,
-    /// The same in an image, where no line is looked for.
-    Shade,
-    /// A dot of a photograph, likewise.
-    Dot,
-    /// A line, or print in a picture. Only text that stands right on it takes a rim out of it.
-    Solid,
-    Text,
-}
-
-/// What a pixel of text needs around it.
-struct Rim {
-    at: usize,
-    tone: u8,
-    /// Its ground is solid and has the text's own tone, so more than dots must give way.
-    is_forced: bool,
-}
 
 pub(super) struct Band {
     window: Window,
@@ -53,25 +31,30 @@ pub(super) struct Band {
 impl Band {
     /// `window` is made of whole cells.
     pub(super) fn new(canvas: &Canvas, window: Window, pictures: &Pictures, curve: &Curve, thickness: Square) -> Self {
-        let ground = Ground::of(canvas, window);
+        let cells = cells(canvas, window);
+        let ground = Ground::of(&cells, window);
         let tones = curve.of_all(&ground.tones);
         let mut band = Self { window, tones, parts: vec![Part::Tint; window.pixels() as usize] };
-        let has_tints = band.add_pictures(canvas, pictures, &ground.tones);
-        if has_tints {
-            let channels = ground.is_coloured.then_some([&ground.reds[..], &ground.blues[..]]);
-            band.add_lines(&lines::find(&ground.tones, channels, window.width(), thickness), &ground.tones, curve);
+        if !pictures.is_empty() {
+            band.add_pictures(&cells, pictures);
         }
-        let rims = band.add_text(canvas, curve);
+        if band.has_tints(&ground.tones) {
+            let lines = lines::find(&ground.tones, ground.channels.as_ref(), window.width(), thickness);
+            Cpu::best().run(
+                #[inline(always)]
+                |_| band.add_lines(&lines, &ground.tones, curve),
+            );
+        }
+        let rims = band.add_text(canvas, &cells, curve);
         band.set_off(&rims, thickness);
         band
     }
 
-    /// Returns whether any other pixel is neither black nor white.
-    fn add_pictures(&mut self, canvas: &Canvas, pictures: &Pictures, true_tones: &[u8]) -> bool {
-        for (start, cell) in cells(canvas, self.window) {
-            let Some(pixels) = cell.pixels().filter(|pixels| pixels.pictures != [NO_PICTURE; WIDTH]) else { continue };
+    fn add_pictures(&mut self, cells: &[(usize, &Cell)], pictures: &Pictures) {
+        for &(start, cell) in cells {
+            let Some(ids) = cell.pictures() else { continue };
             let (left, y) = self.place_of(start);
-            for (x, &id) in pixels.pictures.iter().enumerate() {
+            for (x, &id) in ids.iter().enumerate() {
                 if let Some((tone, is_photograph)) = pictures.at(id, left + x, y) {
                     self.tones[start + x] = tone;
                     self.parts[start + x] = match tone {
@@ -82,68 +65,84 @@ impl Band {
                 }
             }
         }
-        let is_tinted = |(&tone, &part): (&u8, &Part)| (part == Part::Tint) & (tone != BLACK) & (tone != WHITE);
-        true_tones.iter().zip(&self.parts).fold(false, |any, pixel| any | is_tinted(pixel))
     }
 
-    fn add_lines(&mut self, lines: &[(usize, Line)], true_tones: &[u8], curve: &Curve) {
-        let (mut dark, mut light) = (Vec::new(), Vec::new());
-        for &(at, line) in lines {
-            if self.parts[at] != Part::Tint {
-                continue;
-            }
-            (self.tones[at], self.parts[at]) = match line {
-                Line::Hidden(ground) => (curve.at(ground), Part::Tint),
-                Line::Light if true_tones[at] >= DARKEST_WHITE => (WHITE, Part::Solid),
-                Line::Dark => (BLACK, Part::Solid),
-                _ => continue,
-            };
-            (if line == Line::Dark { &mut dark } else { &mut light })
-                .extend((self.parts[at] == Part::Solid).then_some(at));
-        }
-        // A white line would be lost among the gaps of a tint, so the tint is black along it.
-        let width = self.window.width();
-        for at in light {
-            let rows = [at.wrapping_sub(width), at, at.wrapping_add(width)];
-            for near in rows.into_iter().flat_map(|at| [at.wrapping_sub(1), at, at.wrapping_add(1)]) {
-                let is_tint = self.parts.get(near) == Some(&Part::Tint) && self.tones[near] != WHITE;
-                if is_tint
-                    && true_tones[near] < true_tones[at]
-                    && sight::tone_shows(true_tones[at], true_tones[near], false)
-                {
-                    self.tones[near] = BLACK;
+    /// Whether any pixel outside the pictures is neither black nor white.
+    fn has_tints(&self, true_tones: &[u8]) -> bool {
+        let is_tinted = |(&tone, &part): (&u8, &Part)| (part == Part::Tint) & is_grey(tone);
+        let mut rows = true_tones.chunks(self.window.width()).zip(self.parts.chunks(self.window.width()));
+        rows.any(|(tones, parts)| tones.iter().zip(parts).fold(false, |any, pixel| any | is_tinted(pixel)))
+    }
+
+    /// As in [`lines`], the loops over all pixels do not branch.
+    #[inline(always)]
+    fn add_lines(&mut self, lines: &Lines, true_tones: &[u8], curve: &Curve) {
+        let (len, width) = (true_tones.len(), self.window.width());
+        let (tones, parts, kinds) = (&mut self.tones[..len], &mut self.parts[..len], &lines.kinds[..len]);
+        for (start, kinds) in (0..).step_by(WIDTH).zip(kinds.as_chunks::<WIDTH>().0) {
+            if kinds.iter().fold(false, |any, &kind| any | (kind == Line::Hidden)) {
+                for (at, &kind) in (start..).zip(kinds) {
+                    let is_hidden = (kind == Line::Hidden) & (parts[at] == Part::Tint);
+                    tones[at] = if is_hidden { curve.at(lines.grounds[at]) } else { tones[at] };
                 }
             }
         }
-        for at in dark {
-            self.clear_around(at, 1, WHITE, false);
+
+        // Two pictures that are white but for the lines: the dark ones in black, and the light ones in the negative.
+        let (mut dark, mut light) = (vec![WHITE; len], vec![WHITE; len]);
+        for at in 0..len {
+            let is_dark = (parts[at] == Part::Tint) & (kinds[at] == Line::Dark);
+            let is_light = (parts[at] == Part::Tint) & (kinds[at] == Line::Light) & (true_tones[at] >= DARKEST_WHITE);
+            dark[at] = if is_dark { BLACK } else { WHITE };
+            light[at] = if is_light { !true_tones[at] } else { WHITE };
+            tones[at] = if is_light { WHITE } else { tones[at] & dark[at] };
+            parts[at] = if is_dark | is_light { Part::Solid } else { parts[at] };
+        }
+
+        let near_dark = &Square { across: 3, down: 3 }.darkest(&dark, width)[..len];
+        let near_light = &darkest_of_neighbours(&light, width)[..len];
+        for at in 0..len {
+            // A white line would be lost among the gaps of a tint, so the tint is black along it.
+            let (own, lightest) = (true_tones[at], !near_light[at]);
+            let is_tint = (parts[at] == Part::Tint) & (tones[at] != WHITE);
+            let tone =
+                if is_tint & (own < lightest) & sight::tone_shows(lightest, own, false) { BLACK } else { tones[at] };
+            tones[at] = if (near_dark[at] == BLACK) & parts[at].has_dots(tone) { WHITE } else { tone };
         }
     }
 
-    fn add_text(&mut self, canvas: &Canvas, curve: &Curve) -> Vec<Rim> {
-        let mut rims = Vec::new();
-        for (start, cell) in cells(canvas, self.window) {
+    /// Gives the pixels that need a rim, in the order of reading.
+    fn add_text(&mut self, canvas: &Canvas, cells: &[(usize, &Cell)], curve: &Curve) -> Vec<(usize, Rim)> {
+        let (mut rims, mut plain) = (Vec::new(), Vec::new());
+        let mut last = None;
+        for &(start, cell) in cells {
             if cell.as_bits().is_some() {
-                self.add_plain_text(start, cell);
+                plain.push((start, cell.covered(Role::Ground)));
                 continue;
             }
-            if !cell.has_text() {
-                continue;
+            for x in places(cell.text_mask()) {
+                let at = start + x;
+                let colours = [Role::Ground, Role::LargeText, Role::Print].map(|version| cell.colour(version, x));
+                let pixel = TextPixel { colours, tone: self.tones[at], part: self.parts[at] };
+                let (tone, part, rim) = match last {
+                    Some((known, judged)) if known == pixel => judged,
+                    _ => last.insert((pixel, pixel.judge(curve))).1,
+                };
+                (self.tones[at], self.parts[at]) = (tone, part);
+                rims.extend(rim.map(|rim| (at, rim)));
             }
-            let pixels = cell.to_pixels();
-            let [ground, large, all] = [Role::Ground, Role::LargeText, Role::Print].map(|role| pixels.version(role));
-            for (x, at) in (start..start + WIDTH).enumerate() {
-                if all[x] == ground[x] && large[x] == ground[x] {
-                    continue;
-                }
-                if sight::shows(large[x], ground[x], self.is_solid_black(at)) {
-                    let (tone, below) = (large[x].tone(), ground[x].tone());
-                    let tone = if tone <= below { tone.min(below.saturating_sub(LEAST_LARGE_CONTRAST)) } else { tone };
-                    (self.tones[at], self.parts[at]) = (curve.at(tone), Part::Tint);
-                }
-                if sight::shows(all[x], large[x], self.is_solid_black(at)) {
-                    rims.extend(self.set_text(at, all[x], large[x]));
-                }
+        }
+
+        let columns = self.window.left as usize / WIDTH..self.window.right as usize / WIDTH;
+        for (start, y) in (0..).step_by(self.window.width()).zip(self.window.rows()) {
+            let Some(words) = canvas.words(y) else { continue };
+            plain.extend((start..).step_by(WIDTH).zip(words[columns.clone()].iter().copied()));
+        }
+        // Black print on black and white needs no rim. It is told from its ground only for the rims of other text.
+        for (start, print) in plain.into_iter().filter(|&(_, print)| print != 0) {
+            set_bytes(&mut self.tones[start..], print, BLACK);
+            if !rims.is_empty() {
+                runs(print).for_each(|run| self.parts[start..][run].fill(Part::Text));
             }
         }
         rims
@@ -151,67 +150,46 @@ impl Band {
 
     /// Gives text a clear rim. Beside a figure, a dash of the screen would pass for a minus sign or a decimal point, so
     /// within about six points of text a tint is fainter, and is made of single dots.
-    fn set_off(&mut self, rims: &[Rim], thickness: Square) {
+    fn set_off(&mut self, rims: &[(usize, Rim)], thickness: Square) {
         const FAR: u8 = u8::MAX;
 
         if rims.is_empty() {
             return;
         }
         let mut is_rim_black = vec![FAR; self.tones.len()];
-        for &Rim { at, tone, is_forced } in rims {
-            self.clear_around(at, CLEARANCE, tone, is_forced);
-            is_rim_black[at] = u8::from(tone == BLACK);
+        for &(at, rim) in rims {
+            self.clear_around(at, rim);
+            is_rim_black[at] = u8::from(rim.tone == BLACK);
         }
         // Only the rows near text are worth filtering.
-        let (width, (first, last)) = (self.window.width(), (rims[0].at, rims[rims.len() - 1].at));
+        let (width, (first, last)) = (self.window.width(), (rims[0].0, rims[rims.len() - 1].0));
         let zone = Square { across: 4 * thickness.across + 1, down: (thickness.down | 1) + 2 };
         let rows = (first / width).saturating_sub(zone.down)..(last / width + zone.down).min(self.window.height());
         let near = zone.darkest(&is_rim_black[rows.start * width..rows.end * width], width);
-        for (at, is_rim_black) in (rows.start * width..).zip(near).filter(|&(_, is_rim_black)| is_rim_black != FAR) {
-            let tone = self.tones[at];
-            if tone != BLACK && tone != WHITE && matches!(self.parts[at], Part::Tint | Part::Shade) {
-                let (x, y) = self.place_of(at);
-                self.tones[at] = tints::fine_dot(tone.midpoint(if is_rim_black == 1 { BLACK } else { WHITE }), x, y);
+        for (start, near) in (rows.start * width..).step_by(WIDTH).zip(near.as_chunks::<WIDTH>().0) {
+            if *near == [FAR; WIDTH] {
+                continue;
+            }
+            let (left, y) = self.place_of(start);
+            for (x, &is_rim_black) in near.iter().enumerate() {
+                let (tone, part) = (&mut self.tones[start + x], self.parts[start + x]);
+                if is_rim_black != FAR && is_grey(*tone) && matches!(part, Part::Tint | Part::Shade) {
+                    *tone = tints::fine_dot(tone.midpoint(if is_rim_black == 1 { BLACK } else { WHITE }), left + x, y);
+                }
             }
         }
     }
 
-    /// Black print on black and white needs no rim.
-    fn add_plain_text(&mut self, start: usize, cell: &Cell) {
-        for run in runs(cell.covered(Role::Ground)).map(|run| start + run.start..start + run.end) {
-            self.tones[run.clone()].fill(BLACK);
-            self.parts[run].fill(Part::Text);
-        }
-    }
-
-    fn is_solid_black(&self, at: usize) -> bool {
-        self.tones[at] == BLACK && self.parts[at] != Part::Dot
-    }
-
-    /// Makes a pixel of text black or white. Gives the rim that it needs, if its ground does not set it off as it is.
-    fn set_text(&mut self, at: usize, colour: Colour, ground: Colour) -> Option<Rim> {
-        let (below, is_dot) = (self.tones[at], self.parts[at] == Part::Dot);
-        let is_white = colour.tone() > ground.tone()
-            && (colour.tone() >= DARKEST_WHITE || self.is_solid_black(at))
-            && (below != WHITE || is_dot);
-        let (tone, rim) = if is_white { (WHITE, BLACK) } else { (BLACK, WHITE) };
-        (self.tones[at], self.parts[at]) = (tone, Part::Text);
-        (below != rim || is_dot).then_some(Rim { at, tone: rim, is_forced: below == tone && !is_dot })
-    }
-
-    /// Gives `tone` to the dots within `reach` of a pixel, and if `is_forced` to all else but text.
-    fn clear_around(&mut self, at: usize, reach: usize, tone: u8, is_forced: bool) {
+    /// Gives the rim's tone to the dots near a pixel, and if it is forced to all else but text.
+    fn clear_around(&mut self, at: usize, rim: Rim) {
         let width = self.window.width();
-        let around = |at: usize, length: usize| at.saturating_sub(reach)..length.min(at + reach + 1);
+        let around = |at: usize, length: usize| at.saturating_sub(CLEARANCE)..length.min(at + CLEARANCE + 1);
+        let columns = around(at % width, width);
         for y in around(at / width, self.window.height()) {
-            let columns = around(at % width, width);
             let near = y * width + columns.start..y * width + columns.end;
             for (other, &part) in self.tones[near.clone()].iter_mut().zip(&self.parts[near]) {
-                let has_dots =
-                    matches!(part, Part::Dot | Part::Shade) || part == Part::Tint && *other != BLACK && *other != WHITE;
-                if has_dots || is_forced && part != Part::Text {
-                    *other = tone;
-                }
+                let gives_way = part.has_dots(*other) | rim.is_forced & (part != Part::Text);
+                *other = if gives_way { rim.tone } else { *other };
             }
         }
     }
@@ -228,7 +206,7 @@ impl Band {
         for (y, row) in
             self.window.rows().zip(self.tones.chunks_exact_mut(self.window.width())).filter(|(y, _)| rows.contains(y))
         {
-            if row.iter().fold(false, |any, &tone| any | (tone.wrapping_add(1) > 1)) {
+            if row.iter().fold(false, |any, &tone| any | is_grey(tone)) {
                 tints::screen(row, left, y);
             }
             packed.clear();

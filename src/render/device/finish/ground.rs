@@ -3,56 +3,95 @@
 use super::tints::WHITE;
 use crate::cpu::Cpu;
 use crate::page::grey::luma;
+use crate::render::colour::Colour;
 use crate::render::device::canvas::Canvas;
-use crate::render::device::cell::{Cell, Role, WIDTH, runs};
+use crate::render::device::cell::Cell;
+use crate::render::device::mask::{Colours, WIDTH, even_colour, set_bytes};
+use crate::render::device::mixing::Role;
 use crate::render::device::window::Window;
 
-/// The cells of a window that are not clear, each with the index of its first pixel in the window.
-pub(super) fn cells(canvas: &Canvas, window: Window) -> impl Iterator<Item = (usize, &Cell)> {
-    let columns = window.left as usize / WIDTH..window.right as usize / WIDTH;
-    let rows = window.rows().enumerate().filter_map(|(index, y)| Some((index, canvas.row(y)?)));
-    rows.flat_map(move |(index, row)| (index * window.width()..).step_by(WIDTH).zip(&row[columns.clone()]))
-        .filter(|(_, cell)| !cell.is_clear())
+/// The cells of a window, each with the index of its first pixel in the window.
+pub(super) fn cells(canvas: &Canvas, window: Window) -> Vec<(usize, &Cell)> {
+    let (columns, mut cells) = (window.left as usize / WIDTH..window.right as usize / WIDTH, Vec::new());
+    for (start, y) in (0..).step_by(window.width()).zip(window.rows()) {
+        for (column, cell) in canvas.cells_of(y).filter(|(column, _)| columns.contains(column)) {
+            cells.push((start + (column - columns.start) * WIDTH, cell));
+        }
+    }
+    cells
 }
 
 /// The page without its text.
 pub(super) struct Ground {
     pub(super) tones: Vec<u8>,
-    pub(super) reds: Vec<u8>,
-    pub(super) blues: Vec<u8>,
-    pub(super) is_coloured: bool,
+    /// The red and the blue, if there is any colour.
+    pub(super) channels: Option<[Vec<u8>; 2]>,
 }
 
 impl Ground {
-    pub(super) fn of(canvas: &Canvas, window: Window) -> Self {
-        let white = vec![WHITE; window.pixels() as usize];
-        let (mut tones, mut reds, mut blues) = (white.clone(), white.clone(), white);
-        for (start, cell) in cells(canvas, window) {
-            let Some(pixels) = cell.pixels() else {
-                for (mask, colour) in cell.flat_grounds() {
-                    let ([red, _, blue], tone) = (colour.on_paper(), colour.tone());
-                    for run in runs(mask).map(|run| start + run.start..start + run.end) {
-                        tones[run.clone()].fill(tone);
-                        reds[run.clone()].fill(red);
-                        blues[run].fill(blue);
+    pub(super) fn of(cells: &[(usize, &Cell)], window: Window) -> Self {
+        let mut ground = Self { tones: vec![WHITE; window.pixels() as usize], channels: None };
+        Cpu::best().run(
+            #[inline(always)]
+            |_| {
+                for &(start, cell) in cells {
+                    match cell.pixels() {
+                        Some(pixels) => ground.add_colours(start, pixels.version(Role::Ground)),
+                        None => {
+                            for (mask, colour) in cell.flat_grounds() {
+                                ground.add_flat(start, mask, colour);
+                            }
+                        }
                     }
                 }
-                continue;
-            };
-            let colours = pixels.version(Role::Ground);
-            let [tones, reds, blues] = [&mut tones, &mut reds, &mut blues].map(|plane| &mut plane[start..][..WIDTH]);
-            Cpu::best().run(
-                #[inline(always)]
-                |_| {
-                    for (x, colour) in colours.iter().enumerate() {
-                        // As one number, a colour goes through vector registers.
-                        let word = u32::from_le_bytes(colour.0);
-                        let part = |shift: u32| ((word >> shift) as u8).saturating_add(!(word >> 24) as u8);
-                        (tones[x], reds[x], blues[x]) = (luma(part(0), part(8), part(16)), part(0), part(16));
-                    }
-                },
-            );
+            },
+        );
+        ground
+    }
+
+    #[inline(always)]
+    fn add_flat(&mut self, start: usize, mask: u64, colour: Colour) {
+        let ([red, green, blue], tone) = (colour.on_paper(), colour.tone());
+        if mask == 0 || [red, green, blue] == [WHITE; 3] {
+            return;
         }
-        Self { is_coloured: reds != tones || blues != tones, tones, reds, blues }
+        if let Some([reds, blues]) = self.channels(red != tone || blue != tone) {
+            set_bytes(&mut reds[start..], mask, red);
+            set_bytes(&mut blues[start..], mask, blue);
+        }
+        set_bytes(&mut self.tones[start..], mask, tone);
+    }
+
+    #[inline(always)]
+    fn add_colours(&mut self, start: usize, colours: &Colours) {
+        if let Some(colour) = even_colour(colours) {
+            return self.add_flat(start, u64::MAX, colour);
+        }
+        let [mut tones, mut reds, mut greens, mut blues] = [[0; WIDTH]; 4];
+        let mut papers = [0; WIDTH];
+        for (x, word) in colours.iter().map(|colour| colour.word()).enumerate() {
+            (reds[x], greens[x], blues[x]) = (word as u8, (word >> 8) as u8, (word >> 16) as u8);
+            papers[x] = !(word >> 24) as u8;
+        }
+        let mut colouring = 0;
+        for x in 0..WIDTH {
+            (reds[x], blues[x]) = (reds[x].saturating_add(papers[x]), blues[x].saturating_add(papers[x]));
+            tones[x] = luma(reds[x], greens[x].saturating_add(papers[x]), blues[x]);
+            colouring |= (reds[x] ^ tones[x]) | (blues[x] ^ tones[x]);
+        }
+        if let Some([all_reds, all_blues]) = self.channels(colouring != 0) {
+            all_reds[start..][..WIDTH].copy_from_slice(&reds);
+            all_blues[start..][..WIDTH].copy_from_slice(&blues);
+        }
+        self.tones[start..][..WIDTH].copy_from_slice(&tones);
+    }
+
+    /// Until the first colour comes, the red and the blue are the same as the tones.
+    #[inline(always)]
+    fn channels(&mut self, is_coloured: bool) -> &mut Option<[Vec<u8>; 2]> {
+        if is_coloured && self.channels.is_none() {
+            self.channels = Some([self.tones.clone(), self.tones.clone()]);
+        }
+        &mut self.channels
     }
 }

@@ -1,11 +1,14 @@
 //! Finding rules, boxes and letters that are shapes: whatever is too thin to be shown in dots.
 //!
 //! It does not matter how a line came about. It may be a stroke, a shape, or what a white box has left of a grey one.
+//!
+//! The loops over all pixels use `&` and `|`, which do not branch, so that they become vector instructions.
 
 use hayro_interpret::kurbo::Size;
 
 use super::morphology::Square;
 use super::sight::{self, LEAST_COLOUR_CONTRAST};
+use crate::cpu::Cpu;
 
 /// A rule, a bar of a bar code or the stem of a letter is no thicker than this, in points.
 const THICKEST_LINE: f64 = 2.5;
@@ -21,84 +24,122 @@ pub(super) fn thickness(pixel: Size) -> Square {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Line {
     None,
+    /// It does not show on its ground. Nor may it show in the dots.
+    Hidden,
     Dark,
     Light,
-    /// It does not show on its ground, which has this tone. Nor may it show in the dots.
-    Hidden(u8),
 }
 
-/// The pixels of the lines in a picture that is `width` wide. `channels` are its red and its blue, if it has any colour.
-pub(super) fn find(tones: &[u8], channels: Option<[&[u8]; 2]>, width: usize, thickness: Square) -> Vec<(usize, Line)> {
-    let (lighter, darker) = (thickness.closing(tones, width), thickness.opening(tones, width));
-    let flat = thickness.opening(&lighter, width);
-    let (mut lines, mut found) = (vec![Line::None; tones.len()], Vec::new());
-    for at in where_unlike(&lighter, &darker, 1) {
-        lines[at] = judge(tones[at], lighter[at], darker[at], flat[at]);
-        found.extend((lines[at] != Line::None).then_some(at));
+impl Line {
+    #[inline(always)]
+    fn shows(self) -> bool {
+        matches!(self, Self::Dark | Self::Light)
     }
+}
+
+pub(super) struct Lines {
+    /// What each pixel is.
+    pub(super) kinds: Vec<Line>,
+    /// The tone of the ground, at the pixels of hidden lines.
+    pub(super) grounds: Vec<u8>,
+}
+
+/// The lines in a picture that is `width` wide. `channels` are its red and its blue, if it has any colour.
+pub(super) fn find(tones: &[u8], channels: Option<&[Vec<u8>; 2]>, width: usize, thickness: Square) -> Lines {
+    let (lighter, darker) = (thickness.closing(tones, width), thickness.opening(tones, width));
+    let (mut kinds, mut grounds) = (vec![Line::None; tones.len()], thickness.opening(&lighter, width));
+    Cpu::best().run(
+        #[inline(always)]
+        |_| judge_all(&mut kinds, &mut grounds, tones, &lighter, &darker),
+    );
+    drop(lighter);
 
     // Of two colours that are equally bright, one has more red or more blue.
     for channel in channels.into_iter().flatten() {
         let (more, less) = (thickness.closing(channel, width), thickness.opening(channel, width));
-        for at in where_unlike(&more, &less, LEAST_COLOUR_CONTRAST) {
-            let stands_out = (more[at] - channel[at]).max(channel[at] - less[at]) >= LEAST_COLOUR_CONTRAST;
-            if stands_out && matches!(lines[at], Line::None | Line::Hidden(_)) && !sight::is_black(darker[at], false) {
-                lines[at] = Line::Dark;
-                found.push(at);
-            }
-        }
+        Cpu::best().run(
+            #[inline(always)]
+            |_| add_coloured(&mut kinds, channel, &more, &less, &darker),
+        );
     }
-    drop_tips(&mut lines, &found, tones, width, thickness.across);
-    found.into_iter().map(|at| (at, lines[at])).filter(|&(_, line)| line != Line::None).collect()
+    drop_tips(&mut kinds, tones, width, thickness.across);
+    Lines { kinds, grounds }
 }
 
-/// The places where one picture is lighter than the other by `least` or more. Those are few, so whole stretches are
-/// looked at first.
-fn where_unlike(lighter: &[u8], darker: &[u8], least: u8) -> Vec<usize> {
-    const STRETCH: usize = 32;
-
-    let mut places = Vec::new();
-    for (start, (lighter, darker)) in (0..).step_by(STRETCH).zip(lighter.chunks(STRETCH).zip(darker.chunks(STRETCH))) {
-        let steps = || lighter.iter().zip(darker).map(|(light, dark)| light.saturating_sub(*dark));
-        if steps().fold(0, u8::max) >= least {
-            places.extend((start..).zip(steps()).filter(|&(_, step)| step >= least).map(|(at, _)| at));
-        }
+/// The tones come without thin dark parts in `lighter`, without thin light parts in `darker`, and without both in
+/// `grounds`. That is left with the ground of each hidden line.
+#[inline(always)]
+fn judge_all(kinds: &mut [Line], grounds: &mut [u8], tones: &[u8], lighter: &[u8], darker: &[u8]) {
+    let len = kinds.len();
+    let (grounds, tones, lighter, darker) = (&mut grounds[..len], &tones[..len], &lighter[..len], &darker[..len]);
+    for at in 0..len {
+        (kinds[at], grounds[at]) = judge(tones[at], lighter[at], darker[at], grounds[at]);
     }
-    places
 }
 
-/// The last three are the pixel's tone without thin dark parts, without thin light parts, and without both.
-fn judge(tone: u8, lighter: u8, darker: u8, flat: u8) -> Line {
-    if sight::tone_shows(tone, lighter, false) && (tone <= darker || !sight::is_black(darker, false)) {
-        Line::Dark
-    } else if sight::tone_shows(tone, darker, false) {
-        Line::Light
-    } else if sight::is_black(darker, false) && tone > darker {
-        Line::Hidden(darker)
-    } else if tone != flat && !sight::tone_shows(tone, flat, false) {
-        Line::Hidden(flat)
-    } else {
-        Line::None
+/// What a pixel is, and the tone of its ground if it is hidden.
+#[inline(always)]
+fn judge(tone: u8, lighter: u8, darker: u8, flat: u8) -> (Line, u8) {
+    let is_on_black = sight::is_black(darker, false) & (tone > darker);
+    let is_faint = (tone != flat) & !sight::tone_shows(tone, flat, false);
+    let mut kind = if (lighter > darker) & (is_on_black | is_faint) { Line::Hidden } else { Line::None };
+    if sight::tone_shows(tone, darker, false) {
+        kind = Line::Light;
+    }
+    if sight::tone_shows(tone, lighter, false) & !is_on_black {
+        kind = Line::Dark;
+    }
+    (kind, if is_on_black { darker } else { flat })
+}
+
+/// Adds the lines that stand out in one channel. `more` and `less` are its closing and its opening.
+#[inline(always)]
+fn add_coloured(kinds: &mut [Line], channel: &[u8], more: &[u8], less: &[u8], darker: &[u8]) {
+    let len = kinds.len();
+    let (channel, more, less, darker) = (&channel[..len], &more[..len], &less[..len], &darker[..len]);
+    for at in 0..len {
+        let stands_out = (more[at] - channel[at]).max(channel[at] - less[at]) >= LEAST_COLOUR_CONTRAST;
+        let is_line = stands_out & !kinds[at].shows() & !sight::is_black(darker[at], false);
+        kinds[at] = if is_line { Line::Dark } else { kinds[at] };
     }
 }
 
 /// The corner of a slanting tint and the rim of a disc are thin too. They are told by running into an area of their tone.
-fn drop_tips(lines: &mut [Line], found: &[usize], tones: &[u8], width: usize, depth: usize) {
-    let neighbours = |at: usize| [at.wrapping_sub(1), at + 1, at.wrapping_sub(width), at + width];
-    let is_line = |line: Line| matches!(line, Line::Dark | Line::Light);
-    let is_alike = |at: usize, other: usize| tones.get(other).is_some_and(|tone| tone.abs_diff(tones[at]) <= SAME_TONE);
-    let touches_area =
-        |&at: &usize| neighbours(at).into_iter().any(|other| is_alike(at, other) && !is_line(lines[other]));
-    let mut edge: Vec<usize> = found.iter().copied().filter(|&at| is_line(lines[at])).filter(touches_area).collect();
-    edge.iter().for_each(|&at| lines[at] = Line::None);
+fn drop_tips(kinds: &mut [Line], tones: &[u8], width: usize, depth: usize) {
+    let mut touches_area = vec![0; kinds.len()];
+    Cpu::best().run(
+        #[inline(always)]
+        |_| {
+            for step in [1, width] {
+                mark_touching(&mut touches_area, (kinds, tones), (&kinds[step..], &tones[step..]));
+                mark_touching(&mut touches_area[step..], (&kinds[step..], &tones[step..]), (kinds, tones));
+            }
+        },
+    );
+    let mut edge: Vec<usize> = memchr::memchr_iter(1, &touches_area).collect();
+    edge.iter().for_each(|&at| kinds[at] = Line::None);
     for _ in 1..depth {
         for at in std::mem::take(&mut edge) {
-            for other in neighbours(at) {
-                if is_alike(at, other) && is_line(lines[other]) {
-                    lines[other] = Line::None;
+            for other in [at.wrapping_sub(1), at + 1, at.wrapping_sub(width), at + width] {
+                if kinds.get(other).is_some_and(|kind| kind.shows()) && is_alike(tones[at], tones[other]) {
+                    kinds[other] = Line::None;
                     edge.push(other);
                 }
             }
         }
     }
+}
+
+/// Marks with 1 each pixel of a line whose neighbour has its tone, but is no line. Both come as kinds and tones.
+#[inline(always)]
+fn mark_touching(marks: &mut [u8], own: (&[Line], &[u8]), neighbours: (&[Line], &[u8])) {
+    let pairs = own.0.iter().zip(own.1).zip(neighbours.0.iter().zip(neighbours.1));
+    for (mark, ((kind, &tone), (other_kind, &other_tone))) in marks.iter_mut().zip(pairs) {
+        *mark |= u8::from(kind.shows() & !other_kind.shows() & is_alike(tone, other_tone));
+    }
+}
+
+#[inline(always)]
+fn is_alike(tone: u8, other: u8) -> bool {
+    tone.abs_diff(other) <= SAME_TONE
 }

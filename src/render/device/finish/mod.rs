@@ -12,10 +12,12 @@ mod forget;
 mod ground;
 mod lines;
 mod morphology;
+mod part;
 mod pictures;
 mod print;
 mod sight;
 mod subject;
+mod text;
 mod tints;
 
 use std::ops::Range;
@@ -23,7 +25,8 @@ use std::ops::Range;
 use hayro_interpret::kurbo::Size;
 
 use super::canvas::Canvas;
-use super::cell::{Role, WIDTH};
+use super::mask::{WIDTH, places};
+use super::mixing::Role;
 use super::window::Window;
 use crate::page::grey::{Channels, PictureBuilder};
 use crate::page::{Error, Finding, Page, Picture, Resolution};
@@ -71,18 +74,23 @@ pub(super) fn for_fax(
 /// The packed rows of all that is just black and white, and for each row the cells that have more.
 fn black_and_white(canvas: &Canvas) -> (Vec<u8>, Vec<Option<Range<usize>>>) {
     let stride = canvas.width.div_ceil(8);
-    let (mut bits, mut tinted) = (vec![0; stride * canvas.height()], vec![None; canvas.height()]);
-    let mut words = vec![[0; WIDTH / 8]; canvas.width.div_ceil(WIDTH)];
-    for (y, bytes) in bits.chunks_exact_mut(stride).enumerate() {
-        let Some(row) = canvas.row(y) else { continue };
-        for (index, (cell, word)) in row.iter().zip(&mut words).enumerate() {
-            let black = cell.as_bits();
-            *word = black.unwrap_or(0).to_be_bytes();
-            if black.is_none() {
-                tinted[y].get_or_insert(index..index).end = index + 1;
+    let (mut bits, mut tinted) = (Vec::with_capacity(stride * canvas.height()), vec![None; canvas.height()]);
+    let mut row = vec![[0; WIDTH / 8]; canvas.columns()];
+    for (y, tinted) in tinted.iter_mut().enumerate() {
+        let Some(words) = canvas.words(y) else {
+            bits.resize(bits.len() + stride, 0);
+            continue;
+        };
+        for (bytes, word) in row.iter_mut().zip(words) {
+            *bytes = word.to_be_bytes();
+        }
+        for (column, cell) in canvas.cells_of(y) {
+            match cell.as_bits() {
+                Some(black) => row[column] = black.to_be_bytes(),
+                None => tinted.get_or_insert(column..column).end = column + 1,
             }
         }
-        bytes.copy_from_slice(&words.as_flattened()[..stride]);
+        bits.extend_from_slice(&row.as_flattened()[..stride]);
     }
     (bits, tinted)
 }
@@ -111,16 +119,17 @@ pub(super) fn as_seen(canvas: &mut Canvas, resolution: Resolution) -> Result<Pic
     let mut picture = PictureBuilder::new(canvas.width as u32, canvas.height() as u32);
     let mut colours = vec![[WHITE; 3]; canvas.width];
     for y in 0..canvas.height() {
-        colours.fill([WHITE; 3]);
-        for (cell, colours) in canvas.row(y).unwrap_or_default().iter().zip(colours.chunks_mut(WIDTH)) {
-            let pixels = cell.to_pixels();
-            for (x, colour) in colours.iter_mut().enumerate() {
-                let mut seen = pixels.version(Role::Ground)[x];
+        for (column, colours) in colours.chunks_mut(WIDTH).enumerate() {
+            let cell = canvas.cell(y, column);
+            let (mut seen, text) = (cell.colours(Role::Ground), cell.text_mask());
+            for x in places(text) {
                 for (role, below) in [(Role::LargeText, Role::Ground), (Role::Print, Role::LargeText)] {
-                    if sight::shows(pixels.version(role)[x], pixels.version(below)[x], false) {
-                        seen = pixels.version(role)[x];
+                    if sight::shows(cell.colour(role, x), cell.colour(below, x), false) {
+                        seen[x] = cell.colour(role, x);
                     }
                 }
+            }
+            for (colour, seen) in colours.iter_mut().zip(seen) {
                 *colour = seen.on_paper();
             }
         }

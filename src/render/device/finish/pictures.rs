@@ -13,8 +13,9 @@ use crate::page::{Error, Finding, FindingKind, Picture};
 use crate::prepare::binarize::Method;
 use crate::prepare::{Binarize, Contrast};
 use crate::render::device::canvas::Canvas;
-use crate::render::device::cell::{NO_PICTURE, PictureId, Role, VEILED, WIDTH};
-use crate::render::device::window::{Span, Window};
+use crate::render::device::mask::WIDTH;
+use crate::render::device::mixing::{NO_PICTURE, PictureId, Role, VEILED};
+use crate::render::device::window::Window;
 use crate::render::limits::Budget;
 
 const STEPS_PER_PIXEL: u64 = 10;
@@ -85,6 +86,10 @@ impl Pictures {
             .map(Self)
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// What a pixel that shows this picture is to look like, and whether the picture is a photograph.
     #[inline]
     pub(super) fn at(&self, id: PictureId, x: usize, y: usize) -> Option<(u8, bool)> {
@@ -116,17 +121,19 @@ fn binarized(picture: Picture, method: Method, findings: &mut Vec<Finding>) -> V
 /// For each picture, the window around the pixels that still show it.
 fn windows(canvas: &Canvas, tinted: &[Option<Range<usize>>]) -> Vec<Option<Window>> {
     let mut windows: Vec<Option<Window>> = Vec::new();
-    for (span, cell) in (0..canvas.height()).filter(|&y| tinted[y].is_some()).flat_map(|y| canvas.cells_of(y)) {
-        let Some(pixels) = cell.pixels().filter(|pixels| pixels.pictures != [NO_PICTURE; WIDTH]) else { continue };
-        let mut left = span.left;
-        for run in pixels.pictures.chunk_by(|a, b| a == b) {
-            let (id, part) =
-                (usize::from(run[0] & !VEILED), Span { left, right: left + run.len() as i32, ..span }.window());
-            if run[0] != NO_PICTURE {
-                windows.resize(windows.len().max(id + 1), None);
-                windows[id] = Some(windows[id].map_or(part, |window| window.union(part)));
+    for y in (0..canvas.height()).filter(|&y| tinted[y].is_some()) {
+        for (column, cell) in canvas.cells_of(y) {
+            let Some(pictures) = cell.pictures() else { continue };
+            let mut left = column * WIDTH;
+            for run in pictures.chunk_by(|a, b| a == b) {
+                let id = usize::from(run[0] & !VEILED);
+                let part = Window::of_size(run.len(), 1).moved(left as i32, y as i32);
+                if run[0] != NO_PICTURE {
+                    windows.resize(windows.len().max(id + 1), None);
+                    windows[id] = Some(windows[id].map_or(part, |window| window.union(part)));
+                }
+                left += run.len();
             }
-            left = part.right;
         }
     }
     windows
@@ -136,15 +143,11 @@ fn windows(canvas: &Canvas, tinted: &[Option<Range<usize>>]) -> Vec<Option<Windo
 fn ground(canvas: &Canvas, window: Window) -> Vec<[u8; 3]> {
     let mut colours = Vec::with_capacity(window.pixels() as usize);
     for span in window.spans() {
-        let Some(row) = canvas.row(span.y as usize) else {
-            colours.resize(colours.len() + window.width(), [u8::MAX; 3]);
-            continue;
-        };
         let mut x = span.left as usize;
         while x < span.right as usize {
             let len = (WIDTH - x % WIDTH).min(span.right as usize - x);
-            let pixels = row[x / WIDTH].to_pixels();
-            colours.extend(pixels.version(Role::Ground)[x % WIDTH..][..len].iter().map(|colour| colour.on_paper()));
+            let ground = canvas.cell(span.y as usize, x / WIDTH).colours(Role::Ground);
+            colours.extend(ground[x % WIDTH..][..len].iter().map(|colour| colour.on_paper()));
             x += len;
         }
     }

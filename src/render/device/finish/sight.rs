@@ -12,12 +12,12 @@ const BLACKED_OUT: u8 = 40;
 pub(super) const LEAST_CONTRAST_ON_BLACK: u8 = 52;
 
 /// `prints_black` says that the ground is solid black on the fax, whatever its tone.
-#[inline]
+#[inline(always)]
 pub(super) fn tone_shows(tone: u8, ground: u8, prints_black: bool) -> bool {
     tone.abs_diff(ground) >= if is_black(ground, prints_black) { LEAST_CONTRAST_ON_BLACK } else { LEAST_CONTRAST }
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn is_black(ground: u8, prints_black: bool) -> bool {
     prints_black || ground <= BLACKED_OUT
 }
