@@ -77,7 +77,12 @@ impl Colour {
 
     #[inline(always)]
     pub(super) fn normally_over(self, backdrop: Self) -> Self {
-        Self(std::array::from_fn(|at| self.0[at].saturating_add(multiply(backdrop.0[at], !self.alpha()))))
+        let (source, backdrop) = (self.word(), backdrop.word());
+        let part = |shift: u32| {
+            let rest = multiply((backdrop >> shift) as u8, !(source >> 24) as u8);
+            u32::from(((source >> shift) as u8).saturating_add(rest)) << shift
+        };
+        Self::from_word(part(0) | part(8) | part(16) | part(24))
     }
 
     /// The compositing formula of 11.3.6.

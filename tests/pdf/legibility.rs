@@ -19,6 +19,20 @@ fn grey_and_coloured_text_is_as_crisp_as_black() {
 }
 
 #[test]
+fn print_on_bare_paper_comes_out_as_it_does_near_a_tint() {
+    // The tint is too pale to print, but has all the print judged pixel by pixel.
+    const TINT: &str = "0.98 g 0 0 1 100 re 99 0 1 100 re f ";
+
+    let colours = ["0 g", "0.13 g", "0.94 g", "0.96 g", "1 g", "1 0 0 rg", "1 1 0.7 rg"];
+    for below in ["", "1 g 5 40 90 20 re f", "0 g 5 51 90 2 re f", "0 0 1 rg BT /F 8 Tf 11 50 Td (Dose) Tj ET"] {
+        for colour in colours {
+            let content = format!("{below} {colour} {TEXT} 0 g BT /F 8 Tf 30 50 Td (.) Tj ET");
+            assert_eq!(draw(&Pdf::new(&content)), draw(&Pdf::new(format!("{TINT}{content}"))), "{content}");
+        }
+    }
+}
+
+#[test]
 fn a_chosen_method_is_given_the_true_greys() {
     let mut options = square();
     options.binarize = Some(Binarize::Threshold);

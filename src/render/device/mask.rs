@@ -7,6 +7,26 @@ use crate::render::colour::Colour;
 pub(super) const WIDTH: usize = 64;
 pub(super) type Colours = [Colour; WIDTH];
 
+/// Pixels that have one colour.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Layer {
+    pub(super) mask: u64,
+    pub(super) colour: Colour,
+}
+
+impl Layer {
+    /// Whether it would still have one colour with these pixels added.
+    #[inline]
+    pub(super) fn can_take(self, mask: u64, colour: Colour) -> bool {
+        self.colour == colour || self.mask & !mask == 0
+    }
+
+    #[inline]
+    pub(super) fn add(&mut self, mask: u64, colour: Colour) {
+        *self = Self { mask: self.mask | mask, colour };
+    }
+}
+
 /// The mask of some pixels side by side. There must be at least one.
 #[inline]
 pub(super) fn mask_of_run(start: usize, len: usize) -> u64 {

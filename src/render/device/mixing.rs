@@ -1,6 +1,7 @@
 //! What paint is to the reader, and how it meets the pixels under it.
 
 use super::mask::WIDTH;
+use crate::cpu::Cpu;
 use crate::render::colour::{BlendMode, Colour, OPAQUE};
 
 /// What a figure is to the reader. It is painted on the version of its own number, and on those after it.
@@ -44,14 +45,17 @@ impl Mixing {
     }
 
     /// Lays each of `sources` on its pixel.
-    #[inline(always)]
     pub(super) fn mix_all(self, sources: &[Colour], pixels: &mut [Colour]) {
         // Without the choices of `mix`, the usual case is a loop of vector instructions.
         if self.blend_mode == BlendMode::Normal && !self.knocks_out {
-            for (pixel, source) in pixels.iter_mut().zip(sources) {
-                *pixel = source.normally_over(*pixel);
-            }
-            return;
+            return Cpu::best().run(
+                #[inline(always)]
+                |_| {
+                    for (pixel, source) in pixels.iter_mut().zip(sources) {
+                        *pixel = source.normally_over(*pixel);
+                    }
+                },
+            );
         }
         for (pixel, &source) in pixels.iter_mut().zip(sources) {
             *pixel = self.mix(source, *pixel);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::mask::{Colours, WIDTH, differences, is_set, places, set_bytes, set_colours};
+use super::mask::{Colours, Layer, WIDTH, differences, is_set, places, set_bytes, set_colours};
 use super::mixing::{Mixing, NO_PICTURE, PictureId, Role, VEILING};
 use crate::cpu::Cpu;
 use crate::page::grey::multiply;
@@ -17,29 +17,29 @@ pub(super) struct Pixels {
     covered: [u64; 2],
     /// How much of that text still gets through what was painted on it since.
     clearness: [u8; WIDTH],
+    /// Until this is set, all of it does.
+    is_dimmed: bool,
     pictures: [PictureId; WIDTH],
     /// Until this is set, `pictures` holds none and need not be looked at.
     has_met_picture: bool,
 }
 
 impl Pixels {
-    /// Black `print` on a ground that has these colours, and is clear elsewhere.
-    pub(super) fn new(grounds: [(u64, Colour); 2], print: u64) -> Box<Self> {
+    /// Print on a ground. All other pixels are clear.
+    pub(super) fn new(grounds: &[Layer], prints: &[Layer]) -> Box<Self> {
         let mut pixels = Box::new(Self {
             ground: [Colour::CLEAR; WIDTH],
             text: None,
             covered: [0; 2],
             clearness: [OPAQUE; WIDTH],
+            is_dimmed: false,
             pictures: [NO_PICTURE; WIDTH],
             has_met_picture: false,
         });
-        for (mask, colour) in grounds {
-            if mask != 0 {
-                pixels.fill(mask, colour, Role::Ground);
+        for (layers, role) in [(grounds, Role::Ground), (prints, Role::Print)] {
+            for layer in layers.iter().filter(|layer| layer.mask != 0) {
+                pixels.fill(layer.mask, layer.colour, role);
             }
-        }
-        if print != 0 {
-            pixels.fill(print, Colour::BLACK, Role::Print);
         }
         pixels
     }
@@ -74,7 +74,8 @@ impl Pixels {
     /// The picture that each pixel shows, unless none does.
     #[inline]
     pub(super) fn pictures(&self) -> Option<&[PictureId; WIDTH]> {
-        (self.has_met_picture && self.pictures != [NO_PICTURE; WIDTH]).then_some(&self.pictures)
+        let has_any = self.has_met_picture && self.pictures.iter().fold(NO_PICTURE, |any, id| any | id) != NO_PICTURE;
+        has_any.then_some(&self.pictures)
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -166,7 +167,7 @@ impl Pixels {
         for (version, covered) in self.covered.iter_mut().enumerate() {
             *covered = if version < role as usize { *covered | mask } else { *covered & !mask };
         }
-        if role != Role::Ground {
+        if role != Role::Ground && self.is_dimmed {
             set_bytes(&mut self.clearness, mask, OPAQUE);
         }
     }
@@ -174,6 +175,7 @@ impl Pixels {
     /// Notes the paint that is laid on text. Text that no longer shows covers nothing, or it would leave a trace.
     fn dim(&mut self, range: Range<usize>, mixing: Mixing, colour_at: impl Fn(usize) -> Colour) {
         let covered = self.covered[0];
+        self.is_dimmed |= covered != 0;
         for x in range.take_while(|_| covered != 0).filter(|&x| is_set(covered, x)) {
             let [on_white, on_black] =
                 [Colour::WHITE, Colour::BLACK].map(|below| mixing.mix(colour_at(x), below).tone());
@@ -187,6 +189,7 @@ impl Pixels {
     /// For the pixels of `mask`, takes over what `other` knows of the text on them.
     fn take_cover(&mut self, other: &Self, mask: u64) {
         self.covered = [0, 1].map(|at| self.covered[at] & !mask | other.covered[at] & mask);
+        self.is_dimmed |= other.is_dimmed;
         places(mask).for_each(|x| self.clearness[x] = other.clearness[x]);
     }
 

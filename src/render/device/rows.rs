@@ -34,6 +34,12 @@ impl<T: Copy + Default> Rows<T> {
 
     #[cold]
     fn make(&mut self, y: usize) {
+        /// Room for the words of a usual page is taken at once, since growing would copy them again and again.
+        const FIRST_VALUES: usize = 1 << 16;
+
+        if self.made == 0 {
+            self.values.reserve(FIRST_VALUES.min(self.width * self.height()));
+        }
         self.values.resize(self.values.len() + self.width, T::default());
         self.made += 1;
         self.numbers[y] = self.made;

@@ -14,11 +14,11 @@ use crate::cpu::Cpu;
 use crate::page::grey::pack_row;
 use crate::render::device::canvas::Canvas;
 use crate::render::device::cell::Cell;
-use crate::render::device::mask::{WIDTH, places, runs, set_bytes};
+use crate::render::device::mask::{WIDTH, places, set_bytes};
 use crate::render::device::mixing::Role;
 use crate::render::device::window::Window;
 
-/// How far dots keep away from text, in pixels. From a line they keep one.
+/// How far dots keep away from text, in pixels.
 const CLEARANCE: usize = 2;
 
 pub(super) struct Band {
@@ -33,13 +33,13 @@ impl Band {
     pub(super) fn new(canvas: &Canvas, window: Window, pictures: &Pictures, curve: &Curve, thickness: Square) -> Self {
         let cells = cells(canvas, window);
         let ground = Ground::of(&cells, window);
-        let tones = curve.of_all(&ground.tones);
+        let tones = ground.looks(curve);
         let mut band = Self { window, tones, parts: vec![Part::Tint; window.pixels() as usize] };
         if !pictures.is_empty() {
             band.add_pictures(&cells, pictures);
         }
         if band.has_tints(&ground.tones) {
-            let lines = lines::find(&ground.tones, ground.channels.as_ref(), window.width(), thickness);
+            let lines = lines::find(&ground, thickness);
             Cpu::best().run(
                 #[inline(always)]
                 |_| band.add_lines(&lines, &ground.tones, curve),
@@ -93,10 +93,10 @@ impl Band {
         for at in 0..len {
             let is_dark = (parts[at] == Part::Tint) & (kinds[at] == Line::Dark);
             let is_light = (parts[at] == Part::Tint) & (kinds[at] == Line::Light) & (true_tones[at] >= DARKEST_WHITE);
-            dark[at] = if is_dark { BLACK } else { WHITE };
-            light[at] = if is_light { !true_tones[at] } else { WHITE };
-            tones[at] = if is_light { WHITE } else { tones[at] & dark[at] };
-            parts[at] = if is_dark | is_light { Part::Solid } else { parts[at] };
+            dark[at] = !white_if(is_dark);
+            light[at] = !(true_tones[at] & white_if(is_light));
+            tones[at] = tones[at] & dark[at] | white_if(is_light);
+            parts[at] = parts[at].max(if is_dark | is_light { Part::Solid } else { Part::Tint });
         }
 
         let near_dark = &Square { across: 3, down: 3 }.darkest(&dark, width)[..len];
@@ -105,19 +105,19 @@ impl Band {
             // A white line would be lost among the gaps of a tint, so the tint is black along it.
             let (own, lightest) = (true_tones[at], !near_light[at]);
             let is_tint = (parts[at] == Part::Tint) & (tones[at] != WHITE);
-            let tone =
-                if is_tint & (own < lightest) & sight::tone_shows(lightest, own, false) { BLACK } else { tones[at] };
-            tones[at] = if (near_dark[at] == BLACK) & parts[at].has_dots(tone) { WHITE } else { tone };
+            let is_along = is_tint & (own < lightest) & sight::tone_shows(lightest, own, false);
+            let tone = tones[at] & !white_if(is_along);
+            // Dots keep a pixel away from a dark line.
+            tones[at] = tone | white_if((near_dark[at] == BLACK) & parts[at].has_dots(tone));
         }
     }
 
     /// Gives the pixels that need a rim, in the order of reading.
     fn add_text(&mut self, canvas: &Canvas, cells: &[(usize, &Cell)], curve: &Curve) -> Vec<(usize, Rim)> {
-        let (mut rims, mut plain) = (Vec::new(), Vec::new());
-        let mut last = None;
+        let (mut rims, mut last) = (Vec::new(), None);
         for &(start, cell) in cells {
             if cell.as_bits().is_some() {
-                plain.push((start, cell.covered(Role::Ground)));
+                self.add_plain_text(start, cell.covered(Role::Ground));
                 continue;
             }
             for x in places(cell.text_mask()) {
@@ -136,16 +136,20 @@ impl Band {
         let columns = self.window.left as usize / WIDTH..self.window.right as usize / WIDTH;
         for (start, y) in (0..).step_by(self.window.width()).zip(self.window.rows()) {
             let Some(words) = canvas.words(y) else { continue };
-            plain.extend((start..).step_by(WIDTH).zip(words[columns.clone()].iter().copied()));
-        }
-        // Black print on black and white needs no rim. It is told from its ground only for the rims of other text.
-        for (start, print) in plain.into_iter().filter(|&(_, print)| print != 0) {
-            set_bytes(&mut self.tones[start..], print, BLACK);
-            if !rims.is_empty() {
-                runs(print).for_each(|run| self.parts[start..][run].fill(Part::Text));
+            for (start, &print) in (start..).step_by(WIDTH).zip(&words[columns.clone()]) {
+                self.add_plain_text(start, print);
             }
         }
         rims
+    }
+
+    /// Black print on black and white needs no rim.
+    #[inline]
+    fn add_plain_text(&mut self, start: usize, print: u64) {
+        if print != 0 {
+            set_bytes(&mut self.tones[start..], print, BLACK);
+            places(print).for_each(|x| self.parts[start + x] = Part::Text);
+        }
     }
 
     /// Gives text a clear rim. Beside a figure, a dash of the screen would pass for a minus sign or a decimal point, so
@@ -214,4 +218,10 @@ impl Band {
             bits[y * stride + left / 8..][..packed.len()].copy_from_slice(&packed);
         }
     }
+}
+
+/// White, which has all bits set, or else black, which has none.
+#[inline(always)]
+fn white_if(condition: bool) -> u8 {
+    u8::from(condition).wrapping_neg()
 }

@@ -1,6 +1,6 @@
 //! A part of the canvas as planes of bytes, which is what the filters work on.
 
-use super::tints::WHITE;
+use super::tints::{Curve, WHITE};
 use crate::cpu::Cpu;
 use crate::page::grey::luma;
 use crate::render::colour::Colour;
@@ -23,14 +23,18 @@ pub(super) fn cells(canvas: &Canvas, window: Window) -> Vec<(usize, &Cell)> {
 
 /// The page without its text.
 pub(super) struct Ground {
+    pub(super) width: usize,
     pub(super) tones: Vec<u8>,
     /// The red and the blue, if there is any colour.
     pub(super) channels: Option<[Vec<u8>; 2]>,
+    /// For each 64 pixels, whether any may be other than white.
+    pub(super) is_painted: Vec<bool>,
 }
 
 impl Ground {
     pub(super) fn of(cells: &[(usize, &Cell)], window: Window) -> Self {
-        let mut ground = Self { tones: vec![WHITE; window.pixels() as usize], channels: None };
+        let (width, len) = (window.width(), window.pixels() as usize);
+        let mut ground = Self { width, tones: vec![WHITE; len], channels: None, is_painted: vec![false; len / WIDTH] };
         Cpu::best().run(
             #[inline(always)]
             |_| {
@@ -38,8 +42,8 @@ impl Ground {
                     match cell.pixels() {
                         Some(pixels) => ground.add_colours(start, pixels.version(Role::Ground)),
                         None => {
-                            for (mask, colour) in cell.flat_grounds() {
-                                ground.add_flat(start, mask, colour);
+                            for layer in cell.grounds() {
+                                ground.add_flat(start, layer.mask, layer.colour);
                             }
                         }
                     }
@@ -49,12 +53,25 @@ impl Ground {
         ground
     }
 
+    /// What each pixel is to look like, if it is a tint.
+    pub(super) fn looks(&self, curve: &Curve) -> Vec<u8> {
+        let mut looks = self.tones.clone();
+        for (tones, _) in looks.chunks_exact_mut(WIDTH).zip(&self.is_painted).filter(|(_, is_painted)| **is_painted) {
+            curve.apply(tones);
+        }
+        looks
+    }
+
     #[inline(always)]
     fn add_flat(&mut self, start: usize, mask: u64, colour: Colour) {
-        let ([red, green, blue], tone) = (colour.on_paper(), colour.tone());
-        if mask == 0 || [red, green, blue] == [WHITE; 3] {
+        if mask == 0 {
             return;
         }
+        let ([red, green, blue], tone) = (colour.on_paper(), colour.tone());
+        if [red, green, blue] == [WHITE; 3] {
+            return;
+        }
+        self.is_painted[start / WIDTH] = true;
         if let Some([reds, blues]) = self.channels(red != tone || blue != tone) {
             set_bytes(&mut reds[start..], mask, red);
             set_bytes(&mut blues[start..], mask, blue);
@@ -79,6 +96,7 @@ impl Ground {
             tones[x] = luma(reds[x], greens[x].saturating_add(papers[x]), blues[x]);
             colouring |= (reds[x] ^ tones[x]) | (blues[x] ^ tones[x]);
         }
+        self.is_painted[start / WIDTH] = true;
         if let Some([all_reds, all_blues]) = self.channels(colouring != 0) {
             all_reds[start..][..WIDTH].copy_from_slice(&reds);
             all_blues[start..][..WIDTH].copy_from_slice(&blues);

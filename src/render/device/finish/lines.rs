@@ -3,10 +3,13 @@
 //! It does not matter how a line came about. It may be a stroke, a shape, or what a white box has left of a grey one.
 //!
 //! The loops over all pixels use `&` and `|`, which do not branch, so that they become vector instructions.
+//! They also store to every pixel, since AVX2 cannot store only some bytes of a vector.
 
 use hayro_interpret::kurbo::Size;
 
+use super::ground::Ground;
 use super::morphology::Square;
+use super::pieces::pieces;
 use super::sight::{self, LEAST_COLOUR_CONTRAST};
 use crate::cpu::Cpu;
 
@@ -21,7 +24,8 @@ pub(super) fn thickness(pixel: Size) -> Square {
     Square { across: pixels(pixel.width), down: pixels(pixel.height) }
 }
 
-#[derive(Clone, Copy, PartialEq)]
+/// What is found in a channel overrules only the kinds before it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Line {
     None,
     /// It does not show on its ground. Nor may it show in the dots.
@@ -44,8 +48,22 @@ pub(super) struct Lines {
     pub(super) grounds: Vec<u8>,
 }
 
-/// The lines in a picture that is `width` wide. `channels` are its red and its blue, if it has any colour.
-pub(super) fn find(tones: &[u8], channels: Option<&[Vec<u8>; 2]>, width: usize, thickness: Square) -> Lines {
+pub(super) fn find(ground: &Ground, thickness: Square) -> Lines {
+    let (width, len) = (ground.width, ground.tones.len());
+    let mut lines = Lines { kinds: vec![Line::None; len], grounds: vec![0; len] };
+    for piece in pieces(ground, thickness) {
+        let tones = piece.cut_from(&ground.tones, width);
+        let channels = ground.channels.as_ref().map(|both| both.each_ref().map(|plane| piece.cut_from(plane, width)));
+        let found = thin_parts(&tones, channels.as_ref(), piece.columns.len(), thickness);
+        piece.paste(&found.kinds, &mut lines.kinds, width);
+        piece.paste(&found.grounds, &mut lines.grounds, width);
+    }
+    drop_tips(&mut lines.kinds, &ground.tones, width, thickness.across);
+    lines
+}
+
+/// All that is thin in a picture that is `width` wide. `channels` are its red and its blue, if it has any colour.
+fn thin_parts(tones: &[u8], channels: Option<&[Vec<u8>; 2]>, width: usize, thickness: Square) -> Lines {
     let (lighter, darker) = (thickness.closing(tones, width), thickness.opening(tones, width));
     let (mut kinds, mut grounds) = (vec![Line::None; tones.len()], thickness.opening(&lighter, width));
     Cpu::best().run(
@@ -56,13 +74,16 @@ pub(super) fn find(tones: &[u8], channels: Option<&[Vec<u8>; 2]>, width: usize, 
 
     // Of two colours that are equally bright, one has more red or more blue.
     for channel in channels.into_iter().flatten() {
+        // What stands out by so much in the tones themselves is a line already.
+        if channel == tones {
+            continue;
+        }
         let (more, less) = (thickness.closing(channel, width), thickness.opening(channel, width));
         Cpu::best().run(
             #[inline(always)]
             |_| add_coloured(&mut kinds, channel, &more, &less, &darker),
         );
     }
-    drop_tips(&mut kinds, tones, width, thickness.across);
     Lines { kinds, grounds }
 }
 
@@ -83,12 +104,8 @@ fn judge(tone: u8, lighter: u8, darker: u8, flat: u8) -> (Line, u8) {
     let is_on_black = sight::is_black(darker, false) & (tone > darker);
     let is_faint = (tone != flat) & !sight::tone_shows(tone, flat, false);
     let mut kind = if (lighter > darker) & (is_on_black | is_faint) { Line::Hidden } else { Line::None };
-    if sight::tone_shows(tone, darker, false) {
-        kind = Line::Light;
-    }
-    if sight::tone_shows(tone, lighter, false) & !is_on_black {
-        kind = Line::Dark;
-    }
+    kind = if sight::tone_shows(tone, darker, false) { Line::Light } else { kind };
+    kind = if sight::tone_shows(tone, lighter, false) & !is_on_black { Line::Dark } else { kind };
     (kind, if is_on_black { darker } else { flat })
 }
 
@@ -99,8 +116,8 @@ fn add_coloured(kinds: &mut [Line], channel: &[u8], more: &[u8], less: &[u8], da
     let (channel, more, less, darker) = (&channel[..len], &more[..len], &less[..len], &darker[..len]);
     for at in 0..len {
         let stands_out = (more[at] - channel[at]).max(channel[at] - less[at]) >= LEAST_COLOUR_CONTRAST;
-        let is_line = stands_out & !kinds[at].shows() & !sight::is_black(darker[at], false);
-        kinds[at] = if is_line { Line::Dark } else { kinds[at] };
+        let is_line = stands_out & !sight::is_black(darker[at], false);
+        kinds[at] = kinds[at].max(if is_line { Line::Dark } else { Line::None });
     }
 }
 

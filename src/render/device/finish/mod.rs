@@ -12,8 +12,10 @@ mod forget;
 mod ground;
 mod lines;
 mod morphology;
+mod paper;
 mod part;
 mod pictures;
+mod pieces;
 mod print;
 mod sight;
 mod subject;
@@ -63,7 +65,8 @@ pub(super) fn for_fax(
         let rows = top..top + strip_rows;
         let around = top.saturating_sub(reach)..canvas.height().min(rows.end + reach);
         for window in bands(&tinted, around, canvas, thickness) {
-            if window.rows().start < rows.end && window.rows().end > rows.start {
+            let is_in_strip = window.rows().start < rows.end && window.rows().end > rows.start;
+            if is_in_strip && !paper::write(canvas, window, &rows, &mut bits, stride) {
                 Band::new(canvas, window, &pictures, &curve, thickness).write(canvas, &rows, &mut bits, stride);
             }
         }

@@ -3,7 +3,7 @@
 use super::tints::{BLACK, WHITE};
 
 /// What a pixel is, and so what may still change it.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Part {
     /// A tint, which gives way to a rim.
     Tint,

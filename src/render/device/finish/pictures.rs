@@ -65,7 +65,8 @@ impl Pictures {
                     binarized(picture(colours.as_flattened(), Channels::Rgb)?, method, findings)
                 }
                 Subject::Photograph => {
-                    let mut tones = curve.of_all(&greys);
+                    let mut tones = greys.clone();
+                    curve.apply(&mut tones);
                     for values in inks.iter().chain([&greys]) {
                         sharpen_on_flat_ground(&mut tones, values, width, thickness(pixel));
                     }

@@ -38,16 +38,15 @@ impl Curve {
         self.0[usize::from(tone)]
     }
 
-    pub(super) fn of_all(&self, tones: &[u8]) -> Vec<u8> {
-        let mut all = tones.to_vec();
-        let (stretches, rest) = all.as_chunks_mut::<16>();
+    #[inline]
+    pub(super) fn apply(&self, tones: &mut [u8]) {
+        let (stretches, rest) = tones.as_chunks_mut::<16>();
         // Most of a page is white, and stays so. Most of the rest is flat.
         for stretch in stretches.iter_mut().filter(|stretch| **stretch != [WHITE; 16]) {
             let is_flat = *stretch == [stretch[0]; 16];
             *stretch = if is_flat { [self.at(stretch[0]); 16] } else { stretch.map(|tone| self.at(tone)) };
         }
         rest.iter_mut().for_each(|tone| *tone = self.at(*tone));
-        all
     }
 }
 
