@@ -14,7 +14,7 @@ use super::reader::{Content, DAMAGED_CONTENT, END_MARK, Interpreter};
 use super::state::{Side, State};
 use crate::page::{Error, FindingKind};
 use crate::render::limits::{NESTING, SAVED_STATES, SEGMENTS};
-use crate::render::list::{Figure, Paint};
+use crate::render::list::{Figure, Glyph, Paint};
 use crate::render::pdf::colour_space::Space;
 use crate::render::pdf::font::Font;
 use crate::render::pdf::optional::Visibility;
@@ -64,6 +64,8 @@ pub(super) struct Run<'a, 'r> {
     /// For each marked sequence that is open, the visibility before it.
     marked: Vec<Visibility>,
     pub(super) fonts: HashMap<Vec<u8>, Rc<Font<'a>>>,
+    /// The glyphs of one operator are gathered here, until their number is known.
+    pub(super) glyphs: Vec<(Rc<Glyph>, Point)>,
 }
 
 fn point(x: Number, y: Number) -> Point {
@@ -72,8 +74,20 @@ fn point(x: Number, y: Number) -> Point {
 
 impl<'a, 'r> Run<'a, 'r> {
     pub(super) fn new(resources: &'r Resources<'a>, state: State<'a>) -> Self {
-        let (saved, path, points, marked, fonts) = Default::default();
-        Self { resources, base: state.ctm, state, saved, path, points, clip_rule: None, text_clip: None, marked, fonts }
+        let (saved, path, points, marked, fonts, glyphs) = Default::default();
+        Self {
+            resources,
+            base: state.ctm,
+            state,
+            saved,
+            path,
+            points,
+            clip_rule: None,
+            text_clip: None,
+            marked,
+            fonts,
+            glyphs,
+        }
     }
 
     pub(super) fn step(&mut self, operator: &Op, page: &mut Interpreter<'a, '_>) -> Result<(), Error> {
@@ -85,7 +99,9 @@ impl<'a, 'r> Run<'a, 'r> {
             }
             // A marked sequence may outlast a saved state.
             Op::RestoreState(_) => {
-                *state = self.saved.pop().map_or(state.clone(), |saved| State { visibility: state.visibility, ..saved })
+                if let Some(saved) = self.saved.pop() {
+                    *state = State { visibility: state.visibility, ..saved };
+                }
             }
             Op::Transform(op) => {
                 state.ctm *= Affine::new([op.0, op.1, op.2, op.3, op.4, op.5].map(|part| part.as_f64()))

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use hayro_interpret::hayro_syntax::content::ops::TypedInstruction as Op;
-use hayro_interpret::hayro_syntax::object::{Dict, Name, Object};
+use hayro_interpret::hayro_syntax::object::{Dict, Name, Object, String as PdfString};
 use hayro_interpret::hayro_syntax::page::Resources;
 use hayro_interpret::kurbo::{Affine, Point, Vec2};
 use hayro_interpret::{CacheKey, FillRule};
@@ -26,13 +26,6 @@ const INVISIBLE: i64 = 3;
 const CLIPPING: i64 = 4;
 /// Making a glyph costs about as much as this many operators.
 const OPERATORS_PER_GLYPH: u64 = 100;
-
-/// What an operator shows.
-enum Piece<'t> {
-    Codes(&'t [u8]),
-    /// A move backwards, in thousandths of an em.
-    Kern(f64),
-}
 
 impl<'a> Run<'a, '_> {
     pub(super) fn text_step(&mut self, operator: &Op, page: &mut Interpreter<'a, '_>) -> Result<(), Error> {
@@ -65,7 +58,7 @@ impl<'a> Run<'a, '_> {
                 self.next_line(op.0.as_f64(), op.1.as_f64());
             }
             Op::NextLineUsingLeading(_) => self.next_line(0.0, -self.state.text.leading),
-            Op::ShowText(op) => self.show([Piece::Codes(op.0)], page)?,
+            Op::ShowText(op) => self.show_string(op.0, page)?,
             Op::NextLineAndShowText(op) => self.show_on_next_line(op.0, page)?,
             Op::ShowTextWithParameters(op) => {
                 (text.word_spacing, text.character_spacing) = (op.0.as_f64(), op.1.as_f64());
@@ -73,13 +66,7 @@ impl<'a> Run<'a, '_> {
             }
             Op::ShowTexts(op) => {
                 TEXT_BYTES.check(op.0.data().len() as u64)?;
-                let parts: Vec<Object> = op.0.iter().collect();
-                let pieces = parts.iter().filter_map(|part| match part {
-                    Object::String(codes) => Some(Piece::Codes(codes)),
-                    Object::Number(kern) => Some(Piece::Kern(kern.as_f64())),
-                    _ => None,
-                });
-                self.show(pieces, page)?;
+                self.show(op.0.iter(), page)?;
             }
             _ => {}
         }
@@ -107,14 +94,20 @@ impl<'a> Run<'a, '_> {
         text.matrix = text.line_matrix;
     }
 
-    fn show_on_next_line(&mut self, codes: &[u8], page: &mut Interpreter<'a, '_>) -> Result<(), Error> {
+    fn show_on_next_line(&mut self, codes: &PdfString, page: &mut Interpreter<'a, '_>) -> Result<(), Error> {
         self.next_line(0.0, -self.state.text.leading);
-        self.show([Piece::Codes(codes)], page)
+        self.show_string(codes, page)
     }
 
+    fn show_string(&mut self, codes: &PdfString, page: &mut Interpreter<'a, '_>) -> Result<(), Error> {
+        TEXT_BYTES.check(codes.len() as u64)?;
+        self.show([Object::String(codes.clone())], page)
+    }
+
+    /// `pieces` are strings, and moves backwards in thousandths of an em.
     fn show<'t>(
         &mut self,
-        pieces: impl IntoIterator<Item = Piece<'t>>,
+        pieces: impl IntoIterator<Item = Object<'t>>,
         page: &mut Interpreter<'a, '_>,
     ) -> Result<(), Error> {
         // Viewers take Helvetica where no font has been chosen.
@@ -126,16 +119,16 @@ impl<'a> Run<'a, '_> {
         let is_told = is_seen && state.visibility == Visibility::Everywhere;
         let along = if font.loaded.is_horizontal() { Vec2::new(text.scaling, 0.0) } else { Vec2::new(0.0, 1.0) };
 
-        let (mut pen, mut glyphs) = (Vec2::ZERO, Vec::new());
+        let (mut pen, glyphs) = (Vec2::ZERO, &mut self.glyphs);
         for piece in pieces {
-            let mut codes = match piece {
-                Piece::Kern(kern) => {
-                    pen -= along * kern * em;
+            let mut codes: &[u8] = match &piece {
+                Object::String(codes) => codes,
+                Object::Number(kern) => {
+                    pen -= along * kern.as_f64() * em;
                     continue;
                 }
-                Piece::Codes(codes) => codes,
+                _ => continue,
             };
-            TEXT_BYTES.check(codes.len() as u64)?;
             page.count(codes.len() as u64 / 4)?;
             while !codes.is_empty() {
                 let (code, len) = font.loaded.read_code(codes, 0);
@@ -164,6 +157,8 @@ impl<'a> Run<'a, '_> {
         }
         let scale = (to_list * Affine::scale_non_uniform(em * text.scaling, em)).with_translation(Vec2::ZERO);
         self.state.text.matrix *= Affine::translate(pen);
+        let mut glyphs = Vec::with_capacity(self.glyphs.len());
+        glyphs.append(&mut self.glyphs);
         self.paint_text(Text { scale, glyphs, pen: None }, page)
     }
 

@@ -32,7 +32,17 @@ pub(in crate::render::pdf) struct Font<'a> {
     embedded: Option<Embedded>,
     /// What is to be told of a page that shows text in it.
     pub(in crate::render::pdf) finding: Option<Finding>,
-    characters: RefCell<HashMap<u32, Rc<Character>>>,
+    characters: RefCell<Characters>,
+}
+
+/// Codes below this are looked up in a table, which is several times as fast as hashing them.
+const LOW_CODES: u32 = 1024;
+
+/// The characters that have been made, by their codes.
+#[derive(Default)]
+struct Characters {
+    low: Vec<Option<Rc<Character>>>,
+    high: HashMap<u32, Rc<Character>>,
 }
 
 /// What a code stands for. Lengths are in thousandths of an em.
@@ -105,11 +115,17 @@ impl<'a> Font<'a> {
 
     /// The character of a code, if it has been made before.
     pub(in crate::render::pdf) fn known(&self, code: u32) -> Option<Rc<Character>> {
-        self.characters.borrow().get(&code).cloned()
+        let Characters { low, high } = &*self.characters.borrow();
+        if code < LOW_CODES { low.get(code as usize)?.clone() } else { high.get(&code).cloned() }
     }
 
     pub(in crate::render::pdf) fn keep(&self, code: u32, character: Character) -> Rc<Character> {
-        self.characters.borrow_mut().entry(code).or_insert(Rc::new(character)).clone()
+        let Characters { low, high } = &mut *self.characters.borrow_mut();
+        if code >= LOW_CODES {
+            return high.entry(code).or_insert(Rc::new(character)).clone();
+        }
+        low.resize(low.len().max(code as usize + 1), None);
+        low[code as usize].get_or_insert(Rc::new(character)).clone()
     }
 
     /// Makes the character of a code. That of a Type 3 font still lacks its glyph, which the procedure draws.
