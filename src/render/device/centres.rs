@@ -6,6 +6,7 @@
 use hayro_interpret::FillRule;
 use hayro_interpret::kurbo::Point;
 
+use super::polygons::Polygons;
 use super::window::{Span, Window};
 
 /// Corners are rounded to this fraction of a pixel, so that the two sides of a rule fall the same way at a centre.
@@ -22,9 +23,9 @@ struct Edge {
 }
 
 /// Gives the spans within `window`, row by row.
-pub(super) fn scan(polygons: &[Vec<Point>], rule: FillRule, window: Window, mut take: impl FnMut(Span)) {
-    let mut waiting = Vec::with_capacity(polygons.iter().map(Vec::len).sum());
-    for polygon in polygons {
+pub(super) fn scan(polygons: &Polygons, rule: FillRule, window: Window, mut take: impl FnMut(Span)) {
+    let mut waiting = Vec::with_capacity(polygons.corner_count());
+    for polygon in polygons.iter() {
         let mut from = on_grid(polygon[polygon.len() - 1]);
         for to in polygon.iter().map(|&corner| on_grid(corner)) {
             waiting.extend(Edge::new(from, to, window));

@@ -3,7 +3,6 @@
 //! A glyph is set on a whole pixel, so that a letter looks the same wherever it stands, and is worked out only once.
 
 use std::collections::HashMap;
-use std::rc::Rc;
 
 use hayro_font::HintingCache;
 use hayro_interpret::FillRule;
@@ -11,7 +10,7 @@ use hayro_interpret::kurbo::{Affine, BezPath};
 
 use super::image::{Place, spans_where};
 use super::outline::Outline;
-use super::stroke::stroke;
+use super::stroke::Stroker;
 use super::window::{Span, Window};
 use crate::page::Error;
 use crate::prepare::Contrast;
@@ -28,6 +27,8 @@ const HINTED: std::ops::RangeInclusive<f64> = 5.0..=48.0;
 const REACH: Window = Window { left: -512, top: -512, right: 512, bottom: 512 };
 /// The cache is emptied when it holds this many spans.
 const MOST_SPANS: usize = 2_000_000;
+/// A book has about as many glyphs, with all their sizes.
+const GUESSES: usize = 4096;
 /// The work of loading and hinting a glyph.
 const STEPS_PER_GLYPH: u64 = 20_000;
 
@@ -55,31 +56,44 @@ impl Bitmap {
     }
 }
 
+/// A glyph's number, and the bits of its scale.
+type Key = (u64, [u32; 4]);
+
 #[derive(Default)]
 pub(in crate::render) struct GlyphCache {
-    bitmaps: HashMap<(u64, [u32; 4]), Option<Rc<Bitmap>>>,
+    bitmaps: Vec<(Key, Option<Bitmap>)>,
+    /// Where each key is among the bitmaps.
+    indices: HashMap<Key, usize>,
+    /// Where the key was that last had each quick hash. Unlike a map's, that hash need not stand up to a hostile file.
+    guesses: Vec<u32>,
     spans: usize,
     hinting: HintingCache,
 }
 
 impl GlyphCache {
     /// Gives `None` for a glyph that has to be drawn in full each time. `scale` is the glyph's to the canvas.
-    pub(super) fn bitmap(
-        &mut self,
-        glyph: &Glyph,
-        scale: Affine,
-        budget: &Budget,
-    ) -> Result<Option<Rc<Bitmap>>, Error> {
+    #[inline]
+    pub(super) fn bitmap(&mut self, glyph: &Glyph, scale: Affine, budget: &Budget) -> Result<Option<&Bitmap>, Error> {
         let [a, b, c, d, ..] = scale.as_coeffs();
-        let linear = [a, b, c, d].map(|factor| factor as f32);
-        let key = (glyph.id, linear.map(f32::to_bits));
-        if let Some(bitmap) = self.bitmaps.get(&key) {
-            return Ok(bitmap.clone());
+        let key = (glyph.id, [a, b, c, d].map(|factor| (factor as f32).to_bits()));
+        let hash = (key.0 as usize).wrapping_add(key.1[0] as usize) % GUESSES;
+        let mut index = self.guesses.get(hash).map_or(0, |&index| index as usize);
+        if self.bitmaps.get(index).is_none_or(|(found, _)| *found != key) {
+            index = match self.indices.get(&key) {
+                Some(&index) => index,
+                None => self.add(glyph, key, budget)?,
+            };
+            self.guesses.resize(GUESSES, 0);
+            self.guesses[hash] = index as u32;
         }
+        Ok(self.bitmaps[index].1.as_ref())
+    }
 
+    /// Works a glyph out, and gives its index.
+    fn add(&mut self, glyph: &Glyph, key: Key, budget: &Budget) -> Result<usize, Error> {
         budget.spend(STEPS_PER_GLYPH)?;
         // Only what is in the key may count, or the page would depend on those before it.
-        let [a, b, c, d] = linear.map(f64::from);
+        let [a, b, c, d] = key.1.map(|bits| f64::from(f32::from_bits(bits)));
         let scale = Affine::new([a, b, c, d, 0.0, 0.0]);
         let spans = match &glyph.form {
             GlyphForm::Outline(_) if !is_small(scale) => None,
@@ -92,9 +106,9 @@ impl GlyphCache {
             *self = Self::default();
         }
         self.spans += 1 + spans.as_ref().map_or(0, Vec::len);
-        let bitmap = spans.map(Bitmap::new).map(Rc::new);
-        self.bitmaps.insert(key, bitmap.clone());
-        Ok(bitmap)
+        self.indices.insert(key, self.bitmaps.len());
+        self.bitmaps.push((key, spans.map(Bitmap::new)));
+        Ok(self.bitmaps.len() - 1)
     }
 
     /// The glyph's outline in its own units, hinted if that helps under `scale`.
@@ -132,7 +146,9 @@ fn spans_of_procedure(items: &[Item], scale: Affine, budget: &Budget) -> Result<
         }
         let spans = match figure {
             Figure::Fill(path, rule) => spans_of(&Outline::new(scale * path, *rule)?),
-            Figure::Stroke(path, pen) => spans_of(&stroke(path, &pen.style, scale * pen.transform, true)?),
+            Figure::Stroke(path, pen) => {
+                spans_of(&Stroker::default().stroke(path, &pen.style, scale * pen.transform, true)?)
+            }
             Figure::Image(image, transform) => {
                 let (Samples::Stencil(bits), place) = (&image.samples, Place::new(scale * *transform)) else {
                     return Ok(None);

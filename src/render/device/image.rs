@@ -114,10 +114,17 @@ impl Place {
         let centre = |x: i32, y: i32| to_picture * Point::new(f64::from(x) + 0.5, f64::from(y) + 0.5);
         let columns: Vec<_> =
             (window.left..window.right).map(|x| neighbours(centre(x, 0).x, picture.width())).collect();
+        let stretched = |y: usize| -> Vec<u16> { columns.iter().map(|&columns| in_row(picture, y, columns)).collect() };
         let mut greys = Vec::with_capacity(window.pixels() as usize);
+        // Each row of the picture is stretched once, and serves all the rows of the window that lie next to it.
+        let (mut known, mut upper, mut lower) = (None, Vec::new(), Vec::new());
         for y in window.top..window.bottom {
-            let rows = neighbours(centre(0, y).y, picture.height());
-            greys.extend(columns.iter().map(|&columns| between(picture, columns, rows)));
+            let (top, bottom, down) = neighbours(centre(0, y).y, picture.height());
+            if known != Some((top, bottom)) {
+                upper = if known.is_some_and(|(_, last)| last == top) { lower } else { stretched(top) };
+                (known, lower) = (Some((top, bottom)), stretched(bottom));
+            }
+            greys.extend(upper.iter().zip(&lower).map(|(&upper, &lower)| between_rows(upper, lower, down)));
         }
         greys
     }
@@ -159,7 +166,8 @@ impl Place {
 
 /// The grey at a point between the centres of four pixels.
 fn interpolate(picture: &GreyPage, at: Point) -> u8 {
-    between(picture, neighbours(at.x, picture.width()), neighbours(at.y, picture.height()))
+    let (columns, (top, bottom, down)) = (neighbours(at.x, picture.width()), neighbours(at.y, picture.height()));
+    between_rows(in_row(picture, top, columns), in_row(picture, bottom, columns), down)
 }
 
 /// The two pixels on either side of a place, and the weight of the second in 256ths.
@@ -170,13 +178,16 @@ fn neighbours(at: f64, length: u32) -> Neighbours {
     ((fixed >> 8).min(length - 1) as usize, ((fixed >> 8) + 1).min(length - 1) as usize, fixed & 255)
 }
 
+/// The grey between two pixels of a row, in 256ths.
 #[inline]
-fn between(picture: &GreyPage, (left, right, across): Neighbours, (top, bottom, down): Neighbours) -> u8 {
-    let in_row = |y: usize| {
-        let row = &picture.pixels()[y * picture.width() as usize..];
-        u32::from(row[left]) * (256 - across) + u32::from(row[right]) * across
-    };
-    ((in_row(top) * (256 - down) + in_row(bottom) * down + (1 << 15)) >> 16) as u8
+fn in_row(picture: &GreyPage, y: usize, (left, right, across): Neighbours) -> u16 {
+    let row = &picture.pixels()[y * picture.width() as usize..];
+    (u32::from(row[left]) * (256 - across) + u32::from(row[right]) * across) as u16
+}
+
+#[inline]
+fn between_rows(upper: u16, lower: u16, down: u32) -> u8 {
+    ((u32::from(upper) * (256 - down) + u32::from(lower) * down + (1 << 15)) >> 16) as u8
 }
 
 /// The runs of `wanted` among the values of a window, which are all 0 or 255.

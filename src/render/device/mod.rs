@@ -9,7 +9,9 @@ mod cell;
 mod centres;
 mod clip;
 mod codes;
+mod coverage;
 mod finish;
+mod flatten;
 mod glyphs;
 mod image;
 mod mask;
@@ -19,6 +21,7 @@ mod painter;
 mod pattern;
 mod pixels;
 mod plane;
+mod polygons;
 mod roles;
 mod rows;
 mod stroke;
@@ -35,6 +38,7 @@ use crate::prepare::{self, Contrast};
 pub(super) use finish::{prints_as, shows};
 pub(super) use glyphs::GlyphCache;
 use painter::{Painter, Workshop};
+use stroke::Stroker;
 
 pub(super) const POINTS_PER_INCH: f64 = 72.0;
 
@@ -70,7 +74,8 @@ impl<'a> Device<'a> {
 
     pub(super) fn paint(&mut self, items: &[Item], glyphs: &mut GlyphCache) -> Result<(), Error> {
         let Self { grid, contrast, budget, .. } = *self;
-        let mut workshop = Workshop { budget, glyphs, pixel: grid.pixel(), contrast, held_bytes: 0 };
+        let mut workshop =
+            Workshop { budget, glyphs, pixel: grid.pixel(), contrast, stroker: Stroker::default(), held_bytes: 0 };
         self.painter.paint(items, grid.transform, &Paint::Colour(Colour::BLACK), &mut workshop)
     }
 

@@ -1,79 +1,32 @@
-//! Which pixels a shape covers. `kurbo` flattens its curves, and `tiny-skia` finds its thin parts.
+//! Which pixels a shape covers.
 //!
 //! A fax has no greys to smooth an edge with, so a pixel is inside or not, by its centre. That alone would lose
 //! whatever slips between two centres. As in font rasterisers, such a dropout gets the nearest pixel.
 
 use hayro_interpret::FillRule;
-use hayro_interpret::kurbo::{self, BezPath, PathEl, Point, Rect, Size, Vec2};
-use tiny_skia::{Mask, PathBuilder, Transform};
+use hayro_interpret::kurbo::{PathEl, Rect, Size, Vec2};
 
 use super::centres;
-use super::window::{FAR, Span, Window};
+use super::coverage::coverage;
+use super::polygons::Polygons;
+use super::window::{Span, Window};
 use crate::page::Error;
-use crate::render::limits::SEGMENTS;
-use crate::render::list::subpaths;
 
-/// How far a straight edge may stray from its curve, in pixels.
-pub(super) const FLATNESS: f64 = 0.1;
 /// A pixel that is covered less than this, in 255ths, is only grazed.
 const LEAST_COVERAGE: u8 = 12;
 
-/// Room for so many is taken at once, since growing from nothing takes longer than flattening a small shape.
-const USUAL_SEGMENTS: usize = 16;
-
-/// Replaces curves by straight lines. Gives up, with an error, if those become too many.
-pub(super) fn flatten(path: impl IntoIterator<Item = PathEl>, tolerance: f64) -> Result<BezPath, Error> {
-    let near = |point: Point| {
-        let within = |at: f64| if at.is_nan() { 0.0 } else { at.clamp(-FAR, FAR) };
-        Point::new(within(point.x), within(point.y))
-    };
-    let count = std::cell::Cell::new(0);
-    let elements = path.into_iter().take_while(|_| count.get() <= SEGMENTS.most).map(|element| match element {
-        PathEl::MoveTo(to) => PathEl::MoveTo(near(to)),
-        PathEl::LineTo(to) => PathEl::LineTo(near(to)),
-        PathEl::QuadTo(control, to) => PathEl::QuadTo(near(control), near(to)),
-        PathEl::CurveTo(first, second, to) => PathEl::CurveTo(near(first), near(second), near(to)),
-        PathEl::ClosePath => PathEl::ClosePath,
-    });
-    let mut flat = Vec::with_capacity(USUAL_SEGMENTS);
-    let mut start = Point::ZERO;
-    // The flattener forgets where it is after a subpath is closed, and would drop a curve that goes on from there.
-    let elements = elements.flat_map(|element| {
-        if let PathEl::MoveTo(to) = element {
-            start = to;
-        }
-        [Some(element), (element == PathEl::ClosePath).then_some(PathEl::MoveTo(start))].into_iter().flatten()
-    });
-    kurbo::flatten(elements, tolerance, |element| {
-        flat.push(element);
-        count.set(count.get() + 1);
-    });
-    SEGMENTS.check(count.get())?;
-    Ok(if matches!(flat.first(), Some(PathEl::MoveTo(_))) { BezPath::from_vec(flat) } else { BezPath::new() })
-}
-
 /// Closed polygons, in pixels.
 pub(super) struct Outline {
-    polygons: Vec<Vec<Point>>,
+    polygons: Polygons,
     rule: FillRule,
     pub(super) bounds: Rect,
 }
 
 impl Outline {
     pub(super) fn new(path: impl IntoIterator<Item = PathEl>, rule: FillRule) -> Result<Self, Error> {
-        let path = flatten(path, FLATNESS)?;
-        let corners = |subpath: &[PathEl]| {
-            let mut corners = Vec::with_capacity(subpath.len());
-            corners.extend(subpath.iter().filter_map(PathEl::end_point));
-            corners
-        };
-        let polygons: Vec<Vec<Point>> = subpaths(&path).filter(|subpath| subpath.len() > 2).map(corners).collect();
-        let bounds = polygons.iter().map(|polygon| bounds_of(polygon)).reduce(|all, one| all.union(one));
+        let polygons = Polygons::of(path)?;
+        let bounds = polygons.bounds().reduce(|all, one| all.union(one));
         Ok(Self { polygons, rule, bounds: bounds.unwrap_or_default() })
-    }
-
-    fn edges(&self) -> impl Iterator<Item = (Point, Point)> {
-        self.polygons.iter().flat_map(|polygon| polygon.iter().copied().zip(polygon.iter().copied().cycle().skip(1)))
     }
 
     /// The work of [`Self::spans`], in the steps of a budget.
@@ -81,8 +34,15 @@ impl Outline {
         const STEPS_PER_CROSSING: u64 = 16;
         const PIXELS_PER_STEP: u64 = 32;
 
-        let rows = |(from, to): (Point, Point)| (to.y - from.y).abs().min(window.height() as f64) as u64 + 1;
-        self.edges().map(rows).sum::<u64>() * STEPS_PER_CROSSING + window.pixels() / PIXELS_PER_STEP
+        let (height, mut crossings) = (window.height() as f64, 0);
+        for polygon in self.polygons.iter() {
+            let mut from = polygon[polygon.len() - 1];
+            for &to in polygon {
+                crossings += u64::from((to.y - from.y).abs().min(height) as u32) + 1;
+                from = to;
+            }
+        }
+        crossings * STEPS_PER_CROSSING + window.pixels() / PIXELS_PER_STEP
     }
 
     /// Gives the pixels within `window` whose centres are inside, and perhaps those of dropouts too.
@@ -103,9 +63,9 @@ impl Outline {
         };
         centres::scan(&self.polygons, self.rule, framed, &mut set);
         // Even coverage is only sampled, and misses the thinnest of rules.
-        let slivers = self.polygons.iter().map(|polygon| bounds_of(polygon)).filter(|bounds| is_sliver(bounds.size()));
+        let slivers = self.polygons.bounds().filter(|bounds| is_sliver(bounds.size()));
         slivers.flat_map(|sliver| Window::nearest(sliver).intersect(framed).spans()).for_each(set);
-        if let Some(coverage) = self.coverage(framed) {
+        if let Some(coverage) = coverage(&self.polygons, self.bounds, self.rule, framed) {
             fill_dropouts(&mut inside, &coverage, framed.width());
         }
 
@@ -121,7 +81,7 @@ impl Outline {
 
     /// Whether it is one convex polygon that is a pixel thick, which cannot slip between centres.
     fn is_stout(&self) -> bool {
-        let [polygon] = &self.polygons[..] else { return false };
+        let Some(polygon) = self.polygons.only() else { return false };
         let (mut turns_left, mut turns_right, mut twice_area, mut perimeter) = (false, false, 0.0, 0.0);
         let (mut from, mut last_side) = (polygon[polygon.len() - 1], None);
         // The first corner comes again, for the turn that it takes.
@@ -141,28 +101,6 @@ impl Outline {
         }
         f64::abs(twice_area) >= perimeter
     }
-
-    /// For each pixel of `window`, how much of it is covered.
-    fn coverage(&self, window: Window) -> Option<Vec<u8>> {
-        let origin = window.to_rect().origin();
-        let corners = self.polygons.iter().map(|polygon| polygon.len() + 1).sum();
-        let mut path = PathBuilder::with_capacity(corners, corners);
-        for polygon in &self.polygons {
-            let mut corners = polygon.iter().map(|&corner| corner - origin).map(|at| (at.x as f32, at.y as f32));
-            corners.next().into_iter().for_each(|(x, y)| path.move_to(x, y));
-            corners.for_each(|(x, y)| path.line_to(x, y));
-            path.close();
-        }
-        let rule =
-            if self.rule == FillRule::EvenOdd { tiny_skia::FillRule::EvenOdd } else { tiny_skia::FillRule::Winding };
-        let mut mask = Mask::new(window.width() as u32, window.height() as u32)?;
-        mask.fill_path(&path.finish()?, rule, true, Transform::identity());
-        Some(mask.take())
-    }
-}
-
-fn bounds_of(polygon: &[Point]) -> Rect {
-    polygon.iter().fold(Rect::from_points(polygon[0], polygon[0]), |bounds, &corner| bounds.union_pt(corner))
 }
 
 fn is_sliver(size: Size) -> bool {
@@ -202,6 +140,8 @@ fn fill_dropouts(inside: &mut [u8], coverage: &[u8], width: usize) {
 
 #[cfg(test)]
 mod tests {
+    use hayro_interpret::kurbo::BezPath;
+
     use super::*;
 
     fn picture(svg: &str, rule: FillRule, with_dropouts: bool) -> String {

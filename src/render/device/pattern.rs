@@ -146,10 +146,24 @@ impl Tile {
     }
 
     pub(super) fn repeat(&self, drawn: &Patch, window: Window) -> Patch {
-        Patch::from_fn(window, |x, y| {
+        let pixel_at = |x: i32, y: i32| {
             let at = self.to_pattern * Point::new(f64::from(x) + 0.5, f64::from(y) + 0.5);
-            let (x, y) = (self.across.pixel_at(at.x), self.down.pixel_at(at.y));
-            drawn.colours[y * self.across.pixels + x]
-        })
+            (self.across.pixel_at(at.x), self.down.pixel_at(at.y))
+        };
+        let [_, b, c, ..] = self.to_pattern.as_coeffs();
+        if b != 0.0 || c != 0.0 {
+            return Patch::from_fn(window, |x, y| {
+                let (x, y) = pixel_at(x, y);
+                drawn.colours[y * self.across.pixels + x]
+            });
+        }
+        // In an upright pattern, all rows share their columns.
+        let columns: Vec<usize> = (window.left..window.right).map(|x| pixel_at(x, 0).0).collect();
+        let mut colours = Vec::with_capacity(window.pixels() as usize);
+        for y in window.top..window.bottom {
+            let row = &drawn.colours[pixel_at(0, y).1 * self.across.pixels..];
+            colours.extend(columns.iter().map(|&x| row[x]));
+        }
+        Patch { window, colours }
     }
 }

@@ -48,8 +48,8 @@ impl Window {
     pub(super) fn around(rect: Rect) -> Self {
         const SLACK: f64 = 1e-3;
 
-        let (left, top) = (whole((rect.x0 + SLACK).floor()), whole((rect.y0 + SLACK).floor()));
-        Self { left, top, right: whole((rect.x1 - SLACK).ceil()), bottom: whole((rect.y1 - SLACK).ceil()) }
+        let (left, top) = (floor(rect.x0 + SLACK), floor(rect.y0 + SLACK));
+        Self { left, top, right: ceil(rect.x1 - SLACK), bottom: ceil(rect.y1 - SLACK) }
     }
 
     /// The pixels whose centres lie in `rect`, but at least one each way.
@@ -116,9 +116,25 @@ pub(super) fn whole(coordinate: f64) -> i32 {
     coordinate.clamp(-FAR, FAR) as i32
 }
 
+// On plain x86-64 the roundings of `f64` are calls into a library. These give the same through `whole`, without one.
+
+fn floor(coordinate: f64) -> i32 {
+    let within = coordinate.clamp(-FAR, FAR);
+    within as i32 - i32::from(f64::from(within as i32) > within)
+}
+
+fn ceil(coordinate: f64) -> i32 {
+    -floor(-coordinate)
+}
+
+pub(super) fn round(coordinate: f64) -> i32 {
+    // With a whole half, the number just under 0.5 would add up to 1.
+    whole(coordinate + 0.5_f64.next_down().copysign(coordinate))
+}
+
 /// The first pixel whose centre is not before `coordinate`.
 fn first_centre(coordinate: f64) -> i32 {
-    whole((coordinate - 0.5).ceil())
+    ceil(coordinate - 0.5)
 }
 
 /// The pixels whose centres lie between two coordinates, or else the one pixel that is nearest.
@@ -129,4 +145,18 @@ fn centres_or_nearest(from: f64, to: f64) -> Range<i32> {
     }
     let nearest = first_centre(f64::midpoint(from, to) - 0.5);
     nearest..nearest + 1
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_roundings_are_those_of_f64() {
+        for size in [0.0, 0.5, 1.0, 1.5, 2.5, 1727.5, FAR - 0.5, FAR, 1e300, f64::INFINITY, f64::NAN] {
+            for at in [size.next_down(), size, size.next_up()].into_iter().flat_map(|at| [at, -at]) {
+                assert_eq!([floor(at), ceil(at), round(at)], [at.floor(), at.ceil(), at.round()].map(whole), "{at}");
+            }
+        }
+    }
 }
