@@ -23,9 +23,20 @@ impl Cpu {
     /// The bytes of a group whose first 1 follows at least 11 zeros. `bytes` starts two bytes before the group.
     #[inline(always)]
     pub(crate) fn find_eols<'a>(self, bytes: &[u8; 2 + GROUP], places: &'a mut Places) -> &'a [u16] {
-        let count = with_vectors!(self, simd => find_eols(simd, bytes, places));
+        let count = with_vectors!(self, simd => find_eols(simd, bytes, places), find_eols_plainly(bytes, places));
         &places.0[..count]
     }
+}
+
+#[inline(always)]
+fn find_eols_plainly(bytes: &[u8; 2 + GROUP], places: &mut Places) -> usize {
+    let mut count = 0;
+    for place in 0..GROUP {
+        let (before, byte) = (u16::from_be_bytes([bytes[place], bytes[place + 1]]), bytes[place + 2]);
+        places.0[count] = place as u16;
+        count += usize::from((byte != 0) & (before.trailing_zeros() + byte.leading_zeros() >= 11));
+    }
+    count
 }
 
 #[inline(always)]
@@ -59,22 +70,17 @@ mod tests {
     use super::*;
     use crate::cpu::fixtures::seeded;
 
-    /// The plain twin of [`Cpu::find_eols`], for one byte.
-    fn ends_eol([first, second, byte]: [u8; 3]) -> bool {
-        byte != 0 && u16::from_be_bytes([first, second]).trailing_zeros() + byte.leading_zeros() >= 11
-    }
-
     proptest! {
         #![proptest_config(seeded())]
 
         #[test]
         fn every_level_finds_the_eols(bytes in vec((any::<u8>(), 0..8, 0..8), 2 + GROUP)) {
             let bytes: [u8; 2 + GROUP] = std::array::from_fn(|i| bytes[i].0 >> bytes[i].1 << bytes[i].2);
-            let is_wanted = |&place: &u16| ends_eol([0, 1, 2].map(|i| bytes[usize::from(place) + i]));
-            let expected: Vec<u16> = (0..GROUP as u16).filter(is_wanted).collect();
+            let mut expected = Places::default();
+            let count = find_eols_plainly(&bytes, &mut expected);
             for cpu in Cpu::supported() {
                 let mut places = Places::default();
-                prop_assert_eq!(cpu.find_eols(&bytes, &mut places), &expected);
+                prop_assert_eq!(cpu.find_eols(&bytes, &mut places), &expected.0[..count]);
             }
         }
     }

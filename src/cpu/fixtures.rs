@@ -4,6 +4,13 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
+use super::Cpu;
+
+/// Each level of this processor, and then `None` for the plain twin of a routine.
+pub(super) fn levels_and_twin() -> impl Iterator<Item = Option<Cpu>> {
+    Cpu::supported().into_iter().map(Some).chain([None])
+}
+
 pub(super) fn seeded() -> Config {
     Config { rng_seed: RngSeed::Fixed(4), failure_persistence: None, ..Config::default() }
 }

@@ -11,8 +11,23 @@ impl Cpu {
     /// gap past `reference[i]`. `steps[i]` is 16 times the offset, plus the gap.
     #[inline(always)]
     pub(crate) fn add_offsets(self, reference: &[u32; 9], steps: &[i8; 8], changes: &mut [u32; 8]) -> u8 {
-        with_vectors!(self, simd => add_offsets(simd, reference, steps, changes))
+        with_vectors!(
+            self,
+            simd => add_offsets(simd, reference, steps, changes),
+            add_offsets_plainly(reference, steps, changes)
+        )
     }
+}
+
+#[inline(always)]
+fn add_offsets_plainly(reference: &[u32; 9], steps: &[i8; 8], changes: &mut [u32; 8]) -> u8 {
+    let mut too_close = 0;
+    for i in 0..8 {
+        let (step, b1) = (i32::from(steps[i]), reference[i + 1]);
+        changes[i] = b1.wrapping_add_signed(step >> 4);
+        too_close |= u8::from((b1.wrapping_sub(reference[i]) as i32) < step & 15) << i;
+    }
+    too_close
 }
 
 #[inline(always)]
@@ -32,8 +47,8 @@ mod tests {
     use proptest::array::{uniform8, uniform9};
     use proptest::prelude::*;
 
-    use crate::cpu::Cpu;
-    use crate::cpu::fixtures::seeded;
+    use super::*;
+    use crate::cpu::fixtures::{levels_and_twin, seeded};
 
     proptest! {
         #![proptest_config(seeded())]
@@ -44,9 +59,13 @@ mod tests {
             let steps = std::array::from_fn(|i| 16 * offsets[i] + gaps[i]);
             let expected = std::array::from_fn(|i| reference[i + 1].wrapping_add_signed(offsets[i].into()));
             let too_close = (0..8).map(|i| u8::from(runs[i + 1] < gaps[i] as u32) << i).sum::<u8>();
-            for cpu in Cpu::supported() {
+            for cpu in levels_and_twin() {
                 let mut changes = [0; 8];
-                prop_assert_eq!((cpu.add_offsets(&reference, &steps, &mut changes), changes), (too_close, expected));
+                let found = match cpu {
+                    Some(cpu) => cpu.add_offsets(&reference, &steps, &mut changes),
+                    None => add_offsets_plainly(&reference, &steps, &mut changes),
+                };
+                prop_assert_eq!((found, changes), (too_close, expected));
             }
         }
     }

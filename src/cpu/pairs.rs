@@ -96,9 +96,23 @@ impl Cpu {
                 }
                 count
             }
-            Level::Portable => place(vectors::portable(), pairs, a0, changes),
+            Level::Portable => match vectors::portable() {
+                Some(simd) => place(simd, pairs, a0, changes),
+                None => place_plainly(pairs, a0, changes),
+            },
         }
     }
+}
+
+#[inline(always)]
+fn place_plainly(pairs: &[Pair; 16], a0: &mut u32, changes: &mut [u32; 32]) -> usize {
+    let mut count = 0;
+    for pair in pairs {
+        *a0 += pair.total();
+        (changes[count], changes[count + 1]) = (*a0 - pair.second(), *a0);
+        count += pair.changes();
+    }
+    count
 }
 
 /// A running sum gives the end of each pair. The starts of their second runs go between, and the real changes are kept.
@@ -202,7 +216,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::cpu::fixtures::seeded;
+    use crate::cpu::fixtures::{levels_and_twin, seeded};
 
     proptest! {
         #![proptest_config(seeded())]
@@ -216,9 +230,12 @@ mod tests {
                 end += first + second;
                 Pair::new(12, changes, changes % 2, second, first + second)
             });
-            for cpu in Cpu::supported() {
+            for cpu in levels_and_twin() {
                 let (mut a0, mut changes) = (start, [0; 32]);
-                let count = cpu.place_pairs(&pairs, &mut a0, &mut changes);
+                let count = match cpu {
+                    Some(cpu) => cpu.place_pairs(&pairs, &mut a0, &mut changes),
+                    None => place_plainly(&pairs, &mut a0, &mut changes),
+                };
                 prop_assert_eq!((&changes[..count], a0), (&expected[..], end));
             }
         }

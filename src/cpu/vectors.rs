@@ -1,15 +1,16 @@
 //! Vector code from one safe source: 128 bits wide at the portable level, and 256 at the others.
 
-use fearless_simd::{Level, Simd};
+use fearless_simd::Simd;
 
-/// Evaluates `$work` with `$simd` as the [`Simd`] of a [`Cpu`](super::Cpu). It belongs inside [`run`](super::Cpu::run).
+/// Evaluates `$work` with `$simd` as the [`Simd`] of a [`Cpu`](super::Cpu), or its plain `$twin` if that has no vectors.
+/// It belongs inside [`run`](super::Cpu::run).
 macro_rules! with_vectors {
-    ($cpu:expr, $simd:ident => $work:expr) => {
+    ($cpu:expr, $simd:ident => $work:expr, $twin:expr) => {
         match $cpu.0 {
-            $crate::cpu::Level::Portable => {
-                let $simd = $crate::cpu::vectors::portable();
-                $work
-            }
+            $crate::cpu::Level::Portable => match $crate::cpu::vectors::portable() {
+                Some($simd) => $work,
+                None => $twin,
+            },
             #[cfg(target_arch = "x86_64")]
             $crate::cpu::Level::Avx2 | $crate::cpu::Level::Avx512 => {
                 // SAFETY: a `Cpu` of these levels exists only after their features were detected.
@@ -21,23 +22,23 @@ macro_rules! with_vectors {
 }
 pub(super) use with_vectors;
 
-/// The vectors that every processor of the target has: SSE2, NEON or WebAssembly's. Elsewhere they are plain arrays.
+/// The vectors that the program was built for, if any: SSE2, NEON or WebAssembly's.
 #[inline(always)]
-pub(super) fn portable() -> impl Simd {
-    let level = Level::baseline();
-    #[cfg(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2"))]
-    let simd = level.as_sse2();
-    #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
-    let simd = level.as_neon();
+pub(super) fn portable() -> Option<impl Simd> {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    return fearless_simd::Level::baseline().as_sse2();
+    #[cfg(target_arch = "aarch64")]
+    return fearless_simd::Level::baseline().as_neon();
     #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
-    let simd = level.as_wasm_simd128();
+    return fearless_simd::Level::baseline().as_wasm_simd128();
+    // The crate can imitate vectors, but at half the speed of the twins.
     #[cfg(not(any(
-        all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2"),
-        all(target_arch = "aarch64", target_feature = "neon"),
+        target_arch = "x86",
+        target_arch = "x86_64",
+        target_arch = "aarch64",
         all(target_arch = "wasm32", target_feature = "simd128")
     )))]
-    let simd = level.is_fallback().then(fearless_simd::Fallback::new);
-    simd.expect("the program was built for these instructions")
+    return None::<fearless_simd::Fallback>;
 }
 
 /// Asks for the bytes some way after these. Rows lie one after another, and a page is too large for the nearest caches.

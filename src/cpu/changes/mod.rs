@@ -3,6 +3,7 @@
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod tables;
+mod words;
 
 use fearless_simd::prelude::*;
 use fearless_simd::u8x64;
@@ -27,14 +28,18 @@ impl Cpu {
             // SAFETY: a `Cpu` of this level exists only after its features were detected.
             #[cfg(target_arch = "x86_64")]
             Level::Avx512 => unsafe { avx512::find_changes(pixels, white, changes) },
-            _ => with_vectors!(self, simd => edges.find_changes(simd, pixels, white, changes)),
+            _ => with_vectors!(
+                self,
+                simd => edges.find_changes(simd, pixels, white, changes),
+                words::find_changes(pixels, white, changes)
+            ),
         }
     }
 
     /// The number of bytes at the start that are `white`.
     #[inline(always)]
     pub(crate) fn count_white(self, pixels: &[u8], white: u8) -> usize {
-        with_vectors!(self, simd => count_white(simd, pixels, white))
+        with_vectors!(self, simd => count_white(simd, pixels, white), words::count_white(pixels, white))
     }
 }
 
@@ -48,7 +53,7 @@ fn count_white<S: Simd>(simd: S, pixels: &[u8], white: u8) -> usize {
             return index * BLOCK + is_white.trailing_ones() as usize;
         }
     }
-    blocks.len() * BLOCK + tail.iter().take_while(|&&byte| byte == white).count()
+    blocks.len() * BLOCK + words::count_white(tail, white)
 }
 
 #[cfg(test)]
@@ -56,19 +61,18 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::cpu::fixtures::{row, seeded};
-
-    /// The plain twin of [`Cpu::find_changes`].
-    fn find_changes(pixels: &[u8], white: u8) -> Vec<u32> {
-        let pixel = |x: u32| (pixels[x as usize / 8] ^ white) << (x % 8) >= 0x80;
-        (0..pixels.len() as u32 * 8).filter(|&x| pixel(x) != (x > 0 && pixel(x - 1))).collect()
-    }
+    use crate::cpu::fixtures::{levels_and_twin, row, seeded};
 
     fn assert_every_level_finds_the_changes(pixels: &[u8], white: u8, edges: &mut Edges) {
-        let (width, expected) = (pixels.len() as u32 * 8, find_changes(pixels, white));
-        for cpu in Cpu::supported() {
+        let width = pixels.len() as u32 * 8;
+        let pixel = |x: u32| (pixels[x as usize / 8] ^ white) << (x % 8) >= 0x80;
+        let expected: Vec<u32> = (0..width).filter(|&x| pixel(x) != (x > 0 && pixel(x - 1))).collect();
+        for cpu in levels_and_twin() {
             let mut changes = vec![0; width as usize + SPARE_CHANGES];
-            let len = cpu.find_changes(pixels, white, edges, &mut changes);
+            let len = match cpu {
+                Some(cpu) => cpu.find_changes(pixels, white, edges, &mut changes),
+                None => words::find_changes(pixels, white, &mut changes),
+            };
             assert_eq!(changes[..len].strip_suffix(&[width]).unwrap_or(&changes[..len]), expected, "{cpu:?}");
         }
     }
@@ -95,6 +99,7 @@ mod tests {
         fn every_level_counts_the_white(len in 0..300_usize, rest in row(), white in prop_oneof![Just(0_u8), Just(0xFF)]) {
             for pixels in [vec![white; len], [vec![white; len], rest].concat()] {
                 let expected = pixels.iter().take_while(|&&byte| byte == white).count();
+                prop_assert_eq!(words::count_white(&pixels, white), expected);
                 for cpu in Cpu::supported() {
                     prop_assert_eq!(cpu.count_white(&pixels, white), expected);
                 }
