@@ -152,8 +152,8 @@ pub(super) fn eols(data: &[u8]) -> impl Iterator<Item = (usize, usize)> {
     std::iter::successors(next_eol(data, 0), |&(_, end)| next_eol(data, end))
 }
 
-/// The bits that a [`BitWriter`] can take between two stores.
-pub(super) const MOST_AT_ONCE: u32 = 56;
+/// The bits that a [`BitWriter`] can take between two stores. It may hold seven already.
+pub(super) const MOST_AT_ONCE: u32 = 64 - 7 - Code::LEN_BITS;
 
 /// Writes bits into a buffer that the caller has made long enough, with eight bytes to spare.
 pub(super) struct BitWriter<'a> {
@@ -162,7 +162,7 @@ pub(super) struct BitWriter<'a> {
     last: usize,
     /// The first byte that is not yet complete.
     next: usize,
-    /// Its bits so far are the lowest `count` of these.
+    /// Its bits so far are the highest `count` of these. The lowest hold what is left of the codes' lengths.
     register: u64,
     count: u32,
 }
@@ -173,7 +173,7 @@ impl<'a> BitWriter<'a> {
     pub(super) fn new(buffer: &'a mut [u8], position: usize) -> Self {
         let (next, count) = (position / 8, position as u32 % 8);
         let last = buffer.len().checked_sub(8).expect("there are bytes to spare");
-        Self { register: u64::from(buffer[next]) >> (8 - count), buffer, last, next, count }
+        Self { register: u64::from(buffer[next] & !(0xFF >> count)) << 56, buffer, last, next, count }
     }
 
     #[inline(always)]
@@ -184,16 +184,27 @@ impl<'a> BitWriter<'a> {
     /// Adds a code without storing it. At most [`MOST_AT_ONCE`] bits may be added between two flushes.
     #[inline(always)]
     pub(super) fn add(&mut self, code: Code) {
-        self.register = self.register << code.len() | code.bits();
+        self.register |= code.word() >> self.count;
         self.count += code.len();
+    }
+
+    /// Adds a code, after a flush if there is no room for it.
+    #[inline(always)]
+    pub(super) fn push(&mut self, code: Code) {
+        if self.count + code.len() > 7 + MOST_AT_ONCE {
+            cold();
+            self.flush();
+        }
+        self.add(code);
     }
 
     /// Stores all bits. An unfinished byte ends in zeros.
     #[inline(always)]
     pub(super) fn flush(&mut self) {
-        let word = self.register.wrapping_shl(self.count.wrapping_neg());
+        let word = self.register & !0 << Code::LEN_BITS;
         assert!(self.next <= self.last);
         self.buffer[self.next..self.next + 8].copy_from_slice(&word.to_be_bytes());
+        self.register = word << (self.count & 56);
         self.next += self.count as usize / 8;
         self.count %= 8;
     }
@@ -204,21 +215,15 @@ impl<'a> BitWriter<'a> {
         self.flush();
     }
 
-    /// Adds and stores up to [`MOST_AT_ONCE`] bits.
-    #[inline(always)]
-    pub(super) fn put_bits(&mut self, bits: u64, len: u32) {
-        self.register = self.register << len | bits;
-        self.count += len;
-        self.flush();
-    }
-
     /// Appends some bits of `data`.
     #[cfg(feature = "formats")]
     #[inline(always)]
     pub(super) fn copy(&mut self, data: &[u8], bits: std::ops::Range<usize>) {
         for start in bits.clone().step_by(MOST_AT_ONCE as usize) {
             let len = (bits.end - start).min(MOST_AT_ONCE as usize) as u32;
-            self.put_bits(window(data, start) >> (64 - len), len);
+            self.register |= (window(data, start) & !(u64::MAX >> len)) >> self.count;
+            self.count += len;
+            self.flush();
         }
     }
 
@@ -231,3 +236,8 @@ impl<'a> BitWriter<'a> {
         }
     }
 }
+
+/// Marks a path as rare.
+#[cold]
+#[inline(always)]
+pub(super) fn cold() {}

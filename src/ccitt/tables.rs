@@ -36,26 +36,33 @@ pub(super) fn run_entry(colour: usize, bits: usize) -> u32 {
     select_unpredictable(bits < long.len(), long[bits % long.len()], short[bits >> LONG_RUN_ZEROS])
 }
 
-/// A code word, or a make-up code and a terminating code: up to 25 bits.
+/// A code word, or a make-up code and a terminating code: up to 25 bits at the top, and their number at the bottom.
 #[derive(Clone, Copy)]
-pub(super) struct Code {
-    bits: u32,
-    len: u32,
-}
+pub(super) struct Code(u64);
 
 impl Code {
+    pub(super) const NONE: Self = Self(0);
+    /// The bits at the bottom that the length can take.
+    pub(super) const LEN_BITS: u32 = 5;
+
     pub(super) const fn new(bits: u32, len: u32) -> Self {
-        Self { bits, len }
+        Self((bits as u64) << (64 - len) | len as u64)
     }
 
     #[inline(always)]
     pub(super) const fn bits(self) -> u64 {
-        self.bits as u64
+        self.0 >> (64 - self.len())
     }
 
     #[inline(always)]
     pub(super) const fn len(self) -> u32 {
-        self.len
+        self.0 as u32
+    }
+
+    /// The code from the top of a word on. The lowest [`LEN_BITS`](Self::LEN_BITS) must be ignored.
+    #[inline(always)]
+    pub(super) const fn word(self) -> u64 {
+        self.0
     }
 }
 

@@ -5,7 +5,7 @@
 use std::array;
 use std::hint::select_unpredictable;
 
-use crate::ccitt::bits::BitReader;
+use crate::ccitt::bits::{BitReader, cold};
 use crate::ccitt::row::{Row, next_b1};
 use crate::ccitt::tables::{
     BATCH_BITS, BATCH_LENS, BATCH_STARTS, BATCHES, FIRST_MAKE_UP, HORIZONTAL, MODE_BITS, MODES, Mode, NO_LEAD,
@@ -280,8 +280,3 @@ fn window<const N: usize>(slots: &[u32], at: u32) -> &[u32; N] {
 fn window_mut<const N: usize>(slots: &mut [u32], at: u32) -> &mut [u32; N] {
     slots[at as usize..at as usize + N].first_chunk_mut().expect("the range is N long")
 }
-
-/// Marks a path as rare.
-#[cold]
-#[inline(always)]
-fn cold() {}

@@ -2,12 +2,12 @@
 
 use std::hint::select_unpredictable;
 
-use crate::ccitt::bits::{BitWriter, MOST_AT_ONCE};
+use crate::ccitt::bits::{BitWriter, MOST_AT_ONCE, cold};
 use crate::ccitt::row::{Row, next_b1};
 use crate::ccitt::tables::{Code, HORIZONTAL, LONGEST_MAKE_UP, LONGEST_MAKE_UP_CODE, PASS, RUN_CODES, V0, VERTICAL};
 
-/// A vertical code has up to seven bits, and a store takes 56.
-const VERTICALS_PER_STORE: usize = 8;
+/// A vertical code has up to seven bits.
+const VERTICALS_PER_STORE: usize = MOST_AT_ONCE as usize / 7;
 
 /// More bytes than the code words of `row` can take, in either coding.
 #[inline(always)]
@@ -15,58 +15,39 @@ pub(super) fn max_bytes(row: &Row, reference: &Row) -> usize {
     4 * row.len + reference.len + 2 * (row.width / LONGEST_MAKE_UP) as usize + 16
 }
 
-/// Writes a run (T.4, 4.1.1). The longest make-up code comes first, as often as it is needed.
+/// The code that ends a run (T.4, 4.1.1). The longest make-up code is added first, as often as it is needed.
 #[inline(always)]
-pub(super) fn put_run(bits: &mut BitWriter, colour: usize, mut run: u32) {
-    while run >= LONGEST_MAKE_UP {
+pub(super) fn last_code(bits: &mut BitWriter, colour: usize, run: u32) -> Code {
+    let mut run = run as usize;
+    while run >= LONGEST_MAKE_UP as usize {
+        cold();
+        bits.flush();
         bits.put(LONGEST_MAKE_UP_CODE);
-        run -= LONGEST_MAKE_UP;
+        run -= LONGEST_MAKE_UP as usize;
     }
-    bits.put(RUN_CODES[colour][run as usize]);
-}
-
-/// Writes a run of `colour` and one of the other colour, normally with a single store.
-#[inline(always)]
-fn put_two_runs(bits: &mut BitWriter, colour: usize, first: u32, second: u32) {
-    // A power of two, so that one test serves for both runs.
-    const SHORT: u32 = 1 << LONGEST_MAKE_UP.ilog2();
-    if first | second < SHORT {
-        bits.add(RUN_CODES[colour][first as usize]);
-        bits.put(RUN_CODES[colour ^ 1][second as usize]);
-    } else {
-        put_run(bits, colour, first);
-        put_run(bits, colour ^ 1, second);
-    }
+    RUN_CODES[colour][run]
 }
 
 /// Writes the first `count` of four runs, normally with a single store. They start with a white one at `a0`.
 #[inline(always)]
 fn put_four_runs(bits: &mut BitWriter, mut a0: u32, ends: &[u32; 4], count: usize) {
-    if let Some((codes, len)) = join_runs(a0, ends, count) {
-        return bits.put_bits(codes, len);
-    }
-    for (i, &end) in ends[..count].iter().enumerate() {
-        put_run(bits, i % 2, end - a0);
+    for (i, &end) in ends.iter().enumerate() {
+        let code = select_unpredictable(i < count, last_code(bits, i % 2, end - a0), Code::NONE);
+        // Any two codes fit.
+        if i < 2 {
+            bits.add(code)
+        } else {
+            bits.push(code)
+        }
         a0 = end;
     }
-}
-
-/// The codes of those runs and their length, if one store can take them.
-#[inline(always)]
-fn join_runs(mut a0: u32, ends: &[u32; 4], count: usize) -> Option<(u64, u32)> {
-    const NO_CODE: Code = Code::new(0, 0);
-    let (mut codes, mut len) = (0, 0);
-    for (i, &end) in ends.iter().enumerate() {
-        let code = select_unpredictable(i < count, RUN_CODES[i % 2].get((end - a0) as usize)?, &NO_CODE);
-        (codes, len, a0) = (codes << code.len() | code.bits(), len + code.len(), end);
-    }
-    (len <= MOST_AT_ONCE).then_some((codes, len))
+    bits.flush();
 }
 
 /// One-dimensional coding (T.4, 4.1): white and black runs in turn.
 #[inline(always)]
 pub(super) fn put_1d(bits: &mut BitWriter, row: &Row) {
-    // The first sentinel ends the last run, and others fill up its four.
+    // The first sentinel ends the last run, and others fill up its four with runs of 0.
     let (last, whole) = row.slots[1..].as_chunks().0[..=row.len / 4].split_last().expect("the range is not empty");
     let mut a0 = 0;
     for ends in whole {
@@ -107,7 +88,11 @@ pub(super) fn put_2d(bits: &mut BitWriter, row: &Row, reference: &Row) {
                 let Some(&code) = VERTICAL.get((a1 + 3).wrapping_sub(b1) as usize) else {
                     // Horizontal mode (T.4, 4.2.1.3.2 c; T.6, 2.2.3.3).
                     bits.put(HORIZONTAL);
-                    put_two_runs(bits, !(a + i) & 1, a1 - a0, a2 - a1);
+                    let colour = !(a + i) & 1;
+                    let first = last_code(bits, colour, a1 - a0);
+                    bits.add(first);
+                    let second = last_code(bits, colour ^ 1, a2 - a1);
+                    bits.put(second);
                     (a0, a, b) = (a2, a + i + 2, b + i);
                     break 'out_of_step;
                 };

@@ -90,7 +90,8 @@ impl StreamWriter {
                 let mut bits = self.writer(count * (codes::max_bytes(white, white) + FRAMING_BYTES));
                 for _ in 0..count {
                     if put_framing(&mut bits, &params, &mut rows_to_1d) {
-                        codes::put_run(&mut bits, 0, width);
+                        let code = codes::last_code(&mut bits, 0, width);
+                        bits.put(code);
                     } else {
                         bits.put(V0);
                     }

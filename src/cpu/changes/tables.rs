@@ -28,7 +28,10 @@ const PIXELS: Pixels = {
 };
 
 /// Room for the edges of a span.
+#[repr(C, align(64))]
 pub(crate) struct Edges {
+    /// Blocks start at the second byte. One that is stored across two cache lines is slow to be read again.
+    _gap: [u8; BLOCK - 1],
     bytes: [u8; HELD],
     /// Those of the bytes that are not 0.
     places: [u16; HELD + SPARE_PLACES],
@@ -36,7 +39,7 @@ pub(crate) struct Edges {
 
 impl Edges {
     pub(crate) fn new() -> Box<Self> {
-        Box::new(Self { bytes: [0; _], places: [0; _] })
+        Box::new(Self { _gap: [0; _], bytes: [0; _], places: [0; _] })
     }
 
     #[inline(always)]
