@@ -5,6 +5,7 @@
 
 use std::borrow::Cow;
 use std::num::NonZeroU32;
+use std::ops::Range;
 
 use super::brush::{Brush, Fading, Patch};
 use super::cell::Cell;
@@ -216,4 +217,9 @@ impl Canvas {
 #[inline]
 fn is_black_print(colour: Colour, role: Role) -> bool {
     role == Role::Print && colour == Colour::BLACK
+}
+
+/// The columns of cells in a window whose sides lie between cells.
+pub(super) fn cell_columns(window: Window) -> Range<usize> {
+    window.left as usize / WIDTH..window.right as usize / WIDTH
 }

@@ -94,9 +94,6 @@ impl Cell {
 
     /// Lays the cell of a group on this one, each version on its own, after fading it by `alphas`.
     pub(super) fn paint_group(&mut self, group: &Self, alphas: &[u8; WIDTH], mixing: Mixing) {
-        if group.is_clear() {
-            return;
-        }
         if group.is_simple() && mixing.blend_mode == BlendMode::Normal && *alphas == [OPAQUE; WIDTH] {
             for (layers, role) in [(&group.grounds()[..], Role::Ground), (&group.prints(), Role::Print)] {
                 for layer in layers.iter().filter(|layer| layer.mask != 0) {
@@ -187,7 +184,9 @@ impl Cell {
         self.is_simple() && self.print | self.black | self.fills[0].mask == 0
     }
 
-    /// Whether it has never held more than black, and one other colour of the ground.
+    /// Whether it has held no more than black and one other colour of the ground, since it was last filled whole.
+    ///
+    /// A colour that has been painted over still counts, which only sends a cell the long way.
     #[inline]
     fn is_simple(&self) -> bool {
         self.pixels.is_none() && self.fills[1].colour == Colour::CLEAR && self.ink.colour == Colour::CLEAR

@@ -18,7 +18,9 @@ pub(super) fn flatten(
     mut take: impl FnMut(PathEl),
 ) -> Result<(), Error> {
     let mut elements = path.into_iter().map(within_reach);
-    let Some(PathEl::MoveTo(mut start)) = elements.next() else { return Ok(()) };
+    let Some(PathEl::MoveTo(mut start)) = elements.find(|element| matches!(element, PathEl::MoveTo(_))) else {
+        return Ok(());
+    };
     take(PathEl::MoveTo(start));
     let (mut current, mut count) = (start, 1);
     for element in elements {

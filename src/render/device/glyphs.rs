@@ -9,6 +9,7 @@ use hayro_interpret::FillRule;
 use hayro_interpret::kurbo::{Affine, BezPath};
 
 use super::image::{Place, spans_where};
+use super::mask::{WIDTH, mask_of_run};
 use super::outline::Outline;
 use super::stroke::Stroker;
 use super::window::{Span, Window};
@@ -44,11 +45,11 @@ impl Bitmap {
     fn new(spans: Vec<Span>) -> Self {
         let windows = spans.iter().map(|span| span.window());
         let window = windows.reduce(Window::union).unwrap_or(Window::of_size(0, 0));
-        let rows = (window.width() <= 64).then(|| {
+        let rows = (window.width() <= WIDTH).then(|| {
             let mut rows = vec![0; window.height()];
             for span in &spans {
                 rows[(span.y - window.top) as usize] |=
-                    u64::MAX << (64 - (span.right - span.left)) >> (span.left - window.left);
+                    mask_of_run((span.left - window.left) as usize, (span.right - span.left) as usize);
             }
             rows
         });

@@ -159,6 +159,14 @@ mod tests {
     }
 
     #[test]
+    fn a_sliver_beyond_the_window_costs_no_other() {
+        for other in ["M90.1 0H90.2V4H90.1Z", "M-90.1 0H-90.2V4H-90.1Z", "M0 90.1H4V90.2H0Z"] {
+            let slivers = format!("M2.1 0H2.2V4H2.1Z {other}");
+            assert_eq!(picture(&slivers, FillRule::NonZero, true), "..#... ..#... ..#... ..#...");
+        }
+    }
+
+    #[test]
     fn what_slips_between_centres_gets_the_nearest_pixel() {
         let slivers = "M0 0.7H4V0.9H0Z M5.1 1H5.2V4H5.1Z";
         assert_eq!(picture(slivers, FillRule::NonZero, false), "...... ...... ...... ......");

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::mask::{Colours, Layer, WIDTH, differences, is_set, places, set_bytes, set_colours};
+use super::mask::{Colours, Layer, WIDTH, differences, is_set, places, runs, set_bytes, set_colours};
 use super::mixing::{Mixing, NO_PICTURE, PictureId, Role, VEILING};
 use crate::cpu::Cpu;
 use crate::page::grey::multiply;
@@ -54,7 +54,7 @@ impl Pixels {
         }
     }
 
-    pub(super) fn has_text(&self) -> bool {
+    fn has_text(&self) -> bool {
         self.text.is_some()
     }
 
@@ -94,7 +94,7 @@ impl Pixels {
             },
         );
         if role == Role::Ground && self.has_met_picture {
-            places(mask).for_each(|x| self.pictures[x] = NO_PICTURE);
+            runs(mask).for_each(|run| self.pictures[run].fill(NO_PICTURE));
         }
     }
 

@@ -102,7 +102,9 @@ impl Window {
     }
 
     pub(super) fn spans(self) -> impl Iterator<Item = Span> {
-        (self.top..self.bottom).map(move |y| Span { y, left: self.left, right: self.right })
+        // An empty window may lie anywhere.
+        let bottom = if self.width() == 0 { self.top } else { self.bottom };
+        (self.top..bottom).map(move |y| Span { y, left: self.left, right: self.right })
     }
 
     /// The part of `span` that lies inside.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::ground::{Ground, cells};
 use super::lines::{self, Line, Lines};
-use super::morphology::{Square, darkest_of_neighbours};
+use super::morphology::Square;
 use super::part::{Part, is_grey};
 use super::pictures::Pictures;
 use super::sight;
@@ -12,7 +12,7 @@ use super::text::{DARKEST_WHITE, Rim, TextPixel};
 use super::tints::{self, BLACK, Curve, WHITE};
 use crate::cpu::Cpu;
 use crate::page::grey::pack_row;
-use crate::render::device::canvas::Canvas;
+use crate::render::device::canvas::{Canvas, cell_columns};
 use crate::render::device::cell::Cell;
 use crate::render::device::mask::{WIDTH, places, set_bytes};
 use crate::render::device::mixing::Role;
@@ -100,7 +100,7 @@ impl Band {
         }
 
         let near_dark = &Square { across: 3, down: 3 }.darkest(&dark, width)[..len];
-        let near_light = &darkest_of_neighbours(&light, width)[..len];
+        let near_light = &Square { across: 3, down: 3 }.darkest(&light, width)[..len];
         for at in 0..len {
             // A white line would be lost among the gaps of a tint, so the tint is black along it.
             let (own, lightest) = (true_tones[at], !near_light[at]);
@@ -133,7 +133,7 @@ impl Band {
             }
         }
 
-        let columns = self.window.left as usize / WIDTH..self.window.right as usize / WIDTH;
+        let columns = cell_columns(self.window);
         for (start, y) in (0..).step_by(self.window.width()).zip(self.window.rows()) {
             let Some(words) = canvas.words(y) else { continue };
             for (start, &print) in (start..).step_by(WIDTH).zip(&words[columns.clone()]) {

@@ -4,7 +4,7 @@ use super::tints::{Curve, WHITE};
 use crate::cpu::Cpu;
 use crate::page::grey::luma;
 use crate::render::colour::Colour;
-use crate::render::device::canvas::Canvas;
+use crate::render::device::canvas::{Canvas, cell_columns};
 use crate::render::device::cell::Cell;
 use crate::render::device::mask::{Colours, WIDTH, even_colour, set_bytes};
 use crate::render::device::mixing::Role;
@@ -12,7 +12,7 @@ use crate::render::device::window::Window;
 
 /// The cells of a window, each with the index of its first pixel in the window.
 pub(super) fn cells(canvas: &Canvas, window: Window) -> Vec<(usize, &Cell)> {
-    let (columns, mut cells) = (window.left as usize / WIDTH..window.right as usize / WIDTH, Vec::new());
+    let (columns, mut cells) = (cell_columns(window), Vec::new());
     for (start, y) in (0..).step_by(window.width()).zip(window.rows()) {
         for (column, cell) in canvas.cells_of(y).filter(|(column, _)| columns.contains(column)) {
             cells.push((start + (column - columns.start) * WIDTH, cell));

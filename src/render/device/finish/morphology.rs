@@ -51,16 +51,6 @@ impl Square {
     }
 }
 
-/// The darkest of each pixel and its eight neighbours, where each row runs on into the next.
-pub(super) fn darkest_of_neighbours(values: &[u8], width: usize) -> Vec<u8> {
-    let margin = vec![WHITE; width + 1];
-    let mut framed = [&margin, values, &margin, &[WHITE; VECTOR]].concat();
-    sweep(&mut framed, 1, 3, Extreme::Darkest);
-    sweep(&mut framed, width, 3, Extreme::Darkest);
-    framed.truncate(values.len());
-    framed
-}
-
 /// So many values are worked out at once. As many must be to spare behind those that count.
 const VECTOR: usize = 64;
 
@@ -142,6 +132,5 @@ mod tests {
         values[9] = 7;
         let dark = |values: Vec<u8>| (0..20).filter(|&at| values[at] == 7).collect::<Vec<_>>();
         assert_eq!(dark(Square { across: 3, down: 3 }.darkest(&values, 5)), [3, 4, 8, 9, 13, 14]);
-        assert_eq!(dark(darkest_of_neighbours(&values, 5)), [3, 4, 5, 8, 9, 10, 13, 14, 15]);
     }
 }

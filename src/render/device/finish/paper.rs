@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::sight;
 use crate::render::colour::Colour;
-use crate::render::device::canvas::Canvas;
+use crate::render::device::canvas::{Canvas, cell_columns};
 use crate::render::device::cell::Cell;
 use crate::render::device::mask::WIDTH;
 use crate::render::device::window::Window;
@@ -15,7 +15,7 @@ use crate::render::device::window::Window;
 /// Puts the cells that a window has in `rows` into the page's packed rows. Returns false, and may have put only some
 /// there, if the window needs a band.
 pub(super) fn write(canvas: &Canvas, window: Window, rows: &Range<usize>, bits: &mut [u8], stride: usize) -> bool {
-    let columns = window.left as usize / WIDTH..window.right as usize / WIDTH;
+    let columns = cell_columns(window);
     for y in window.rows() {
         for (column, cell) in canvas.cells_of(y).filter(|(column, _)| columns.contains(column)) {
             let Some(black) = black_pixels(cell) else { return false };

@@ -10,7 +10,7 @@ use crate::render::device::mixing::Role;
 use crate::render::limits::CANVAS_BYTES;
 use crate::render::list::{Drawing, Figure, Item, Paint};
 
-/// The canvases are weighed each time that this many more steps have been spent. A step takes 14 bytes at most.
+/// The canvases are weighed each time that this many more steps have been spent. A step takes 21 bytes at most.
 const STEPS_BETWEEN_WEIGHINGS: u64 = 1 << 24;
 
 impl Painter {
