@@ -20,6 +20,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TypedDict
 
+import dask
 from distributed import Client, KilledWorker, as_completed
 
 import huff_fax
@@ -130,6 +131,8 @@ def main() -> int:
         parser.error("SOURCE must be a folder other than TARGET, and a batch at least one file")
 
     target.mkdir(parents=True, exist_ok=True)
+    # Dask's profiler takes a tenth of a worker's time, and nobody looks at it here.
+    dask.config.set({"distributed.worker.profile.enabled": False})
     local = {"n_workers": arguments.workers, "threads_per_worker": 1, "dashboard_address": None}
     with (
         open(target / JOURNAL, "a") as journal,
