@@ -60,12 +60,16 @@ def convert(names: list[str], source: Path, target: Path) -> list[Result]:
     return results
 
 
-def files(source: Path, target: Path) -> Iterator[str]:
-    def stop(error: OSError) -> None:
-        raise error
+def files(source: Path, target: Path, passed_over: list[Result]) -> Iterator[str]:
+    """Yields the names in the tree. A folder that is not entered is added to `passed_over`."""
 
-    for folder, folders, names in os.walk(source, onerror=stop):
+    def pass_over(folder: str, why: str) -> None:
+        passed_over.append(failure(os.path.relpath(folder, source), why))
+
+    for folder, folders, names in os.walk(source, onerror=lambda error: pass_over(error.filename, str(error))):
         folders[:] = sorted(name for name in folders if Path(folder, name) != target)
+        for link in filter(os.path.islink, (os.path.join(folder, name) for name in folders)):
+            pass_over(link, "a link to a folder is not followed")
         within = "".join(part + os.sep for part in Path(folder).relative_to(source).parts)
         yield from (within + name for name in sorted(names))
 
@@ -107,9 +111,11 @@ def read_journal(target: Path) -> dict[str, list[list[str]]]:
     return latest
 
 
-def write_table(target: Path) -> Counter[str]:
-    """Returns how many findings there are of each severity."""
-    rows = [[name, *finding] for name, findings in sorted(read_journal(target).items()) for finding in findings]
+def write_table(source: Path, target: Path, passed_over: list[Result]) -> Counter[str]:
+    """Lists the findings of the files that are still there. Returns how many there are of each severity."""
+    latest = {name: found for name, found in read_journal(target).items() if found and os.path.lexists(source / name)}
+    latest.update((result["file"], result["findings"]) for result in passed_over)
+    rows = [[name, *finding] for name, findings in sorted(latest.items()) for finding in findings]
     with open(target / TABLE, "w", newline="", encoding="utf-8", errors="backslashreplace") as table:
         writer = csv.writer(table)
         writer.writerow(["file", "severity", "kind", "pages", "text"])
@@ -131,7 +137,7 @@ def main() -> int:
         parser.error("SOURCE must be a folder other than TARGET, and a batch at least one file")
 
     target.mkdir(parents=True, exist_ok=True)
-    # Dask's profiler takes a tenth of a worker's time, and nobody looks at it here.
+    # Workers that are started here need no profiler, which would slow them down.
     dask.config.set({"distributed.worker.profile.enabled": False})
     local = {"n_workers": arguments.workers, "threads_per_worker": 1, "dashboard_address": None}
     with (
@@ -140,14 +146,16 @@ def main() -> int:
     ):
         journal.write("\n")
         finished = {name for name, found in read_journal(target).items() if all(one[0] != "error" for one in found)}
-        names = (name for name in files(source, target) if not (name in finished and (target / f"{name}.pdf").exists()))
+        passed_over: list[Result] = []
+        found = files(source, target, passed_over)
+        names = (name for name in found if not (name in finished and (target / f"{name}.pdf").exists()))
         tried = 0
         for results in run(client, names, arguments.batch, source, target):
             journal.writelines(json.dumps(result) + "\n" for result in results)
             journal.flush()
             tried += len(results)
 
-    counts = write_table(target)
+    counts = write_table(source, target, passed_over)
     print(f"{tried} files tried; {TABLE} lists {counts['error']} errors and {counts['damage']} findings of damage")
     return 1 if counts["error"] else 3 if counts["damage"] else 0
 

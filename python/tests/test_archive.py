@@ -26,6 +26,8 @@ def test_a_run_survives_a_bad_file_and_a_lost_worker_and_can_be_resumed(tmp_path
         shutil.copy(ROOT / "samples/three-pages.tif", source / str(number % 7) / f"{number}.tif")
     shutil.copy(ROOT / "samples/noisy-letter.g3", source)
     (source / "bad.tif").write_bytes(b"")
+    (source / "gone.tif").write_bytes(b"")
+    (source / "link").symlink_to(source / "0")
 
     cluster = LocalCluster(n_workers=2, threads_per_worker=1, dashboard_address=None)
     with cluster, Client(cluster) as client:
@@ -45,10 +47,12 @@ def test_a_run_survives_a_bad_file_and_a_lost_worker_and_can_be_resumed(tmp_path
         pdfs = list(target.glob("*/[0-9]*.tif.pdf"))
         assert 0 < done_at_the_kill < FILES == len(pdfs)
         assert all(len(huff_fax.info(pdf)["pages"]) == 3 for pdf in pdfs)
-        assert problems(target) == [("bad.tif", "error"), ("noisy-letter.g3", "damage")]
+        errors = [(name, "error") for name in ["bad.tif", "gone.tif", "link"]]
+        assert problems(target) == [*errors, ("noisy-letter.g3", "damage")]
 
         shutil.copy(ROOT / "samples/letter-mh.tif", source / "bad.tif")
-        pdfs[0].unlink()
+        for path in [pdfs[0], source / "gone.tif", source / "link"]:
+            path.unlink()
         second = subprocess.run(command, capture_output=True, text=True, timeout=300, check=False)
     assert (second.returncode, second.stdout.split(";")[0]) == (3, "2 files tried")
     assert pdfs[0].exists() and problems(target) == [("noisy-letter.g3", "damage")]

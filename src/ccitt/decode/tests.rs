@@ -107,11 +107,9 @@ fn any_five_modes_in_a_halftone_are_read_as_the_standard_has_them() {
 
 #[test]
 fn runs_of_zero_cannot_outgrow_a_halftone_row() {
-    let reference = row_of_runs(std::iter::repeat(1), 4000);
-    let [_, vl2, vl1, v0, vr1, ..] = VERTICAL;
-    for modes in [&[v0, vl1, v0][..], &[v0, vl1, vr1], &[v0, vl1, v0, vl1, v0], &[vr1, v0, vl1, vl2]] {
-        assert!(!is_plain(&reference, &modes.repeat(4000)));
-    }
+    // Each stroke of these makes more changes than it gains pixels.
+    let [vl3, vl2, vl1, ..] = VERTICAL;
+    assert!(!is_plain(&row_of_runs(std::iter::repeat(2), 4000), &[vl1, vl2, vl3].repeat(4000)));
 }
 
 proptest! {
