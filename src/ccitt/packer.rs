@@ -89,14 +89,15 @@ fn paint_runs(bytes: &mut [u8], row: &Row, white: u8) {
     // The first sentinel ends a black row's last run, and the others make runs of 0.
     for group in row.slots[1..][..row.len.next_multiple_of(GROUP)].as_chunks::<GROUP>().0 {
         for &[from, to] in group.as_chunks().0 {
-            let (at, len) = (from as usize / 8, to.wrapping_sub(from) as usize);
+            let (from, to) = (from as usize, to as usize);
+            let (at, len) = (from / 8, to.wrapping_sub(from));
             if len < SHORT_RUN && at <= last {
-                let index = 8 * len + from as usize % 8;
+                let index = 8 * len + from % 8;
                 let nine = &mut bytes[at..at + SPARE_BYTES];
                 nine[0] ^= SHORT_RUNS.first_byte[index];
                 nine[1..].copy_from_slice(&(SHORT_RUNS.rest[index] ^ all_white).to_le_bytes());
             } else {
-                paint_long_run(bytes, from as usize, to as usize, white);
+                paint_long_run(bytes, from, to, white);
             }
         }
     }
