@@ -41,8 +41,12 @@ def failure(name: str, text: str) -> Result:
     return {"file": name, "findings": [["error", "error", "", text]]}
 
 
-def convert(names: list[str], source: Path, target: Path) -> list[Result]:
-    """Runs on a worker. A PDF appears whole or not at all, so a batch that is run twice does no harm."""
+def convert(batch: str, source: Path, target: Path) -> str:
+    """Runs on a worker. A PDF appears whole or not at all, so a batch that is run twice does no harm.
+
+    The names and the results travel as JSON, because Dask would go through a list item by item.
+    """
+    names: list[str] = json.loads(batch)
     warnings.simplefilter("ignore", huff_fax.DamageWarning)
     results: list[Result] = []
     # Where a folder cannot be made, each of its files will say so.
@@ -57,7 +61,7 @@ def convert(names: list[str], source: Path, target: Path) -> list[Result]:
             continue
         findings = [[one.severity, one.kind, " ".join(map(str, one.pages)), one.text] for one in done.findings]
         results.append({"file": name, "findings": findings})
-    return results
+    return json.dumps(results)
 
 
 def files(source: Path, target: Path, passed_over: list[Result]) -> Iterator[str]:
@@ -81,7 +85,7 @@ def run(client: Client, names: Iterator[str], batch: int, source: Path, target: 
 
     def submit(more: Iterable[list[str]]) -> None:
         for some in more:
-            future = client.submit(convert, some, source, target, pure=False)
+            future = client.submit(convert, json.dumps(some), source, target, pure=False)
             contents[future.key] = some
             pending.add(future)
 
@@ -89,7 +93,7 @@ def run(client: Client, names: Iterator[str], batch: int, source: Path, target: 
     for future in pending:
         some = contents.pop(future.key)
         try:
-            yield future.result()
+            yield json.loads(future.result())
         except KilledWorker:
             # It has ended several workers, so one of its files is to blame.
             if len(some) > 1:
