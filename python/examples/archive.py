@@ -141,8 +141,9 @@ def main() -> int:
         parser.error("SOURCE must be a folder other than TARGET, and a batch at least one file")
 
     target.mkdir(parents=True, exist_ok=True)
-    # Workers that are started here need no profiler, which would slow them down.
-    dask.config.set({"distributed.worker.profile.enabled": False})
+    # Workers that are started here need no profiler, and need not give memory back to the system after each file.
+    trimming = "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_"
+    dask.config.set({"distributed.worker.profile.enabled": False, trimming: None})
     local = {"n_workers": arguments.workers, "threads_per_worker": 1, "dashboard_address": None}
     with (
         open(target / JOURNAL, "a") as journal,

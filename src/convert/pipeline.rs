@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, MutexGuard, Once, PoisonError};
 use std::thread;
 
 /// A page and the end of its file. For so little, starting any thread would take as long as the work.
@@ -37,7 +37,8 @@ pub(super) fn run<I: Send, T: Send, E: Send>(
     }
     // glibc keeps freed memory only up to twice the largest block that it has had back. Without this untouched one, it
     // would return each page's buffer to the system, and fault it in again for the next.
-    drop(std::hint::black_box(Vec::<u8>::with_capacity(8 << 20)));
+    static LARGE_BLOCK: Once = Once::new();
+    LARGE_BLOCK.call_once(|| drop(std::hint::black_box(Vec::<u8>::with_capacity(8 << 20))));
     let threads = threads.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
     in_parallel(threads.min(MAX_THREADS), first.into_iter().chain(items), work, consume)
 }
