@@ -29,6 +29,8 @@ JOURNAL = "journal.jsonl"
 TABLE = "findings.csv"
 UNDER_WAY = 1000
 """Batches that are handed to the scheduler at once, so that millions of files do not swamp it."""
+GROWTH = 25
+"""Each batch has this many files more than the last: large ones cost Dask least, and small ones share a small tree."""
 
 
 class Result(TypedDict):
@@ -80,7 +82,8 @@ def files(source: Path, target: Path, passed_over: list[Result]) -> Iterator[str
 
 def run(client: Client, names: Iterator[str], batch: int, source: Path, target: Path) -> Iterable[list[Result]]:
     """Yields the results of each batch. Dask gives a lost worker's batches to the others."""
-    batches = iter(lambda: list(itertools.islice(names, batch)), [])
+    sizes = itertools.count(GROWTH, GROWTH)
+    batches = iter(lambda: list(itertools.islice(names, min(next(sizes), batch))), [])
     pending, contents = as_completed(), {}
 
     def submit(more: Iterable[list[str]]) -> None:
@@ -134,7 +137,7 @@ def main() -> int:
     parser.add_argument("target", type=Path)
     parser.add_argument("--scheduler", help="the cluster's address; without it, workers are started here")
     parser.add_argument("--workers", type=int, default=os.cpu_count())
-    parser.add_argument("--batch", type=int, default=200, help="files that a worker takes at once")
+    parser.add_argument("--batch", type=int, default=1000, help="the most files that a worker takes at once")
     arguments = parser.parse_args()
     source, target = arguments.source.resolve(), arguments.target.resolve()
     if arguments.batch < 1 or source == target or not source.is_dir():
