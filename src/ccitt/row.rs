@@ -42,13 +42,6 @@ impl Row {
         self.len * 6 > self.width as usize
     }
 
-    /// Whether the list rises strictly, as it must. A decoder may leave this test to the end of the row.
-    #[inline(always)]
-    pub(super) fn rises(&self) -> bool {
-        let changes = self.changes();
-        changes.iter().zip(&self.slots[2..]).fold(true, |rises, (&a, &b)| rises & ((a as i32) < b as i32))
-    }
-
     /// Ends the list after `len` changes.
     #[inline(always)]
     pub(super) fn close(&mut self, len: usize) {
@@ -81,6 +74,13 @@ impl Row {
         }
         self.close(len);
     }
+}
+
+/// Whether changes rise strictly, as those of a row must. A decoder may leave this test to the end of the row.
+#[inline(always)]
+pub(super) fn rises(changes: &[u32]) -> bool {
+    // Signed numbers are quicker to compare in vectors.
+    changes.iter().zip(&changes[1..]).fold(true, |rises, (&a, &b)| rises & ((a as i32) < b as i32))
 }
 
 /// The slot of b1: the first from `slot` on, in steps of two, that is to the right of `a0`, which is inside the row.

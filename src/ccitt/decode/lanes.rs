@@ -11,7 +11,7 @@ use super::codes::RowBuilder;
 use super::eols::RowStarts;
 use super::framing::Framing;
 use crate::ccitt::bits::window;
-use crate::ccitt::row::Row;
+use crate::ccitt::row::{Row, rises};
 use crate::ccitt::tables::{PAIR_BITS, PAIRS};
 use crate::ccitt::{Coding, Params};
 use crate::cpu::{Cpu, Pair};
@@ -158,7 +158,7 @@ fn make_row<'a>(
     }
     // A run of 0 is plain only at the start or after a make-up code, where it leaves the changes rising.
     let has_zero = seen.iter().fold(Pair::default(), |all, &pair| all.merge(pair)).is_zero_run();
-    if has_zero && !slots[1..len].iter().zip(&slots[2..]).fold(true, |rises, (a, b)| rises & (a < b)) {
+    if has_zero && !rises(&slots[1..=len]) {
         return None;
     }
     if a0 < row.width {

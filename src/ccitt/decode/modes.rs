@@ -6,7 +6,7 @@ use std::array;
 use std::hint::select_unpredictable;
 
 use crate::ccitt::bits::{BitReader, cold};
-use crate::ccitt::row::{Row, next_b1};
+use crate::ccitt::row::{Row, next_b1, rises};
 use crate::ccitt::tables::{
     BATCH_BITS, BATCH_LENS, BATCH_STARTS, BATCHES, FIRST_MAKE_UP, HORIZONTAL, MODE_BITS, MODES, Mode, NO_LEAD,
     RUN_BITS, STROKE_BITS, STROKE_CODES, Stroke, V0, run_entry,
@@ -42,7 +42,7 @@ fn read_as<const HALFTONE: bool>(cpu: Cpu, data: &[u8], start: usize, reference:
             };
             let (len, end) = (reader.len, reader.bits.position());
             row.close(len as usize);
-            (stop == Halt::Edge && (!HALFTONE || row.rises())).then_some(end)
+            (stop == Halt::Edge && (!HALFTONE || rises(&row.slots[1..=row.len + 1]))).then_some(end)
         },
     )
 }

@@ -40,7 +40,7 @@ impl StreamWriter {
 
     #[inline(always)]
     pub(in crate::ccitt) fn next_is_1d(&self) -> bool {
-        self.params.coding() != Coding::Mmr && self.rows_to_1d == 0
+        is_1d(&self.params, self.rows_to_1d)
     }
 
     /// Codes the next row. `reference` is the row above it.
@@ -158,10 +158,15 @@ impl StreamWriter {
     }
 }
 
+#[inline(always)]
+fn is_1d(params: &Params, rows_to_1d: i32) -> bool {
+    params.coding() != Coding::Mmr && rows_to_1d == 0
+}
+
 /// Writes what stands before a row, and tells whether the row is one-dimensional.
 #[inline(always)]
 fn put_framing(bits: &mut BitWriter, params: &Params, rows_to_1d: &mut i32) -> bool {
-    let one_dimensional = params.coding() != Coding::Mmr && *rows_to_1d == 0;
+    let one_dimensional = is_1d(params, *rows_to_1d);
     align(bits, params);
     if params.end_of_line {
         // T.4, 4.1.2: an EOL stands between rows, and before the first.
